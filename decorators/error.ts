@@ -1,0 +1,56 @@
+/** What went wrong, in a form that a program can test. */
+export type ErrorCode =
+  | 'MISSING_BINDING'
+  | 'AMBIGUOUS_BINDING'
+  | 'CIRCULAR_DEPENDENCY'
+  | 'CAPTIVE_DEPENDENCY'
+  | 'NO_SCOPE'
+  | 'ASYNC_DEPENDENCY'
+  | 'METADATA'
+  | 'INVALID_BINDING'
+  | 'TOO_DEEP'
+  | 'DISPOSED'
+  | 'CREATION_FAILED'
+  | 'PRELOAD_FAILED'
+  | 'VALIDATION_FAILED'
+  | 'DISPOSAL_FAILED';
+
+const BRAND = Symbol.for('tenon-di.error');
+
+/** Every error that Tenon throws. */
+export class TenonError extends Error {
+  /** What went wrong. */
+  readonly code: ErrorCode;
+  /** Display names, from what was asked for to what failed. */
+  readonly path: readonly string[];
+
+  constructor(code: ErrorCode, message: string, path: readonly string[] = [], options?: { cause?: unknown }) {
+    super(message, options);
+    this.code = code;
+    this.path = path;
+  }
+
+  static {
+    Object.assign(this.prototype, { name: 'TenonError', [BRAND]: true });
+  }
+}
+
+/** Unlike `instanceof`, this also knows the errors of another copy of Tenon. */
+export function isTenonError(value: unknown): value is TenonError {
+  return typeof value === 'object' && value !== null && BRAND in value;
+}
+
+/** The error for a wrong argument. It names the argument's type, never its value, which may be a secret. */
+export function wrongArgument(call: string, expected: string, actual: unknown): TenonError {
+  const type = typeof actual;
+  const got = actual === undefined || actual === null ? actual : `${type === 'object' ? 'an' : 'a'} ${type}`;
+  const hint =
+    actual === undefined
+      ? '\n  If it is imported, two files may import each other: move it to a file of its own.'
+      : '';
+  return new TenonError('INVALID_BINDING', `${call} needs ${expected}, but got ${got}${hint}`);
+}
+
+export function assertFunction(value: unknown, call: string): void {
+  if (typeof value !== 'function') throw wrongArgument(call, 'a function', value);
+}

@@ -1,0 +1,11 @@
+/**
+ * The vocabulary alone, so that a library can annotate its classes without the engine.
+ * @module tenon-di/decorators
+ */
+export { PostConstruct, PreDestroy } from './hooks';
+export { Inject, InjectAll, InjectGetter, Lazy, Named, Optional } from './inject';
+export { Injectable, type InjectableOptions } from './injectable';
+export { Intercept, type Interceptor, type MethodCall } from './intercept';
+export { all, forwardRef, getter, lazy, named, optional, type Dependency, type Marker } from './markers';
+export { BindingScope } from './scope';
+export { InjectionToken, type Token } from './tokens';

@@ -1,0 +1,62 @@
+import { TenonError } from './error';
+import { declaredWish, wishesOf, type Dependencies, type Dependency } from './markers';
+import { claims } from './metadata';
+import { placementOf } from './placement';
+import { checkedScope, type BindingScope } from './scope';
+import { clock } from './shared';
+import { assertToken, isToken, type Class, type ClassToken, type Token } from './tokens';
+
+/** What `@Injectable` can say about a class. */
+export interface InjectableOptions<T = unknown, D = readonly Dependency[]> {
+  /** The class's own scope, which a binding may overrule. */
+  scope?: BindingScope;
+  /** A token whose default this class becomes, in the whole process. */
+  token?: Token<T>;
+  /** The constructor's dependencies, for compilers that emit no parameter types. */
+  deps?: D;
+}
+
+/** Nothing when `deps` fits the constructor; otherwise a demand that no class meets and the error shows. */
+type FitsConstructor<C, D> = C extends abstract new (...args: infer P) => unknown
+  ? D extends Dependencies<P>
+    ? unknown
+    : { 'deps must fit these constructor parameters': P }
+  : unknown;
+
+/** Makes a class resolvable with no binding, with `deps` checked against its constructor. */
+export function Injectable<const D extends readonly Dependency[], T = unknown>(
+  options: InjectableOptions<T, D> & { deps: D },
+): <C extends ClassToken<T>>(target: C & FitsConstructor<C, D>, context?: ClassDecoratorContext) => void;
+/** Makes a class resolvable with no binding. With a token, the class is that token's default. */
+export function Injectable<T = unknown>(
+  tokenOrOptions?: Token<T> | InjectableOptions<T, never>,
+): (target: ClassToken<T>, context?: ClassDecoratorContext) => void;
+export function Injectable(...given: unknown[]): (...args: never[]) => void {
+  const options = optionsOf(given);
+  const scope = checkedScope(options.scope, 'The scope of @Injectable');
+  const deps = options.deps && wishesOf(options.deps, '@Injectable', declaredWish);
+  if ('token' in options) assertToken(options.token, '@Injectable(token)');
+
+  return (...args: unknown[]): void => {
+    const { on } = placementOf('@Injectable', ['class'], args);
+    on.injectable = true;
+    on.scope = scope;
+    on.deps = deps;
+    if (options.token !== undefined && options.token !== args[0]) claim(options.token, args[0] as Class);
+    clock.declarations++;
+    clock.changes++;
+  };
+}
+
+function optionsOf(given: unknown[]): InjectableOptions {
+  if (given.length === 0) return {};
+  const [first, second] = given;
+  if ((second as DecoratorContext | undefined)?.kind === 'class') {
+    throw new TenonError('INVALID_BINDING', '@Injectable must be called\n  Write @Injectable().');
+  }
+  return typeof first === 'object' && first !== null && !isToken(first) ? first : { token: first as Token };
+}
+
+function claim(token: Token, target: Class): void {
+  claims.set(token, [...new Set(claims.get(token)).add(target)]);
+}

@@ -1,0 +1,119 @@
+import { assertFunction, wrongArgument } from './error';
+import { namedToken } from './named';
+import { assertToken, isToken, type InjectionToken, type Token } from './tokens';
+
+/** What a decorator or marker asks for. With no `token` and no `forward`, the emitted type is meant. */
+export interface Wish {
+  /** Unchecked: an import loop leaves `undefined` here, which the planner explains. */
+  readonly token?: unknown;
+  readonly forward?: () => unknown;
+  readonly name?: string;
+  readonly optional?: boolean;
+  readonly fallback?: unknown;
+  readonly all?: boolean;
+  readonly defer?: 'lazy' | 'getter';
+}
+
+/** A token with a way of injecting it, as made by `optional`, `lazy`, `all`, `getter` or `forwardRef`. */
+export interface Marker<T = unknown> {
+  /** Marks the object for every copy of Tenon. @hidden */
+  readonly tenon: 'marker';
+  /** Carries `T` for the type checker, and is absent at run time. @hidden */
+  readonly type?: () => T;
+}
+
+/** One entry of a `deps` list, which gives a `T`. */
+export type Dependency<T = unknown> = Token<T> | Marker<T>;
+
+/** The `deps` list that fits the parameters `P`. */
+export type Dependencies<P extends readonly unknown[]> = { readonly [K in keyof P]: Dependency<P[K]> };
+
+/** What the entry `D` of a `deps` list gives. */
+export type Resolved<D> = D extends string | symbol
+  ? // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a string or symbol fits any parameter
+    any
+  : D extends { readonly tenon: string; readonly type?: () => infer T }
+    ? T
+    : D extends abstract new (...args: never) => infer T
+      ? T
+      : D extends { prototype: infer T }
+        ? T
+        : never;
+
+/** The arguments that the `deps` list `D` gives. */
+export type ResolvedAll<D extends readonly unknown[]> = { -readonly [K in keyof D]: Resolved<D[K]> };
+
+function isMarker(value: unknown): value is Marker & { wish: Wish } {
+  return typeof value === 'object' && (value as Marker | null)?.tenon === 'marker';
+}
+
+export function wishOf(dependency: unknown): Wish {
+  return isMarker(dependency) ? dependency.wish : { token: dependency };
+}
+
+/** Lets `undefined` pass, to be blamed on an import loop once the class that declares it is known. */
+export function declaredWish(dependency: unknown, call: string): Wish {
+  if (dependency !== undefined && !isMarker(dependency)) assertToken(dependency, call);
+  return wishOf(dependency);
+}
+
+/** Refuses `undefined` too: a binding is made at run time, when the call itself is the place to fail. */
+export function checkedWish(dependency: unknown, call: string): Wish {
+  const wish = wishOf(dependency);
+  if (!wish.forward) assertToken(wish.token, call);
+  return wish;
+}
+
+export function wishesOf(deps: unknown, call: string, read: typeof checkedWish = checkedWish): Wish[] {
+  if (!Array.isArray(deps)) throw wrongArgument(call, 'an array as deps', deps);
+  const wishes: Wish[] = [];
+  for (let i = 0; i < deps.length; i++) wishes.push(read(deps[i], `Entry ${i + 1} of deps in ${call}`));
+  return wishes;
+}
+
+export function checkedName(name: unknown, call: string): string {
+  if (typeof name !== 'string') throw wrongArgument(call, 'a string as the name', name);
+  return name;
+}
+
+function marker<T>(wish: Wish): Marker<T> {
+  return { tenon: 'marker', wish } as Marker<T>;
+}
+
+/** Names a token that is not defined yet, as in two files that import each other. */
+export function forwardRef<D extends Token>(token: () => D): Marker<Resolved<D>> {
+  assertFunction(token, 'forwardRef()');
+  return marker({ forward: token });
+}
+
+/** One of several variants of a token. The same pair always gives the same token. */
+export function named<D extends Token>(token: D, name: string): InjectionToken<Resolved<D>>;
+/** One of several variants of a marked token, such as a `forwardRef`. */
+export function named<T>(token: Marker<T>, name: string): Marker<T>;
+export function named(token: Dependency, name: string): Dependency {
+  checkedName(name, 'named()');
+  return isToken(token) ? namedToken(token, name) : marker({ ...checkedWish(token, 'named()'), name });
+}
+
+/** Gives `fallback` when nothing provides the token. A provider that fails still fails. */
+export function optional<D extends Dependency, F = undefined>(
+  token: D,
+  fallback?: F,
+): Marker<Resolved<D> | F> {
+  return marker({ ...declaredWish(token, 'optional()'), optional: true, fallback });
+}
+
+/** Gives a stand-in that resolves the token on first use, once. It breaks cycles. */
+export function lazy<D extends Dependency>(token: D): Marker<Resolved<D>> {
+  return marker({ ...declaredWish(token, 'lazy()'), defer: 'lazy' });
+}
+
+/** Gives an array with every binding of the token. */
+export function all<D extends Dependency>(token: D): Marker<Resolved<D>[]> {
+  return marker({ ...declaredWish(token, 'all()'), all: true });
+}
+
+/** Gives a function that resolves the token at each call, in the current request's scope. */
+export function getter<D extends Dependency>(token: D): Marker<() => Resolved<D>> {
+  return marker({ ...declaredWish(token, 'getter()'), defer: 'getter' });
+}

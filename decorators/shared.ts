@@ -1,0 +1,20 @@
+/**
+ * State that all copies of Tenon in a process share, so that what one copy decorates another resolves.
+ * The shape behind a name is a contract between versions: a new shape needs a new name.
+ */
+export function shared<T>(name: string, create: () => T): T {
+  const globals = globalThis as Record<symbol, unknown>;
+  return (globals[Symbol.for(`tenon-di.${name}`)] ??= create()) as T;
+}
+
+/** Counters that let a container tell, with one comparison, that its plan is still good. */
+export const clock: { changes: number; declarations: number } = shared('clock', () => ({
+  changes: 0,
+  declarations: 0,
+}));
+
+/** A well-known symbol, defined where the runtime lacks it under the name that compilers fall back on. */
+export function wellKnown(name: 'metadata' | 'dispose' | 'asyncDispose'): symbol {
+  const symbols = Symbol as unknown as Record<string, symbol | undefined>;
+  return (symbols[name] ??= Symbol.for(`Symbol.${name}`));
+}

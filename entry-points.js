@@ -1,0 +1,9 @@
+/** Each entry point's source, by its name under `dist/`. The build, the tests and the API reference read it. */
+export const entryPoints = {
+  index: 'src/index.ts',
+  decorators: 'decorators/index.ts',
+  node: 'src/integrations/node.ts',
+  express: 'src/integrations/express.ts',
+  inspect: 'src/inspect/index.ts',
+  typed: 'src/typed/index.ts',
+};

@@ -1,0 +1,208 @@
+import { assertFunction, wrongArgument } from '../../decorators/error';
+import { interceptorWish, type Interceptor } from '../../decorators/intercept';
+import {
+  checkedWish,
+  wishesOf,
+  type Dependencies,
+  type Dependency,
+  type ResolvedAll,
+  type Wish,
+} from '../../decorators/markers';
+import type { BindingScope } from '../../decorators/scope';
+import type { Token } from '../../decorators/tokens';
+import { Fault } from '../errors/fault';
+import { doesNotApply } from '../errors/problems';
+import { Binding, type BindingKind } from './binding';
+import type { Transaction, Verb } from './registry';
+import type { Resolver } from './resolver';
+
+/** Says what provides a token of type `T`. `P` is the token's own constructor parameters, if it has any. */
+export interface Binder<T, P extends readonly unknown[] = readonly unknown[]> {
+  /** Constructs the token itself, with `deps` in place of its declared dependencies. */
+  toSelf(deps?: Dependencies<P>): BindingOptions<T>;
+  /** Constructs the class, with `deps` in place of its declared dependencies. */
+  toClass<I extends T, A extends unknown[]>(
+    implementation: new (...args: A) => I,
+    deps?: A extends infer Fixed extends unknown[] ? Dependencies<Fixed> : never,
+  ): BindingOptions<T, I>;
+  /** Calls the factory with a resolver. `validate` cannot see what it resolves. */
+  toFactory(factory: (resolver: Resolver) => T | Promise<T>): BindingOptions<T>;
+  /** Calls the factory with the values of `deps`. */
+  toFactory<const D extends readonly Dependency[]>(
+    deps: D,
+    factory: (...values: ResolvedAll<D>) => T | Promise<T>,
+  ): BindingOptions<T>;
+  /** Awaits the factory, which gets a resolver. `validate` cannot see what it resolves. */
+  toAsyncFactory(factory: (resolver: Resolver) => PromiseLike<T>): BindingOptions<T>;
+  /** Awaits the factory, which gets the values of `deps`. */
+  toAsyncFactory<const D extends readonly Dependency[]>(
+    deps: D,
+    factory: (...values: ResolvedAll<D>) => PromiseLike<T>,
+  ): BindingOptions<T>;
+  /** Gives this very value. It stays the caller's to dispose, unless it has `onDispose`. */
+  toValue(value: T): ValueOptions<T>;
+  /** Gives whatever the other token gives. */
+  toAlias(token: Token<T>): void;
+  /** Gives the value that each scope is handed with `scope.provide`. */
+  toScopeValue(): ValueOptions<T>;
+}
+
+/** What can be added to a binding whose value comes from outside. */
+export interface ValueOptions<T> {
+  /** Runs when the value's container or scope is disposed. It may be async. */
+  onDispose(dispose: (value: T) => unknown): this;
+}
+
+/** What can be added, in any order, to a binding that makes an `I` for a token of type `T`. */
+export interface BindingOptions<T, I = T> {
+  /** One instance for the container that holds the binding. */
+  inSingletonScope(): this;
+  /** A new instance for each injection or call. */
+  inTransientScope(): this;
+  /** One instance for each `RequestScope`. */
+  inRequestScope(): this;
+  /** Runs after `@PostConstruct`, and may give a replacement. It may be async. */
+  onActivation(activate: (instance: I, resolver: Resolver) => T | void | Promise<T | void>): this;
+  /** Gives a substitute when this provider's own code fails, or throws. It may be async. */
+  onError(recover: (error: unknown, instance?: I) => T | Promise<T>): this;
+  /** Disposes each creation, in place of the instance's own disposer. It may be async. */
+  onDispose(dispose: (instance: I) => unknown): this;
+  /** Wraps every method of the instance. The first listed is outermost; a token is injected. */
+  intercept(...interceptors: (Interceptor | Dependency<Interceptor>)[]): this;
+}
+
+/** The container's side of a binder. */
+export interface BindingTarget {
+  readonly depth: number;
+  record(verb: Verb, token: Token, binding: Binding | undefined, transaction: Transaction | undefined): void;
+  changed(token: Token): void;
+  /** Takes note of a bound value, and of its disposer if it was given one. */
+  keep(binding: Binding, dispose?: (value: unknown) => unknown): void;
+}
+
+/** The untyped implementation of `Binder`. */
+export class BindingStart {
+  constructor(
+    private readonly target: BindingTarget,
+    private readonly verb: Verb,
+    private readonly token: Token,
+    private readonly transaction: Transaction | undefined,
+  ) {}
+
+  toSelf(deps?: unknown): BindingRest {
+    return this.construct('toSelf()', this.token, deps);
+  }
+
+  toClass(implementation: unknown, deps?: unknown): BindingRest {
+    return this.construct('toClass()', implementation, deps);
+  }
+
+  toFactory(...args: unknown[]): BindingRest {
+    return this.call('toFactory()', 'factory', args);
+  }
+
+  toAsyncFactory(...args: unknown[]): BindingRest {
+    return this.call('toAsyncFactory()', 'async-factory', args);
+  }
+
+  toValue(value: unknown): BindingRest {
+    return this.to('value', value);
+  }
+
+  toAlias(token: unknown): BindingRest {
+    return this.to('alias', undefined, [checkedWish(token, 'toAlias()')]);
+  }
+
+  toScopeValue(): BindingRest {
+    return this.to('scope-value', undefined);
+  }
+
+  private construct(call: string, implementation: unknown, deps: unknown): BindingRest {
+    if (!isConstructor(implementation)) throw wrongArgument(call, 'a class', implementation);
+    return this.to('class', implementation, deps === undefined ? undefined : wishesOf(deps, call));
+  }
+
+  private call(call: string, kind: BindingKind, args: unknown[]): BindingRest {
+    const factory = args[args.length > 1 ? 1 : 0];
+    assertFunction(factory, call);
+    return this.to(kind, factory, args.length > 1 ? wishesOf(args[0], call) : undefined);
+  }
+
+  private to(kind: BindingKind, source: unknown, deps?: Wish[]): BindingRest {
+    const { target, token } = this;
+    const binding = new Binding(token, kind, source, deps, target.depth, true);
+    target.record(this.verb, token, binding, this.transaction);
+    if (kind === 'value') target.keep(binding);
+    return new BindingRest(target, binding);
+  }
+}
+
+/** The untyped implementation of `BindingOptions`. */
+class BindingRest {
+  constructor(
+    private readonly target: BindingTarget,
+    private readonly binding: Binding,
+  ) {}
+
+  inSingletonScope(): this {
+    return this.inScope('inSingletonScope()', 'singleton', this.binding.kind === 'value');
+  }
+
+  inTransientScope(): this {
+    return this.inScope('inTransientScope()', 'transient', false);
+  }
+
+  inRequestScope(): this {
+    return this.inScope('inRequestScope()', 'request', this.binding.kind === 'scope-value');
+  }
+
+  onActivation(activate: (instance: unknown, resolver: Resolver) => unknown): this {
+    assertFunction(activate, 'onActivation()');
+    (this.edit('onActivation()').onActivation ??= []).push(activate);
+    return this;
+  }
+
+  onError(recover: (error: unknown, instance?: unknown) => unknown): this {
+    assertFunction(recover, 'onError()');
+    this.edit('onError()').onError = recover;
+    return this;
+  }
+
+  onDispose(dispose: (instance: unknown) => unknown): this {
+    assertFunction(dispose, 'onDispose()');
+    const binding = this.edit('onDispose()', this.binding.kind !== 'alias');
+    (binding.onDispose ??= []).push(dispose);
+    if (binding.kind === 'value') this.target.keep(binding, dispose);
+    return this;
+  }
+
+  intercept(...interceptors: unknown[]): this {
+    const wishes = interceptors.map((given) => interceptorWish(given, 'intercept()', checkedWish));
+    (this.edit('intercept()').interceptors ??= []).push(...wishes);
+    return this;
+  }
+
+  private inScope(call: string, scope: BindingScope, alreadySo: boolean): this {
+    this.edit(call, alreadySo).scope = scope;
+    return this;
+  }
+
+  private edit(call: string, applies = false): Binding {
+    const { binding } = this;
+    if (!applies && !binding.creates) throw new Fault(doesNotApply(call, binding.token)).toError();
+    this.target.changed(binding.token);
+    return binding;
+  }
+}
+
+function isConstructor(value: unknown): boolean {
+  if (typeof value !== 'function') return false;
+  if ((value.prototype as object | undefined)?.constructor === value) return true;
+  try {
+    // A bound class has no prototype. This refuses what `new` would, without calling it.
+    Reflect.construct(Object, [], value);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,36 @@
+import type { Wish } from '../../decorators/markers';
+import type { BindingScope } from '../../decorators/scope';
+import type { Token } from '../../decorators/tokens';
+import type { Resolver } from './resolver';
+
+export type BindingKind = 'class' | 'factory' | 'async-factory' | 'value' | 'alias' | 'scope-value';
+
+/** One way to provide a token. Instances are kept per binding, so its identity outlives every plan. */
+export class Binding {
+  scope: BindingScope | undefined;
+  onActivation: ((instance: unknown, resolver: Resolver) => unknown)[] | undefined;
+  onError: ((error: unknown, instance?: unknown) => unknown) | undefined;
+  onDispose: ((instance: unknown) => unknown)[] | undefined;
+  interceptors: Wish[] | undefined;
+  /** Where the container that holds this binding keeps its singleton. */
+  store: unknown[] | undefined;
+  /** Where each scope keeps its instance. */
+  slot = -1;
+
+  constructor(
+    readonly token: Token,
+    readonly kind: BindingKind,
+    /** The class, the factory or the value. */
+    readonly source: unknown,
+    readonly deps: readonly Wish[] | undefined,
+    /** How many ancestors the container that holds this binding has. */
+    readonly depth: number,
+    /** False for what needs no `bind` call, such as an `@Injectable` class. */
+    readonly explicit: boolean,
+  ) {}
+
+  /** Whether the container runs users' code to make the instance. */
+  get creates(): boolean {
+    return this.kind === 'class' || this.kind === 'factory' || this.kind === 'async-factory';
+  }
+}

@@ -1,0 +1,115 @@
+import { isTenonError, TenonError, type ErrorCode } from '../../decorators/error';
+import { displayName, type Token } from '../../decorators/tokens';
+import { printable, shorten } from './text';
+
+/** What is wrong and how to fix it, apart from the chain that led there. */
+export interface Problem {
+  readonly code: ErrorCode;
+  readonly headline: string;
+  readonly hints: readonly string[];
+  /** Present, even as `undefined`, only when users' code threw. */
+  readonly cause?: unknown;
+  /** An error that carries more than a message, and so is passed on as it is. */
+  readonly intact?: TenonError;
+}
+
+/** What a step of a chain is about. The binding tells two providers of one token apart. */
+export interface Subject {
+  readonly token: Token;
+  readonly binding?: object | undefined;
+}
+
+interface Step {
+  readonly subject: Subject;
+  /** Where the subject asks for the next step: a parameter or a field. */
+  readonly site: string | undefined;
+  readonly next: Step | undefined;
+}
+
+const origins = new WeakMap<object, Fault>();
+
+/**
+ * A failure on its way up. The chain is gathered while unwinding, so success pays nothing for it.
+ * It is immutable because callers that share one creation each get their own chain.
+ * Users never see one: it becomes a `TenonError` wherever it leaves the engine.
+ */
+export class Fault {
+  constructor(
+    readonly problem: Problem,
+    private readonly first?: Step,
+  ) {}
+
+  /** The fault behind an error that went through users' code, such as a factory. */
+  static behind(error: unknown): Fault | undefined {
+    return origins.get(error as object);
+  }
+
+  /** A fault that keeps the code and message of an error made outside a resolution. */
+  static from(error: TenonError): Fault {
+    const { code, message: headline, name, path } = error;
+    const cause = 'cause' in error && { cause: error.cause };
+    const intact = name === 'TenonError' ? undefined : error;
+    const fault = new Fault({ code, headline, hints: [], intact, ...cause });
+    return path.reduceRight((inner, token) => inner.via({ token }), fault);
+  }
+
+  /** The same fault, as seen by a consumer. */
+  via(subject: Subject, site?: string): Fault {
+    return new Fault(this.problem, { subject, site, next: this.first });
+  }
+
+  /** The same fault with one more line, ahead of its hints. */
+  noting(line: string): Fault {
+    return new Fault({ ...this.problem, hints: [line, ...this.problem.hints] }, this.first);
+  }
+
+  toError(): TenonError {
+    const { problem } = this;
+    if (problem.intact) return problem.intact;
+
+    const steps = this.steps();
+    const path = steps.map((step) => displayName(step.subject.token));
+    const chain = steps.map(({ site }, i) =>
+      site && i === steps.length - 2 ? `${path[i]} (${site})` : path[i],
+    );
+    const neededBy = chain.length > 1 ? [`needed by: ${printable(shorten(chain).join(' -> '))}`] : [];
+    const message = [problem.headline, ...neededBy, ...problem.hints].join('\n  ');
+    const error = new TenonError(problem.code, message, path, problem);
+    origins.set(error, this);
+    return error;
+  }
+
+  /** A loop that was noticed on its second lap is cut where it first closes. */
+  private steps(): Step[] {
+    const steps: Step[] = [];
+    const seen = new Set<object>();
+    for (let step = this.first; step; step = step.next) {
+      steps.push(step);
+      const { binding } = step.subject;
+      if (!binding || this.problem.code !== 'CIRCULAR_DEPENDENCY') continue;
+      if (seen.has(binding)) break;
+      seen.add(binding);
+    }
+    return steps;
+  }
+}
+
+export function fault(problem: Problem, subject: Subject): Fault {
+  return new Fault(problem).via(subject);
+}
+
+/** What to throw to users' code. */
+export function surface(thrown: unknown): unknown {
+  return thrown instanceof Fault ? thrown.toError() : thrown;
+}
+
+/** Puts down to `subject` what its code threw. Tenon's own errors keep their code; others get `wrap`'s. */
+export function blame(
+  thrown: unknown,
+  subject: Subject,
+  wrap: (token: Token, cause: unknown) => Problem,
+): Fault {
+  if (thrown instanceof Fault) return thrown;
+  if (isTenonError(thrown)) return (Fault.behind(thrown) ?? Fault.from(thrown)).via(subject);
+  return fault(wrap(subject.token, thrown), subject);
+}

@@ -1,0 +1,68 @@
+import type { Token } from '../../decorators/tokens';
+import type { Problem } from './fault';
+import { problem } from './problems';
+import { printable, show } from './text';
+
+const NAME_IT = 'Name its token with @Inject(token).';
+
+function unknown(owner: Token, site: string, why: string, ...hints: string[]): Problem {
+  return problem(
+    'METADATA',
+    `Cannot tell what to inject into ${show(owner)} (${printable(site)}): ${why}`,
+    ...hints,
+  );
+}
+
+export function importLoop(owner: Token, site: string): Problem {
+  return unknown(
+    owner,
+    site,
+    'its token is undefined',
+    'The likely cause is a circular import: two files import each other, and one is read before it has loaded.',
+    'Name the token as forwardRef(() => Token), in @Inject() or in deps.',
+  );
+}
+
+export function brokenForwardRef(owner: Token, site: string): Problem {
+  return unknown(
+    owner,
+    site,
+    'its forwardRef gave no token',
+    'In a circular import, resolve only after both files have loaded.',
+  );
+}
+
+export function noTypes(owner: Token, site: string, decorated: boolean): Problem {
+  const deps = site.startsWith('constructor')
+    ? 'List the dependencies with @Injectable({ deps: [...] }) or toClass(Class, [...]), which works under every compiler.'
+    : NAME_IT;
+  const cause = decorated
+    ? 'tsc and swc emit them for legacy decorators with emitDecoratorMetadata; esbuild, tsx, Vite and standard decorators do not.'
+    : `${show(owner)} has no decorator, and types are only emitted (under emitDecoratorMetadata) with one such as @Injectable().`;
+  return unknown(owner, site, 'the compiler emitted no types', cause, deps);
+}
+
+export function unusableType(owner: Token, site: string, type: Token): Problem {
+  const why = `its type was emitted as ${show(type)}`;
+  const valueImport = 'If it is a class, use a value import instead of "import type".';
+  if (type === Function) return unknown(owner, site, why, valueImport, `If it is a function: ${NAME_IT}`);
+  if (type === Array)
+    return unknown(owner, site, why, `${NAME_IT} For every binding, use @InjectAll(token).`);
+  if (type !== Object) return unknown(owner, site, why, `That type is no token. ${NAME_IT}`);
+  return unknown(
+    owner,
+    site,
+    why,
+    `An interface or a union does not exist at run time. Make an InjectionToken for it, and use @Inject(token).`,
+    `${valueImport} In a circular import, use @Inject(forwardRef(() => Class)).`,
+  );
+}
+
+export function neverCalled(owner: Token, site: string): Problem {
+  return unknown(
+    owner,
+    site,
+    'the container does not call this method',
+    'Mark it @Inject() or @PostConstruct().',
+  );
+}

@@ -1,0 +1,157 @@
+import type { ErrorCode } from '../../decorators/error';
+import type { Token } from '../../decorators/tokens';
+import type { Problem } from './fault';
+import { count, messageOf, printable, shorten, show } from './text';
+
+export function problem(code: ErrorCode, headline: string, ...hints: string[]): Problem {
+  return { code, headline, hints };
+}
+
+export function missing(token: Token, hints: string[]): Problem {
+  return problem('MISSING_BINDING', `No binding found for token ${show(token)}`, ...hints);
+}
+
+export function notProvided(token: Token): Problem {
+  return problem(
+    'MISSING_BINDING',
+    `This scope has no value for ${show(token)}`,
+    `Call scope.provide(${show(token)}, value) first, or mark the dependency @Optional().`,
+  );
+}
+
+export function alsoNeededBy(consumers: readonly Token[]): string {
+  return `also needed by: ${shorten(consumers.map(show)).join(', ')}`;
+}
+
+export function severalBindings(token: Token, amount: number): Problem {
+  return problem(
+    'AMBIGUOUS_BINDING',
+    `${show(token)} has ${amount} bindings, but one was asked for`,
+    'Take them all with resolveAll() or @InjectAll, or use bind() instead of append() to keep the last.',
+  );
+}
+
+export function severalClaims(token: Token, classes: readonly Token[]): Problem {
+  return problem(
+    'AMBIGUOUS_BINDING',
+    `${classes.length} classes are @Injectable(${show(token)}): ${shorten(classes.map(show)).join(', ')}`,
+    `Choose one with bind(${show(token)}).toAlias(${show(classes[0])}).`,
+  );
+}
+
+export function circular(token: Token): Problem {
+  return problem(
+    'CIRCULAR_DEPENDENCY',
+    `${show(token)} depends on itself`,
+    'Move what the two ends share into a class of its own, or make one link @Lazy() and use it only after construction.',
+  );
+}
+
+export function captive(singleton: Token, held: Token): Problem {
+  return problem(
+    'CAPTIVE_DEPENDENCY',
+    `The singleton ${show(singleton)} would keep the request-scoped ${show(held)} for all requests`,
+    `Read it at each use through @InjectGetter(${show(held)}), or make ${show(singleton)} request-scoped.`,
+  );
+}
+
+export function noScope(token: Token): Problem {
+  return problem(
+    'NO_SCOPE',
+    `${show(token)} is request-scoped, but there is no scope here`,
+    'Resolve it from container.createScope(), or call its getter under scopePerRequest() or runInScope().',
+    'A singleton is created outside every scope, so its constructor and hooks cannot call that getter.',
+  );
+}
+
+export function stillAsync(token: Token, source: string, singleton: boolean): Problem {
+  return problem(
+    'ASYNC_DEPENDENCY',
+    `${show(token)} is not ready: ${printable(source)} gives a Promise`,
+    singleton
+      ? 'Call await container.resolveSingletons() at start-up, or use resolveAsync().'
+      : 'Use resolveAsync(). Only singletons can be built ahead, by resolveSingletons().',
+  );
+}
+
+export function tooDeep(limit: number): Problem {
+  return problem(
+    'TOO_DEEP',
+    `A chain of dependencies is too deep (the limit is ${limit})`,
+    'Look for a factory that recurses without end, or cut the chain with @Lazy().',
+  );
+}
+
+export function disposed(what: string): Problem {
+  return problem(
+    'DISPOSED',
+    `This ${what} has been disposed`,
+    `Finish the work before dispose(), or give work that outlives it a ${what} of its own.`,
+  );
+}
+
+export function creationFailed(token: Token, cause: unknown): Problem {
+  return { ...problem('CREATION_FAILED', `Could not create ${show(token)}: ${messageOf(cause)}`), cause };
+}
+
+export function nextNotCalled(token: Token): Problem {
+  return problem(
+    'CREATION_FAILED',
+    `Could not create ${show(token)}: a middleware did not call next()`,
+    'Return next() to go on, or throw to refuse.',
+  );
+}
+
+export function notAnInterceptor(token: Token): Problem {
+  return problem(
+    'INVALID_BINDING',
+    `${show(token)} is used as an interceptor, but has no intercept method`,
+    'Give it a method intercept(call, next).',
+  );
+}
+
+export function timedOut(token: Token, ms: number): Problem {
+  return problem(
+    'PRELOAD_FAILED',
+    `${show(token)} was still starting after ${ms} ms`,
+    "Raise timeoutMs, or look for a cycle: in a factory, resolve through the factory's resolver to have one reported.",
+  );
+}
+
+export function cannotProvide(token: Token, created: boolean): Problem {
+  return problem(
+    'INVALID_BINDING',
+    `${show(token)} cannot be provided: ${created ? 'this scope has it already' : 'it is not request-scoped'}`,
+    created
+      ? 'Provide it before anything resolves it.'
+      : `Declare it with bind(${show(token)}).toScopeValue().`,
+  );
+}
+
+export function doesNotApply(call: string, token: Token): Problem {
+  return problem(
+    'INVALID_BINDING',
+    `${call} does not apply to ${show(token)}, because this binding creates nothing`,
+    'Use it after toSelf(), toClass() or a factory.',
+  );
+}
+
+export function asyncModule(name: string): Problem {
+  return problem(
+    'ASYNC_DEPENDENCY',
+    `${show(name)} gives a Promise when it is loaded`,
+    'Use await container.loadAsyncModule() or loadAsyncModules().',
+  );
+}
+
+export function moduleFailed(name: Token, cause: unknown): Problem {
+  return { ...problem('CREATION_FAILED', `Could not load ${show(name)}: ${messageOf(cause)}`), cause };
+}
+
+export function asyncDisposal(flights?: number): Problem {
+  return problem(
+    'ASYNC_DEPENDENCY',
+    `disposeSync() cannot wait for ${flights ? `${count(flights, 'creation')} in flight` : 'an async disposer'}`,
+    'Use await dispose().',
+  );
+}

@@ -1,0 +1,25 @@
+/**
+ * The container, modules and errors, and all of `tenon-di/decorators`.
+ * @module tenon-di
+ */
+import { Container } from './container';
+
+export * from '../decorators/index';
+export { TenonError, type ErrorCode } from '../decorators/error';
+export type { Binder, BindingOptions, ValueOptions } from './bind/binder';
+export type { Creation, Middleware } from './bind/middleware';
+export type { ForeignContainer, Resolver } from './bind/resolver';
+export {
+  Container,
+  Container as DIContainer,
+  type ChildOptions,
+  type ContainerOptions,
+  type Module,
+} from './container';
+export { DisposalError, PreloadError, ValidationError } from './errors/aggregates';
+export { AsyncContainerModule, ConditionalModule, ContainerModule, type ModuleOptions } from './modules';
+export { RequestScope } from './request-scope';
+export type { PreloadOptions, PreloadResult } from './run/preload';
+
+/** A ready container, for programs that need only one. */
+export const container: Container = /* @__PURE__ */ new Container();

@@ -1,0 +1,90 @@
+import type { Request, Response } from 'express';
+import { shared } from '../../decorators/shared';
+import { InjectionToken } from '../../decorators/tokens';
+import type { Container } from '../container';
+import { BUILT_IN } from '../plan/builtins';
+import type { RequestScope } from '../request-scope';
+import { provideOnDemand } from '../run/provide';
+import { warn, withAmbient } from './storage';
+
+function scopeToken<T>(name: string): InjectionToken<T> {
+  return shared(`express.${name}`, () =>
+    Object.assign(new InjectionToken<T>(name), { [BUILT_IN]: 'scope-value' }),
+  );
+}
+
+/** The current request. It needs no binding. */
+export const REQUEST: InjectionToken<Request> = scopeToken('Request');
+/** The current response. It needs no binding. */
+export const RESPONSE: InjectionToken<Response> = scopeToken('Response');
+/** A signal that fires when the client leaves before the response is sent. It needs no binding. */
+export const ABORT_SIGNAL: InjectionToken<AbortSignal> = scopeToken('AbortSignal');
+
+/** One request's scope, which is disposed when the response has closed and nothing holds it any more. */
+export class Exchange {
+  readonly scope: RequestScope;
+
+  /** The open response is the first hold. */
+  private holds = 1;
+  private closed = false;
+  private abandoned = false;
+  private controller: AbortController | undefined;
+
+  constructor(
+    container: Container,
+    private readonly request: Request,
+    private readonly response: Response,
+    private readonly ambient: boolean,
+    private readonly onDisposeError: (error: unknown, request: Request) => unknown = warn,
+  ) {
+    this.scope = container.createScope().provide(REQUEST, request).provide(RESPONSE, response);
+    provideOnDemand(this.scope.context, ABORT_SIGNAL, () => this.signal());
+  }
+
+  /** Starts to wait for the end of the response, which may have come already. */
+  watch(): void {
+    const { request, response } = this;
+    const close = (): void => this.close();
+    if (response.closed || request.socket.destroyed) return close();
+    response.on('close', close);
+    if (response.socket) return;
+    // A pipelined response has no socket until its turn, and gets no event if the client leaves before.
+    request.socket.once('close', close);
+    response.once('socket', () => request.socket.off('close', close));
+  }
+
+  enter<R>(work: () => R): R {
+    return this.ambient ? withAmbient(this.scope, work) : work();
+  }
+
+  hold(): void {
+    this.holds++;
+  }
+
+  release(): void {
+    if (--this.holds > 0) return;
+    this.enter(() => {
+      this.scope.dispose().catch(async (error: unknown) => {
+        try {
+          await this.onDisposeError(error, this.request);
+        } catch (second) {
+          warn(second);
+        }
+      });
+    });
+  }
+
+  private close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    this.abandoned = !this.response.writableFinished;
+    if (this.abandoned) this.enter(() => this.controller?.abort());
+    this.release();
+  }
+
+  private signal(): AbortSignal {
+    this.controller = new AbortController();
+    if (this.abandoned) this.controller.abort();
+    return this.controller.signal;
+  }
+}

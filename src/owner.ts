@@ -1,0 +1,46 @@
+import type { Token } from '../decorators/tokens';
+// Defines the two disposal symbols where the runtime lacks them.
+import './dispose/disposers';
+import type { Context } from './run/context';
+import { Resolving } from './run/resolving';
+
+// Lets the published types compile where `lib` has no `esnext.disposable`.
+declare global {
+  interface SymbolConstructor {
+    readonly dispose: unique symbol;
+    readonly asyncDispose: unique symbol;
+  }
+}
+
+/** A resolver that owns what it makes: a container or a scope. */
+export abstract class Owner extends Resolving {
+  /** @internal */
+  abstract override readonly context: Context;
+
+  override resolve<T>(token: Token<T>): T {
+    return this.context.resolve(token) as T;
+  }
+
+  /**
+   * Disposes open scopes and children, then instances, consumers before what they use.
+   * Every disposer runs, and failures come together in a `DisposalError`.
+   */
+  dispose(): Promise<void> {
+    return this.context.lifetime.dispose();
+  }
+
+  /** Like `dispose`, but without waiting: a disposer that is async is reported as a failure. */
+  disposeSync(): void {
+    this.context.lifetime.disposeSync();
+  }
+
+  /** Calls `dispose`, for `await using`. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.dispose();
+  }
+
+  /** Calls `disposeSync`, for `using`. */
+  [Symbol.dispose](): void {
+    this.disposeSync();
+  }
+}

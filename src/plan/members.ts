@@ -1,0 +1,37 @@
+import { membersOf, type Member } from '../../decorators/metadata';
+import type { Class } from '../../decorators/tokens';
+import { NONE } from '../support/collections';
+import { baseOf } from './parameters';
+
+/** A decorated field or method, with what its overrides added. */
+export interface InheritedMember extends Member {
+  /** The class whose emitted types describe it. */
+  readonly owner: Class;
+}
+
+/** The decorated members of a class and its bases, base first. An overridden one appears once. */
+export function inheritedMembers(target: Class): readonly InheritedMember[] {
+  const base = baseOf(target);
+  const inherited = base ? inheritedMembers(base) : NONE;
+  const own = membersOf(target);
+  if (!own) return inherited;
+
+  // A #private member overrides nothing, whatever its name.
+  const identity = (member: Member): unknown => member.access ?? member.key;
+  const merged = new Map(inherited.map((member) => [identity(member), member]));
+  for (const member of own.values()) {
+    const overridden = merged.get(identity(member));
+    merged.set(identity(member), { ...overridden, ...member, owner: target });
+  }
+  return [...merged.values()];
+}
+
+export function callMember(instance: object, member: Member, args: readonly unknown[]): unknown {
+  const method: unknown = member.access ? member.access.get!(instance) : Reflect.get(instance, member.key);
+  return Reflect.apply(method as () => unknown, instance, args);
+}
+
+export function setMember(instance: object, member: Member, value: unknown): void {
+  if (member.access) member.access.set!(instance, value);
+  else (instance as Record<string | symbol, unknown>)[member.key] = value;
+}

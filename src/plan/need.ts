@@ -1,0 +1,68 @@
+import { NOTHING } from '../../decorators/intercept';
+import type { Wish } from '../../decorators/markers';
+import { namedToken } from '../../decorators/named';
+import { isToken, type Token } from '../../decorators/tokens';
+import type { Problem } from '../errors/fault';
+import { brokenForwardRef, importLoop, noTypes, unusableType } from '../errors/metadata-problems';
+
+/** One dependency, with its token settled. */
+export class Need {
+  readonly optional: boolean;
+  readonly fallback: unknown;
+  readonly all: boolean;
+  readonly defer: Wish['defer'];
+
+  constructor(
+    readonly token: Token,
+    /** The parameter or field that asks, for messages. */
+    readonly site: string | undefined,
+    wish?: Wish,
+    /** Why the token could not be told. */
+    readonly flaw?: Problem,
+  ) {
+    this.optional = wish?.optional === true;
+    this.fallback = wish?.fallback;
+    this.all = wish?.all === true;
+    this.defer = wish?.defer;
+  }
+}
+
+/** Stands for the emitted type when the compiler emitted none. `undefined` means an import loop. */
+export const NOT_EMITTED: unique symbol = Symbol();
+
+/** What compilers emit for types that are no class of the user's. */
+const VAGUE = new Set<unknown>([Object, Function, Array, String, Number, Boolean, Symbol, BigInt, Promise]);
+
+export function flawed(flaw: Problem): Need {
+  return new Need(NOTHING, undefined, undefined, flaw);
+}
+
+/** Settles what `owner` asks for at `site`. An unknown dependency is never guessed. */
+export function needOf(owner: Token, site: string, wish: Wish | undefined, type: unknown = undefined): Need {
+  let token = type;
+  if (wish?.forward) {
+    token = attempt(wish.forward);
+    if (!isToken(token)) return flawed(brokenForwardRef(owner, site));
+  } else if (wish && 'token' in wish) {
+    token = wish.token;
+  } else if (type === NOT_EMITTED) {
+    return flawed(noTypes(owner, site, true));
+  } else if (VAGUE.has(type)) {
+    return flawed(unusableType(owner, site, type as Token));
+  }
+  if (!isToken(token)) return flawed(importLoop(owner, site));
+  return new Need(wish?.name === undefined ? token : namedToken(token, wish.name), site, wish);
+}
+
+export function needsOf(owner: Token, place: string, wishes: readonly Wish[]): Need[] {
+  return wishes.map((wish, i) => needOf(owner, `${place} ${i + 1}`, wish));
+}
+
+/** A `forwardRef` that is read too early throws a `ReferenceError`. */
+function attempt(forward: () => unknown): unknown {
+  try {
+    return forward();
+  } catch {
+    return undefined;
+  }
+}

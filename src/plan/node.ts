@@ -1,0 +1,126 @@
+import type { BindingScope } from '../../decorators/scope';
+import type { Token } from '../../decorators/tokens';
+import type { Binding, BindingKind } from '../bind/binding';
+import type { Fault } from '../errors/fault';
+import { NONE } from '../support/collections';
+import { Need } from './need';
+import { NO_RECIPE, type Recipe } from './recipe';
+
+export type NodeKind =
+  | BindingKind
+  /** The built-in tokens `Container` and `RequestScope`. */
+  | 'container'
+  | 'scope'
+  | 'foreign'
+  /** An array of its edges' values. It is no step of a chain. */
+  | 'list'
+  /** Several providers, one behind each edge. */
+  | 'ambiguous'
+  | 'missing';
+
+/**
+ * A kept instance takes two places of a store: its value, then its state. The state is only read when the
+ * value is `undefined`, and is `undefined` itself until creation starts.
+ */
+export type Store = unknown[];
+export const READY = 1;
+/** Being made further up the stack. */
+export const BUSY = 2;
+
+export function settle(store: Store, slot: number, value: unknown): unknown {
+  store[slot + 1] = READY;
+  return (store[slot] = value);
+}
+
+export class Edge {
+  /** Whether the consumer simply gets the target's value. */
+  readonly direct: boolean;
+
+  constructor(
+    readonly from: Node,
+    readonly need: Need,
+    readonly to: Node,
+  ) {
+    this.direct = need.defer === undefined && !(need.optional && canBeAbsent(to));
+  }
+}
+
+/** One provider in the planned graph. A child container shares each node that its changes do not reach. */
+export class Node {
+  edges: readonly Edge[] = NONE;
+  /** Whatever is not kept is `transient`: aliases and lists too. */
+  scope: BindingScope = 'transient';
+  /** A singleton's store. Request-scoped instances are in the scope's. */
+  store: Store | undefined;
+  slot = 0;
+  /** How many ancestors a singleton's owner has. */
+  ownerDepth = 0;
+  /** A singleton that takes its dependencies from its owner, whatever a child binds. */
+  pinned = false;
+  /** Whether a `bind` or `append` call, or a foreign parent, provides it. */
+  bound = false;
+  /** Made by `new` and field injection alone, so it is async only through its dependencies. */
+  plain = false;
+  /** The longest chain of eager dependencies from here, counting this node. 0 until found sound. */
+  height = 0;
+
+  // Scratch space of the walks in reach.ts and audit.ts. A `Map` would cost more than the walk.
+  search = 0;
+  mark = 0;
+  audit = 0;
+  auditHeight = 0;
+
+  // What the engine has learnt about running this node.
+  calm = false;
+  calls = 0;
+  compiled: ((host: never) => unknown) | undefined;
+  enteredBy: object | undefined;
+
+  constructor(
+    readonly kind: NodeKind,
+    readonly token: Token,
+    readonly binding: Binding | undefined = undefined,
+    readonly recipe: Recipe = NO_RECIPE,
+  ) {}
+
+  /** A node whose edges go to the given providers of one token. */
+  static over(kind: 'list' | 'ambiguous', token: Token, members: readonly Node[]): Node {
+    const node = new Node(kind, token);
+    const need = new Need(token, undefined);
+    node.edges = members.map((member) => new Edge(node, need, member));
+    node.bound = members.some((member) => member.bound);
+    return node;
+  }
+}
+
+export function providersOf(node: Node): readonly Node[] {
+  if (node.kind === 'missing') return NONE;
+  return node.kind === 'ambiguous' ? targetsOf(node) : [node];
+}
+
+export function targetsOf(node: Node): Node[] {
+  return node.edges.map((edge) => edge.to);
+}
+
+/** Whether nothing may provide the node: the one case in which `@Optional` applies. */
+export function canBeAbsent(node: Node): boolean {
+  return node.kind === 'missing' || node.kind === 'scope-value';
+}
+
+export function isBuilt({ store }: Node): boolean {
+  return store !== undefined && (store[0] !== undefined || store[1] === READY);
+}
+
+/** The node at the end of a chain of aliases, or the one at which the chain loops. */
+export function throughAliases(start: Node, visit?: (node: Node) => void): Node {
+  const seen = new Set<Node>();
+  let node = start;
+  for (; node.kind === 'alias' && !seen.has(node); node = node.edges[0].to) seen.add(node);
+  if (visit) seen.add(node).forEach(visit);
+  return node;
+}
+
+/** A target's fault, as seen by the edge's consumer. */
+export function along(edge: Edge, fault: Fault): Fault {
+  return edge.from.kind === 'list' ? fault : fault.via(edge.from, edge.need.site);
+}

@@ -1,0 +1,171 @@
+import type { Wish } from '../../decorators/markers';
+import { metadataOf } from '../../decorators/metadata';
+import { isNamed } from '../../decorators/named';
+import type { Token } from '../../decorators/tokens';
+import type { Middleware } from '../bind/middleware';
+import { getOrAdd, NONE } from '../support/collections';
+import { needsOf } from './need';
+import { Edge, Node, providersOf, throughAliases } from './node';
+import { defaultNodes, providerNode } from './providers';
+import { newSearchId, reaches, type Search } from './reach';
+import { Recipe } from './recipe';
+import type { Site } from './site';
+
+/**
+ * The graph as one container sees it, grown on demand and thrown away when a binding in it changes.
+ *
+ * One rule decides who owns what: a child uses its parent's node, unless that node reaches something that
+ * the child binds or isolates. Then the child plans a node of its own, and owns it if it is a singleton.
+ */
+export class Plan implements Search {
+  readonly nodes = new Map<Token, Node>();
+  readonly searchId: number = newSearchId();
+
+  /** The ancestors' middleware, then this container's. */
+  readonly middleware: readonly Middleware[];
+
+  private lists: Map<Token, Node> | undefined;
+  private groups: WeakMap<object, Node> | undefined;
+  /** Nodes with no edges yet. Linking from a queue keeps the stack flat, and lets cycles close. */
+  private readonly unlinked: Node[] = [];
+  private readonly isolated: Set<Token> | undefined;
+
+  constructor(
+    private readonly site: Site,
+    readonly parent: Plan | undefined,
+  ) {
+    const inherited = parent?.middleware ?? NONE;
+    const own = site.registry.middleware();
+    this.middleware = own.length > 0 ? [...inherited, ...own] : inherited;
+
+    if (typeof site.isolate === 'boolean') return;
+    const isolated = (this.isolated = new Set(site.isolate));
+    // An alias has no instance, so isolating it means isolating what it stands for.
+    for (const token of site.isolate) {
+      throughAliases(parent!.linked(parent!.target(token, false, true)), (node) => isolated.add(node.token));
+    }
+  }
+
+  /** The node of a token, or the list of all its providers, with all that it reaches planned. */
+  lookup(token: Token, all = false): Node {
+    // A token that a caller merely asked about is not kept: there may be no end of them.
+    return this.linked(this.target(token, all, false));
+  }
+
+  /** One node for a whole `deps` list, whose value is the array of their values. */
+  group(wishes: readonly Wish[], owner: string): Node {
+    return getOrAdd((this.groups ??= new WeakMap()), wishes, () => {
+      const node = new Node('list', owner, undefined, new Recipe(needsOf(owner, 'dependency', wishes)));
+      return this.linked(this.enqueue(node));
+    });
+  }
+
+  /** Whether a change to the token's binding could alter what has been planned. */
+  knows(token: Token): boolean {
+    return this.nodes.has(token) || this.parent?.knows(token) === true;
+  }
+
+  /** Whether one of the parent's nodes is itself changed here. */
+  matches(node: Node): boolean {
+    if (this.site.isolate === true || this.isolated?.has(node.token)) return true;
+    if (node.pinned) return false;
+    if (!node.bound && this.defaultDiffers(node)) return true;
+    for (const edge of node.edges) if (this.overrides(edge)) return true;
+    return false;
+  }
+
+  follows(edge: Edge): boolean {
+    return !edge.from.pinned;
+  }
+
+  private overrides({ need: { token }, to }: Edge): boolean {
+    const { registry } = this.site;
+    if (registry.has(token)) return true;
+    return isNamed(token) && !(to.bound && to.token === token) && registry.has(token.spelled);
+  }
+
+  private defaultDiffers(node: Node): boolean {
+    const own = this.site.settings;
+    const inherited = this.parent!.site.settings;
+    if (own.autoResolve !== inherited.autoResolve) return true;
+    return (
+      own.defaultScope !== inherited.defaultScope &&
+      node.kind === 'class' &&
+      !metadataOf(node.token as object)?.scope
+    );
+  }
+
+  private target(token: Token, all: boolean, keep: boolean): Node {
+    let node = this.find(token, keep);
+    if (!node.bound && isNamed(token)) {
+      const spelled = this.find(token.spelled, keep || node.kind !== 'missing');
+      if (spelled.bound || (node.kind === 'missing' && spelled.kind !== 'missing')) node = spelled;
+    }
+    if (!all) return node;
+    if (node.kind === 'missing') return Node.over('list', token, []);
+    return getOrAdd((this.lists ??= new Map<Token, Node>()), node.token, () =>
+      Node.over('list', node.token, providersOf(node)),
+    );
+  }
+
+  private find(token: Token, keep: boolean): Node {
+    let node = this.nodes.get(token);
+    if (node) return node;
+    node = this.make(token, keep);
+    if (keep || node.kind !== 'missing') this.nodes.set(token, node);
+    return node;
+  }
+
+  private make(token: Token, keep: boolean): Node {
+    const { site, parent } = this;
+    const entry = site.registry.entry(token);
+    if (entry?.hides && entry.bindings.length === 1)
+      return this.enqueue(providerNode(site, entry.bindings[0]));
+
+    let members: Node[] = [];
+    if (!entry?.hides) {
+      const above = parent?.linked(parent.find(token, keep));
+      if (above && !entry && !reaches(above, this)) return above;
+      members = above?.bound
+        ? providersOf(above).map((node) => this.inherit(node))
+        : defaultNodes(site, token);
+      // A binding wins over a default.
+      if (entry) members = members.filter((node) => node.bound);
+      if (!above?.bound) for (const node of members) this.adoptDefault(node, above);
+    }
+    for (const binding of entry?.bindings ?? []) members.push(this.enqueue(providerNode(site, binding)));
+
+    if (members.length === 0) return new Node('missing', token);
+    // The parent must hear of a token that is kept here, or binding it there would go unnoticed.
+    if (!keep && !entry?.hides) parent?.find(token, true);
+    return members.length === 1 ? members[0] : Node.over('ambiguous', token, members);
+  }
+
+  private inherit(node: Node): Node {
+    return node.binding && reaches(node, this)
+      ? this.enqueue(providerNode(this.site, node.binding, node))
+      : node;
+  }
+
+  /** An isolated class is as good as bound here, so a descendant's overrides no longer reach it. */
+  private adoptDefault(node: Node, above: Node | undefined): void {
+    node.pinned =
+      node.scope === 'singleton' && (above?.pinned === true || this.isolated?.has(node.token) === true);
+    this.enqueue(node);
+  }
+
+  private enqueue(node: Node): Node {
+    if (node.recipe.needs.length > 0) this.unlinked.push(node);
+    return node;
+  }
+
+  private linked(result: Node): Node {
+    for (let node = this.unlinked.pop(); node; node = this.unlinked.pop()) {
+      const from = node;
+      from.edges = from.recipe.needs.map(
+        (need) => new Edge(from, need, this.target(need.token, need.all, true)),
+      );
+    }
+    return result;
+  }
+}

@@ -1,0 +1,41 @@
+/** How a parameter is written: plainly, with a default value, or as `...rest`. */
+export type ParameterForm = 'plain' | 'default' | 'rest';
+
+const STRINGS_AND_COMMENTS = /(["'`])(?:\\.|(?!\1)[^\\])*\1|\/\/[^\n]*|\/\*.*?\*\//gs;
+
+/**
+ * Reads the forms of a function's parameters from its source. `length` stops counting at the first default,
+ * so nothing else tells `(a = 1, b = 2)` from `(a = 1, b)`. Gives nothing unless it finds `expected` of them.
+ */
+export function parameterForms(
+  callable: object,
+  isClass: boolean,
+  expected: number,
+): ParameterForm[] | undefined {
+  const source = Function.prototype.toString.call(callable).replace(STRINGS_AND_COMMENTS, ' ');
+  const start = source.search(isClass ? /(?<=\bconstructor\s*)\(/ : /\(/);
+  const forms: ParameterForm[] = [];
+  let depth = 0;
+  let text = '';
+  for (let i = start + 1; start >= 0 && depth >= 0 && i < source.length; i++) {
+    const character = source[i];
+    if ('([{'.includes(character)) depth++;
+    if (')]}'.includes(character)) depth--;
+    if (depth < 0 || (depth === 0 && character === ',')) {
+      if (text.trim()) forms.push(text.includes('=') ? 'default' : text.includes('...') ? 'rest' : 'plain');
+      text = '';
+    } else if (depth === 0) {
+      text += character;
+    }
+  }
+  return forms.length === expected ? forms : undefined;
+}
+
+/** Bases such as `Error` and `EventEmitter`, whose `length` counts parameters that may be left out. */
+export function isPlatformClass(base: object): boolean {
+  const source = Function.prototype.toString.call(base);
+  return (
+    !source.startsWith('class') &&
+    (source.includes('[native code]') || 'setMaxListeners' in Object(Reflect.get(base, 'prototype')))
+  );
+}

@@ -1,0 +1,20 @@
+import { shared } from '../../decorators/shared';
+import type { Host } from './host';
+
+/** The part of `AsyncLocalStorage` that the engine uses. */
+export interface AmbientStorage {
+  getStore(): Host | undefined;
+  run<R>(scope: Host | undefined, work: () => R): R;
+}
+
+/** Filled by `tenon-di/node`, so that the engine itself imports nothing from Node. */
+export const ambient: { storage?: AmbientStorage } = shared('ambient', () => ({}));
+
+export function ambientScope(): Host | undefined {
+  return ambient.storage?.getStore();
+}
+
+/** Runs `work`, and whatever it starts, where no getter can see the current request. */
+export function outsideAmbient<R>(work: () => R): R {
+  return ambientScope() ? ambient.storage!.run(undefined, work) : work();
+}

@@ -1,0 +1,38 @@
+import { needsScope } from '../plan/captive';
+import { CLOSED } from '../dispose/lifetime';
+import { throughAliases, type Edge, type Node } from '../plan/node';
+import { ambientScope } from './ambient';
+import type { Holder, Host } from './host';
+import type { Asked } from './resolving';
+import { standIn } from './stand-in';
+
+type Asker = Host & Asked;
+
+/** A stand-in that resolves for its holder's owner, so what it sets off is disposed with the holder. */
+export function lazyOf({ from, need, to }: Edge, host: Asker): object {
+  const holder: Holder = { node: from, host };
+  return standIn(() => host.get(need.token, need, holder), { callable: mayBeFunction(throughAliases(to)) });
+}
+
+/** A getter resolves in its holder's scope, else in the ambient scope, else for its container's caller. */
+export function getterOf({ from, need }: Edge, host: Asker, caller: Asker): () => unknown {
+  const holder: Holder = { node: from, host };
+  if (host.slots) return () => host.get(need.token, need, holder);
+  return () => {
+    const scope = ambientScope() as Asker | undefined;
+    const fits =
+      scope?.wiring.family === host.wiring.family &&
+      (serves(scope, host) || needsScope(host.wiring.plan.lookup(need.token, need.all)));
+    return (fits ? scope : caller).get(need.token, need, holder);
+  };
+}
+
+/** A scope that has ended, or that cannot see the holder's bindings, is only asked for request data. */
+function serves(scope: Host, host: Host): boolean {
+  return scope.lifetime.within(host.lifetime) && !scope.lifetime.reached(CLOSED);
+}
+
+function mayBeFunction({ kind, token, binding }: Node): boolean {
+  if (kind === 'value') return typeof binding!.source === 'function';
+  return kind !== 'class' && kind !== 'list' && typeof token !== 'function';
+}

@@ -1,0 +1,53 @@
+import { fault, Fault } from '../errors/fault';
+import { circular, tooDeep } from '../errors/problems';
+import { MAX_DEPTH, Precheck } from '../plan/audit';
+import { isBuilt, type Node } from '../plan/node';
+import { runHot } from './compile';
+import { SYNC, type Host, type Mode } from './host';
+import { run } from './interpret';
+import { MAX_STACK_DEPTH, stack } from './stack';
+
+/** The one way into the engine. It checks a graph before it first runs, and stops runaway re-entry. */
+export function enter(node: Node, host: Host, mode: Mode): unknown {
+  if (node.height === 0) check(node, host);
+  // A constructor that calls the container leaves no other trace on a transient.
+  if (node.enteredBy === host) throw fault(circular(node.token), node);
+  const { depth } = stack;
+  if (depth > MAX_STACK_DEPTH) throw fault(tooDeep(MAX_DEPTH), node);
+
+  const outer = node.enteredBy;
+  node.enteredBy = host;
+  stack.depth = depth + node.height;
+  try {
+    if (!isSync(node, host, mode)) return run(node, host, mode);
+    return host.wiring.settings.jit ? runHot(node, host) : run(node, host, SYNC);
+  } finally {
+    node.enteredBy = outer;
+    stack.depth = depth;
+  }
+}
+
+function check(node: Node, { wiring }: Host): void {
+  try {
+    new Precheck(wiring).check(node);
+  } catch (error) {
+    if (error instanceof Fault) wiring.afterFailure(error.problem.code);
+    throw error;
+  }
+}
+
+/** A caller who can wait takes the sync path too, when there can be nothing to wait for. */
+function isSync(node: Node, host: Host, mode: Mode): boolean {
+  if (mode === SYNC) return true;
+  const settled = host.slots === undefined || host.lifetime.flights === 0;
+  return mode.middleware.length === 0 && settled && isCalm(node);
+}
+
+/** Whether nothing that the node runs could give a promise. Once true, it stays true. */
+function isCalm(node: Node): boolean {
+  if (node.calm) return true;
+  if (node.scope === 'singleton') return (node.calm = isBuilt(node));
+  if (node.binding?.creates && !node.plain) return false;
+  for (const { need, to } of node.edges) if (!need.defer && !isCalm(to)) return false;
+  return (node.calm = true);
+}

@@ -1,0 +1,142 @@
+import { fault } from '../errors/fault';
+import { circular, noScope, notProvided } from '../errors/problems';
+import { BUSY, READY, settle, type Edge, type Node, type Store } from '../plan/node';
+import { ambientScope, outsideAmbient } from './ambient';
+import { asyncFault, Flight, type Steps } from './flight';
+import { SYNC, type Host, type Mode } from './host';
+import { throughMiddleware } from './middleware';
+import { ownPlain } from './ownership';
+import { failureAlong, failureOf } from './stack';
+import { construct, creationSteps, fromForeignParent, type Constructor } from './steps';
+
+/**
+ * Gives the value of a node that has passed its check, or a `Flight` if the mode waits and it is not ready.
+ * Throws a `Fault`.
+ */
+export function run(node: Node, host: Host, mode: Mode): unknown {
+  if (node.scope === 'transient') return make(node, host, mode, undefined);
+  const store = node.store ?? host.slots;
+  if (store === undefined) throw fault(noScope(node.token), node);
+  const value = store[node.slot];
+  return value !== undefined ? value : fill(node, host, mode, store);
+}
+
+/** What the edge's consumer is given. */
+export function supply(edge: Edge, host: Host, mode: Mode): unknown {
+  try {
+    if (edge.direct) return run(edge.to, host, mode);
+    const { need, to } = edge;
+    if (need.defer !== 'getter' && need.optional && isAbsent(to, host)) return need.fallback;
+    return need.defer ? host.defer(edge) : run(to, host, mode);
+  } catch (error) {
+    throw failureAlong(edge, error);
+  }
+}
+
+/** Whether nothing provides the node for this host. */
+export function isAbsent({ kind, slot }: Node, { slots }: Host): boolean {
+  return (
+    kind === 'missing' || (kind === 'scope-value' && slots !== undefined && slots[slot + 1] === undefined)
+  );
+}
+
+function fill(node: Node, host: Host, mode: Mode, store: Store): unknown {
+  const { slot } = node;
+  const state = store[slot + 1];
+  if (state !== undefined) {
+    if (state === READY) return undefined;
+    if (state === BUSY) throw fault(circular(node.token), node);
+    // A function is a scope value that is only made when it is asked for.
+    return Flight.is(state) ? state.join(mode) : settle(store, slot, (state as () => unknown)());
+  }
+
+  store[slot + 1] = BUSY;
+  try {
+    const value = node.store ? makeSingleton(node, host, mode) : make(node, host, mode, store);
+    return store[slot + 1] === BUSY ? settle(store, slot, value) : value;
+  } catch (error) {
+    if (store[slot + 1] === BUSY) store[slot + 1] = undefined;
+    throw error;
+  }
+}
+
+function makeSingleton(node: Node, asker: Host, mode: Mode): unknown {
+  const host = asker.hostOf(node);
+  return ambientScope()
+    ? outsideAmbient(() => make(node, host, mode, node.store))
+    : make(node, host, mode, node.store);
+}
+
+function make(node: Node, host: Host, mode: Mode, store: Store | undefined): unknown {
+  if (node.plain && mode === SYNC) return makePlain(node, host);
+  switch (node.kind) {
+    case 'container':
+      return host.container;
+    case 'foreign':
+      return fromForeignParent(node, host);
+    case 'scope-value':
+      throw fault(notProvided(node.token), node);
+  }
+
+  const creates = node.binding?.creates === true;
+  if (creates && (!node.plain || mode.middleware.length > 0)) return makeInSteps(node, host, mode, store);
+
+  // These need no flight unless a dependency is one.
+  const values = gather(node, host, mode);
+  if (mode.waits && values.some(Flight.is)) {
+    const flight = new Flight(node, host, mode);
+    return flight.start(creationSteps(flight, values), store);
+  }
+  if (!creates) return node.kind === 'list' ? values : values[0];
+  try {
+    return ownPlain(node, host, construct(node, values));
+  } catch (error) {
+    throw failureOf(node, error);
+  }
+}
+
+function makeInSteps(node: Node, host: Host, mode: Mode, store: Store | undefined): unknown {
+  const { asyncPart } = node.recipe;
+  if (asyncPart !== undefined && !mode.waits) throw asyncFault(node, asyncPart);
+  const flight = new Flight(node, host, mode);
+  const begin = (): Steps => creationSteps(flight, gather(node, host, mode));
+  return flight.start(mode.middleware.length > 0 ? throughMiddleware(flight, begin) : begin(), store);
+}
+
+function gather({ edges }: Node, host: Host, mode: Mode): unknown[] {
+  const values: unknown[] = [];
+  for (let i = 0; i < edges.length; i++) values.push(supply(edges[i], host, mode));
+  return values;
+}
+
+/** The common case. Short argument lists are spelled out, which saves an array for each instance. */
+function makePlain(node: Node, host: Host): unknown {
+  const { edges } = node;
+  const Target = node.binding!.source as Constructor;
+  let instance: Record<symbol, unknown>;
+  try {
+    switch (edges.length === node.recipe.arity ? edges.length : -1) {
+      case 0:
+        instance = new Target();
+        break;
+      case 1:
+        instance = new Target(supply(edges[0], host, SYNC));
+        break;
+      case 2:
+        instance = new Target(supply(edges[0], host, SYNC), supply(edges[1], host, SYNC));
+        break;
+      case 3:
+        instance = new Target(
+          supply(edges[0], host, SYNC),
+          supply(edges[1], host, SYNC),
+          supply(edges[2], host, SYNC),
+        );
+        break;
+      default:
+        instance = construct(node, gather(node, host, SYNC));
+    }
+    return ownPlain(node, host, instance);
+  } catch (error) {
+    throw failureOf(node, error);
+  }
+}

@@ -1,0 +1,36 @@
+import { ASYNC_DISPOSE, DISPOSE, disposersOf, shareDisposer, type Disposer } from '../dispose/disposers';
+import type { Node } from '../plan/node';
+import type { Host } from './host';
+
+/** Whether instances of a class have a disposer that their shape does not show. */
+export function declaresDisposer(node: Node): boolean {
+  return node.recipe.destroyers.length > 0 || node.binding!.onDispose !== undefined;
+}
+
+/** `own` for a plain class, most of whose instances have nothing to dispose. */
+export function ownPlain(node: Node, host: Host, instance: Record<symbol, unknown>): unknown {
+  if (host.owns && (declaresDisposer(node) || (instance[ASYNC_DISPOSE] ?? instance[DISPOSE]) !== undefined)) {
+    own(node, host, instance, instance);
+  }
+  return instance;
+}
+
+/** Makes the host answer for a finished creation. `made` is what a hook may have replaced with `instance`. */
+export function own(node: Node, host: Host, instance: unknown, made: unknown): void {
+  if (!host.owns) return;
+  const binding = node.binding!;
+  const objects = made === instance || shareDisposer(made, instance) ? [instance] : [instance, made];
+  const disposers = objects.flatMap((each) => claim(host, each));
+  const chosen = binding.onDispose?.map((dispose) => () => dispose(instance)) ?? disposers;
+  if (chosen.length > 0) host.lifetime.owe(binding, node, chosen);
+}
+
+/** Gives the object's disposers to the first who asks, so that they run once however many providers give it. */
+export function claim(host: Host, value: unknown): readonly Disposer[] {
+  const disposers = disposersOf(value);
+  if (disposers.length === 0) return disposers;
+  const { claimed } = host.wiring.family;
+  if (claimed.has(value as object) || host.isSelf(value)) return [];
+  claimed.add(value as object);
+  return disposers;
+}

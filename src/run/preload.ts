@@ -1,0 +1,110 @@
+import { assertFunction, wrongArgument, type TenonError } from '../../decorators/error';
+import { displayName, type Token } from '../../decorators/tokens';
+import { PreloadError } from '../errors/aggregates';
+import { fault, Fault } from '../errors/fault';
+import { timedOut } from '../errors/problems';
+import { along, isBuilt, providersOf, targetsOf, type Node } from '../plan/node';
+import type { Wiring } from '../plan/wiring';
+import { postOrder } from '../support/post-order';
+import type { Context } from './context';
+import { Flight } from './flight';
+import { failureOf } from './stack';
+
+/** One singleton that `resolveSingletons` has ready. */
+export interface PreloadResult {
+  /** The token that it provides. */
+  readonly token: Token;
+  /** The token's display name. */
+  readonly name: string;
+  /** How long it took, with the wait for its async dependencies. */
+  readonly ms: number;
+}
+
+/** What `resolveSingletons` builds, and how. */
+export interface PreloadOptions {
+  /** Keeps to the singletons that are declared async: by `toAsyncFactory` or an `async` factory or hook. */
+  asyncOnly?: boolean;
+  /** Starts from the ancestors' bindings too. */
+  includeParents?: boolean;
+  /** Gives up after this long, with a `PreloadError` that names what still runs. */
+  timeoutMs?: number;
+  /** Called as each singleton becomes ready. */
+  onProgress?: (result: PreloadResult) => void;
+}
+
+/** A longer delay makes `setTimeout` fire at once. */
+const MAX_DELAY = 2 ** 31 - 1;
+
+/** Starts all singletons at once, dependencies first, and lets them all settle. */
+export async function preload(context: Context, options: PreloadOptions): Promise<PreloadResult[]> {
+  const { asyncOnly, includeParents, timeoutMs, onProgress } = options;
+  if (onProgress !== undefined) assertFunction(onProgress, 'onProgress');
+  if (timeoutMs !== undefined && !(timeoutMs >= 0))
+    throw wrongArgument('timeoutMs', 'a number of 0 or more', timeoutMs);
+  context.assertOpen();
+
+  const results: PreloadResult[] = [];
+  const faults = new Map<Node, Fault>();
+  const running = new Map<Node, Promise<void>>();
+  const wanted = (node: Node): boolean =>
+    node.scope === 'singleton' &&
+    node.kind !== 'value' &&
+    (!asyncOnly || node.recipe.asyncPart !== undefined);
+
+  const start = (node: Node): void => {
+    const began = performance.now();
+    const ready = (): void => {
+      const result = { token: node.token, name: displayName(node.token), ms: performance.now() - began };
+      results.push(result);
+      onProgress?.(result);
+    };
+    const failed = (error: unknown): void =>
+      void faults.set(node, Fault.behind(error) ?? failureOf(node, error));
+    try {
+      const result = context.start(node, true, undefined);
+      if (!Flight.is(result)) return ready();
+      const settled = result.promise!.then(() => void (running.has(node) && ready()));
+      running.set(
+        node,
+        settled.catch(failed).then(() => void running.delete(node)),
+      );
+    } catch (error) {
+      failed(error);
+    }
+  };
+
+  for (const node of postOrder(rootsOf(context.wiring, includeParents === true), targetsOf)) {
+    // A failure is never cached, so without this each consumer would run a failed provider again.
+    const broken = isBuilt(node)
+      ? undefined
+      : node.edges.find(({ need, to }) => !need.defer && faults.has(to) && !isBuilt(to));
+    if (broken) faults.set(node, along(broken, faults.get(broken.to)!));
+    else if (wanted(node)) start(node);
+  }
+
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  await new Promise((resolve) => {
+    void Promise.all(running.values()).then(resolve);
+    if (timeoutMs !== undefined) timer = setTimeout(resolve, Math.min(timeoutMs, MAX_DELAY));
+  });
+  clearTimeout(timer);
+  for (const node of running.keys()) faults.set(node, fault(timedOut(node.token, timeoutMs!), node));
+  running.clear();
+
+  const failures = new Map<Token, TenonError>();
+  for (const [node, failure] of faults) if (wanted(node)) failures.set(node.token, failure.toError());
+  if (failures.size > 0) throw new PreloadError(failures);
+  return results;
+}
+
+/** The container's own bindings and the singletons that it isolates, or else all that it sees. */
+function rootsOf(wiring: Wiring, includeParents: boolean): Node[] {
+  const { plan, depth, isolate } = wiring;
+  const providers = (token: Token): readonly Node[] => providersOf(plan.lookup(token));
+  const isOwn = (node: Node): boolean => node.binding?.depth === depth || node.ownerDepth === depth;
+  const bound = wiring.tokens().flatMap(providers);
+  return [
+    ...(includeParents ? bound : bound.filter(isOwn)),
+    ...(typeof isolate === 'boolean' ? [] : isolate).flatMap(providers),
+  ];
+}

@@ -1,0 +1,33 @@
+import type { Token } from '../../decorators/tokens';
+import { fault } from '../errors/fault';
+import { cannotProvide } from '../errors/problems';
+import { settle, throughAliases, type Node } from '../plan/node';
+import type { Context } from './context';
+import { claim } from './ownership';
+
+/** Fills a scope value, or stands in for a request-scoped instance. The value stays its caller's. */
+export function provide(scope: Context, token: Token, value: unknown): void {
+  const node = vacancy(scope, token);
+  const binding = node.binding!;
+  settle(scope.slots!, node.slot, value);
+  claim(scope, value);
+  if (binding.onDispose)
+    scope.lifetime.owe(
+      binding,
+      undefined,
+      binding.onDispose.map((dispose) => () => dispose(value)),
+    );
+}
+
+/** Fills a scope value with what `create` gives, if anyone ever asks. */
+export function provideOnDemand(scope: Context, token: Token, create: () => unknown): void {
+  scope.slots![vacancy(scope, token).slot + 1] = create;
+}
+
+function vacancy(scope: Context, token: Token): Node {
+  let node = scope.find(token, false, undefined);
+  if (node.kind === 'alias') node = throughAliases(node);
+  const perRequest = node.scope === 'request' && node.binding !== undefined;
+  if (perRequest && (node.kind === 'scope-value' || scope.slots![node.slot + 1] === undefined)) return node;
+  throw fault(cannotProvide(token, perRequest), { token }).toError();
+}

@@ -1,0 +1,126 @@
+import { Fault } from '../errors/fault';
+import { callMember, setMember } from '../plan/members';
+import { canBeAbsent, type Node } from '../plan/node';
+import { describeMethod, type MemberSpan } from '../plan/recipe';
+import { standIns } from '../dispose/disposers';
+import { isPromise, isThenable } from '../support/promises';
+import { Flight, type Steps } from './flight';
+import type { Host } from './host';
+import { claim, own } from './ownership';
+import { interceptInstance, interceptResult } from './interception';
+import { failureAlong, failureOf } from './stack';
+
+export type Constructor = new (...args: unknown[]) => Record<symbol, unknown>;
+
+/**
+ * The steps of creation, for sync and async callers alike: they only wait where they are given a promise.
+ * `values` has one entry for each edge, which is a flight where the dependency is not ready.
+ */
+export function* creationSteps(flight: Flight, values: unknown[]): Steps {
+  const { node, host } = flight;
+  if (flight.mode.waits && values.some(Flight.is)) yield arrivalOf(flight, values);
+  if (!node.binding?.creates) {
+    flight.value = node.kind === 'list' ? values : values[0];
+    return;
+  }
+
+  const { source, deps, onActivation, onError } = node.binding;
+  const { recipe } = node;
+  let made: unknown;
+  let instance: unknown;
+  try {
+    if (node.kind === 'class') {
+      instance = made = construct(node, values);
+      if (recipe.interception) interceptInstance(made as object, node, values);
+      for (const { member, from, to } of recipe.calls) {
+        const result = callMember(made as object, member, values.slice(from, to));
+        if (member.postConstruct ? isThenable(result) : givesPromise(result))
+          yield wait(flight, describeMethod(member), result);
+      }
+    } else {
+      const factory = source as (...args: unknown[]) => unknown;
+      let result = deps ? factory(...values.slice(0, recipe.arity)) : factory(host.resolverFor(flight));
+      if (node.kind === 'async-factory' || givesPromise(result))
+        result = yield wait(flight, 'its factory', result);
+      made = result;
+      instance = recipe.interception ? interceptResult(made, node, values) : made;
+    }
+
+    for (const activate of onActivation ?? []) {
+      let result = activate(instance, host.resolverFor(flight));
+      if (givesPromise(result)) result = yield wait(flight, 'its onActivation', result);
+      if (result !== undefined) instance = result;
+    }
+  } catch (error) {
+    // What comes back through a resolver is a dependency's failure, not this provider's own.
+    if (!onError || error instanceof Fault || Fault.behind(error)) throw failureOf(node, error);
+    try {
+      let result = onError(error, instance);
+      if (givesPromise(result)) result = yield wait(flight, 'its onError', result);
+      if (result !== instance) made = instance = result;
+    } catch (second) {
+      throw failureOf(node, second);
+    }
+  }
+
+  flight.value = instance;
+  own(node, host, instance, made);
+}
+
+/** Calls the constructor, then sets the injected fields: after their initialisers, under any compiler. */
+export function construct(node: Node, values: readonly unknown[]): Record<symbol, unknown> {
+  const { arity, fields } = node.recipe;
+  const instance = new (node.binding!.source as Constructor)(
+    ...(arity === values.length ? values : values.slice(0, arity)),
+  );
+  for (const field of fields) injectField(node, field, instance, values[field.from]);
+  return instance;
+}
+
+export function injectField(
+  node: Node,
+  { member, from }: MemberSpan,
+  instance: object,
+  value: unknown,
+): void {
+  const { need, to } = node.edges[from];
+  const keepsInitialiser = value === undefined && need.optional && canBeAbsent(to);
+  if (!keepsInitialiser) setMember(instance, member, value);
+}
+
+/** What comes from a foreign parent stays its own, even when a factory passes it on. */
+export function fromForeignParent(node: Node, host: Host): unknown {
+  try {
+    const value = host.wiring.family.foreign!.resolve(node.token);
+    claim(host, value);
+    return value;
+  } catch (error) {
+    throw failureOf(node, error);
+  }
+}
+
+function givesPromise(result: unknown): boolean {
+  return !standIns.has(result as object) && isPromise(result);
+}
+
+function wait(flight: Flight, part: string, result: unknown): PromiseLike<unknown> {
+  flight.asyncPart = part;
+  return result as PromiseLike<unknown>;
+}
+
+/** Replaces each flight among `values` with its value. They have all started, so they run concurrently. */
+function arrivalOf(flight: Flight, values: unknown[]): Promise<unknown> {
+  const arrivals: Promise<void>[] = [];
+  values.forEach((other, i) => {
+    if (!Flight.is(other)) return;
+    flight.awaits(other);
+    const arrival = other.promise!.then(
+      () => void (values[i] = other.value),
+      (failure: unknown) => {
+        throw failureAlong(flight.node.edges[i], failure);
+      },
+    );
+    arrivals.push(arrival);
+  });
+  return arrivals.length === 1 ? arrivals[0] : Promise.all(arrivals);
+}

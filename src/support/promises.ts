@@ -1,0 +1,29 @@
+export function ignore(): void {}
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'function' || (typeof value === 'object' && value !== null);
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return isObject(value) && typeof (value as PromiseLike<unknown>).then === 'function';
+}
+
+/** A native promise of any realm, as opposed to a query builder or another value that has a `then`. */
+export function isPromise(value: unknown): value is Promise<unknown> {
+  if (typeof value !== 'object' || value === null || !('then' in value)) return false;
+  try {
+    void Promise.prototype.then.call(value, ignore, ignore);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function isAsyncFunction(value: unknown): boolean {
+  return (value as Record<symbol, unknown> | undefined)?.[Symbol.toStringTag] === 'AsyncFunction';
+}
+
+/** Lets go of a promise whose failure is reported elsewhere, or by no one. */
+export function abandon(promise: PromiseLike<unknown>): void {
+  Promise.resolve(promise).catch(ignore);
+}

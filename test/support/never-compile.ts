@@ -1,0 +1,3 @@
+import { tuning } from '../../src/run/compile';
+
+tuning.compileAfter = Infinity;

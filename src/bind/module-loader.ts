@@ -73,7 +73,7 @@ export class ModuleLoader<C> {
 
     try {
       const result = module.load(this.argumentFor(load));
-      if (isThenable(result)) abandon((load.promise = Promise.resolve(result).then(done, failed)));
+      if (isThenable(result)) load.promise = abandon(Promise.resolve(result).then(done, failed));
       else done();
     } catch (error) {
       failed(error);

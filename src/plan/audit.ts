@@ -6,7 +6,7 @@ import { captiveFault, needsScope } from './captive';
 import { along, isBuilt, type Edge, type Node } from './node';
 import type { Wiring } from './wiring';
 
-/** The longest chain of declared dependencies, and the deepest nesting of resolvers. */
+/** The longest chain of declared dependencies. */
 export const MAX_DEPTH = 500;
 
 /** The way from a root to a node. */

@@ -4,7 +4,7 @@ import type { Host } from './host';
 /** The part of `AsyncLocalStorage` that the engine uses. */
 export interface AmbientStorage {
   getStore(): Host | undefined;
-  run<R>(scope: Host | undefined, work: () => R): R;
+  run<R, A extends unknown[]>(scope: Host | undefined, work: (...args: A) => R, ...args: A): R;
 }
 
 /** Filled by `tenon-di/node`, so that the engine itself imports nothing from Node. */
@@ -15,6 +15,6 @@ export function ambientScope(): Host | undefined {
 }
 
 /** Runs `work`, and whatever it starts, where no getter can see the current request. */
-export function outsideAmbient<R>(work: () => R): R {
-  return ambientScope() ? ambient.storage!.run(undefined, work) : work();
+export function outsideAmbient<R, A extends unknown[]>(work: (...args: A) => R, ...args: A): R {
+  return ambient.storage!.run(undefined, work, ...args);
 }

@@ -5,7 +5,7 @@ import { getOrAdd } from '../support/collections';
 import { SYNC, type Host } from './host';
 import { run, supply } from './interpret';
 import { declaresDisposer, ownPlain } from './ownership';
-import { failureAlong, failureOf } from './stack';
+import { failureAlong, failureOf } from './failure';
 import { injectField } from './steps';
 
 type Compiled = (host: Host) => unknown;

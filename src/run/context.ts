@@ -7,11 +7,11 @@ import { disposed } from '../errors/problems';
 import { captiveFault, needsScope } from '../plan/captive';
 import { READY, type Edge, type Node, type Store } from '../plan/node';
 import type { Wiring } from '../plan/wiring';
-import { outsideAmbient } from './ambient';
+import { ambientScope, outsideAmbient } from './ambient';
 import { getterOf, lazyOf } from './deferred';
 import { enter } from './entry';
-import { Flight } from './flight';
-import { ASYNC, SYNC, type Holder, type Host, type Mode } from './host';
+import { Flight, makeCurrent } from './flight';
+import { ASYNC, SYNC, type Holder, type Host } from './host';
 import { isAbsent } from './interpret';
 import { HeldResolver, ONE, type Asked, type Query } from './resolving';
 
@@ -146,20 +146,21 @@ export class Context implements Host, Asked {
     if (holder?.host.owns && holder.node.binding && holder.host.wiring === this.wiring) {
       holder.host.lifetime.noteUse(holder.node.binding, node, !flight);
     }
+    const { singleton } = this;
+    const outer = flight && makeCurrent(flight);
     try {
-      return flight ? flight.during(() => this.admit(node, mode)) : this.admit(node, mode);
+      if (singleton !== undefined && needsScope(node)) throw captiveFault(singleton, node);
+      const result =
+        singleton !== undefined && ambientScope()
+          ? outsideAmbient(enter, node, this, mode)
+          : enter(node, this, mode);
+      if (waits && Flight.is(result)) result.awaitedByCurrent();
+      return result;
     } catch (error) {
       throw surface(error);
+    } finally {
+      if (flight) makeCurrent(outer);
     }
-  }
-
-  private admit(node: Node, mode: Mode): unknown {
-    const { singleton } = this;
-    if (singleton !== undefined && needsScope(node)) throw captiveFault(singleton, node);
-    const result =
-      singleton === undefined ? enter(node, this, mode) : outsideAmbient(() => enter(node, this, mode));
-    if (mode.waits && Flight.is(result)) result.awaitedByCurrent();
-    return result;
   }
 }
 

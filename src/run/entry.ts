@@ -1,29 +1,32 @@
 import { fault, Fault } from '../errors/fault';
-import { circular, tooDeep } from '../errors/problems';
-import { MAX_DEPTH, Precheck } from '../plan/audit';
+import { circular } from '../errors/problems';
+import { Precheck } from '../plan/audit';
 import { isBuilt, type Node } from '../plan/node';
 import { runHot } from './compile';
 import { SYNC, type Host, type Mode } from './host';
 import { run } from './interpret';
-import { MAX_STACK_DEPTH, stack } from './stack';
+import { assertRoom, SAFE_LEVELS, stack } from './stack';
 
 /** The one way into the engine. It checks a graph before it first runs, and stops runaway re-entry. */
 export function enter(node: Node, host: Host, mode: Mode): unknown {
   if (node.height === 0) check(node, host);
   // A constructor that calls the container leaves no other trace on a transient.
   if (node.enteredBy === host) throw fault(circular(node.token), node);
-  const { depth } = stack;
-  if (depth > MAX_STACK_DEPTH) throw fault(tooDeep(MAX_DEPTH), node);
+  const { levels } = stack;
+  // The check caps one graph's height. Only graphs inside graphs can outgrow the stack.
+  if (levels > 0 && levels + node.height > SAFE_LEVELS) assertRoom(node, node.height);
 
   const outer = node.enteredBy;
   node.enteredBy = host;
-  stack.depth = depth + node.height;
+  stack.levels = levels + node.height;
   try {
     if (!isSync(node, host, mode)) return run(node, host, mode);
-    return host.wiring.settings.jit ? runHot(node, host) : run(node, host, SYNC);
+    return node.scope !== 'singleton' && host.wiring.settings.jit
+      ? runHot(node, host)
+      : run(node, host, SYNC);
   } finally {
     node.enteredBy = outer;
-    stack.depth = depth;
+    stack.levels = levels;
   }
 }
 

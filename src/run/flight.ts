@@ -7,8 +7,18 @@ import type { Holder, Host, Mode } from './host';
 /** Work that yields each promise it must wait for. One that yields none has run synchronously. */
 export type Steps = Generator<PromiseLike<unknown>, void, unknown>;
 
+/** What is left of some work when it returns: nothing, if it did not have to wait. */
+export type Rest = Promise<void> | undefined;
+
 /** The flight whose code is on the stack. */
 let current: Flight | undefined;
+
+/** Gives the flight that was current, for the caller to restore. A callback would cost two stack frames. */
+export function makeCurrent(flight: Flight | undefined): Flight | undefined {
+  const outer = current;
+  current = flight;
+  return outer;
+}
 
 /**
  * One creation, from its first step to its last. While it waits, it stands in for its value, which is never
@@ -37,56 +47,24 @@ export class Flight implements Holder {
     return typeof value === 'object' && value !== null && #caller in value;
   }
 
-  /** Runs the steps. Gives the value, or else this flight, which `store` keeps for other callers. */
-  start(steps: Steps, store: Store | undefined): unknown {
+  /** Does the work. Gives the value, or else this flight, which `store` keeps for other callers. */
+  start<A>(store: Store | undefined, work: (flight: Flight, argument: A) => Rest, argument: A): unknown {
     if (!store) this.refuseRecursion();
-    let rest: Promise<void> | undefined;
+    const outer = makeCurrent(this);
+    let rest: Rest;
     try {
-      rest = this.drive(steps);
+      rest = work(this, argument);
     } finally {
+      makeCurrent(outer);
       if (!rest) this.end();
     }
-    if (!rest) return this.value;
-
-    const { lifetime } = this.host;
-    const { slot } = this.node;
-    const land = (): void => {
-      this.end();
-      lifetime.land();
-    };
-    lifetime.takeOff();
-    if (store) store[slot + 1] = this;
-    this.promise = rest.then(
-      () => {
-        if (store) settle(store, slot, this.value);
-        land();
-      },
-      (failure: unknown) => {
-        // A failure is never cached.
-        if (store) store[slot + 1] = undefined;
-        land();
-        throw failure;
-      },
-    );
-    abandon(this.promise);
-    return this.join(this.mode);
+    return rest ? this.takeOff(rest, store).join(this.mode) : this.value;
   }
 
-  /** Runs steps at once as far as they go, and gives a promise only if they have to wait. */
-  drive(steps: Steps): Promise<void> | undefined {
-    const first = this.during(() => steps.next());
+  /** Runs steps at once as far as they go. This flight must be current. */
+  drive(steps: Steps): Rest {
+    const first = steps.next();
     return first.done ? undefined : this.resume(steps, first.value);
-  }
-
-  during<R>(work: () => R): R {
-    const outer = current;
-    // eslint-disable-next-line @typescript-eslint/no-this-alias -- a dynamic variable, restored below
-    current = this;
-    try {
-      return work();
-    } finally {
-      current = outer;
-    }
   }
 
   /** What a caller gets while this creation waits. */
@@ -109,18 +87,48 @@ export class Flight implements Holder {
     current?.awaits(this);
   }
 
+  private takeOff(rest: Promise<void>, store: Store | undefined): this {
+    const { lifetime } = this.host;
+    const { slot } = this.node;
+    const land = (): void => {
+      this.end();
+      lifetime.land();
+    };
+    lifetime.takeOff();
+    if (store) store[slot + 1] = this;
+    this.promise = rest.then(
+      () => {
+        if (store) settle(store, slot, this.value);
+        land();
+      },
+      (failure: unknown) => {
+        // A failure is never cached.
+        if (store) store[slot + 1] = undefined;
+        land();
+        throw failure;
+      },
+    );
+    void abandon(this.promise);
+    return this;
+  }
+
   private async resume(steps: Steps, first: PromiseLike<unknown>): Promise<void> {
     for (let awaited = first; ;) {
-      let next: () => IteratorResult<PromiseLike<unknown>, void>;
+      let outcome: unknown;
+      let method: 'next' | 'throw' = 'next';
       try {
-        const result = await awaited;
-        next = () => steps.next(result);
+        outcome = await awaited;
       } catch (error) {
-        next = () => steps.throw(error);
+        [outcome, method] = [error, 'throw'];
       }
-      const step = this.during(next);
-      if (step.done) return;
-      awaited = step.value;
+      const outer = makeCurrent(this);
+      try {
+        const step = steps[method](outcome);
+        if (step.done) return;
+        awaited = step.value;
+      } finally {
+        makeCurrent(outer);
+      }
     }
   }
 

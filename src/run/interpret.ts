@@ -2,11 +2,11 @@ import { fault } from '../errors/fault';
 import { circular, noScope, notProvided } from '../errors/problems';
 import { BUSY, READY, settle, type Edge, type Node, type Store } from '../plan/node';
 import { ambientScope, outsideAmbient } from './ambient';
-import { asyncFault, Flight, type Steps } from './flight';
+import { asyncFault, Flight, type Rest } from './flight';
 import { SYNC, type Host, type Mode } from './host';
 import { throughMiddleware } from './middleware';
 import { ownPlain } from './ownership';
-import { failureAlong, failureOf } from './stack';
+import { failureAlong, failureOf } from './failure';
 import { construct, creationSteps, fromForeignParent, type Constructor } from './steps';
 
 /**
@@ -52,19 +52,17 @@ function fill(node: Node, host: Host, mode: Mode, store: Store): unknown {
 
   store[slot + 1] = BUSY;
   try {
-    const value = node.store ? makeSingleton(node, host, mode) : make(node, host, mode, store);
+    // A singleton is made for its owner and outside the ambient scope, whoever asks first.
+    const maker = node.store ? host.hostOf(node) : host;
+    const value =
+      node.store && ambientScope()
+        ? outsideAmbient(make, node, maker, mode, store)
+        : make(node, maker, mode, store);
     return store[slot + 1] === BUSY ? settle(store, slot, value) : value;
   } catch (error) {
     if (store[slot + 1] === BUSY) store[slot + 1] = undefined;
     throw error;
   }
-}
-
-function makeSingleton(node: Node, asker: Host, mode: Mode): unknown {
-  const host = asker.hostOf(node);
-  return ambientScope()
-    ? outsideAmbient(() => make(node, host, mode, node.store))
-    : make(node, host, mode, node.store);
 }
 
 function make(node: Node, host: Host, mode: Mode, store: Store | undefined): unknown {
@@ -79,14 +77,19 @@ function make(node: Node, host: Host, mode: Mode, store: Store | undefined): unk
   }
 
   const creates = node.binding?.creates === true;
-  if (creates && (!node.plain || mode.middleware.length > 0)) return makeInSteps(node, host, mode, store);
+  if (creates && (!node.plain || mode.middleware.length > 0)) {
+    if (node.recipe.asyncPart !== undefined && !mode.waits) throw asyncFault(node, node.recipe.asyncPart);
+    return new Flight(node, host, mode).start(
+      store,
+      mode.middleware.length > 0 ? throughMiddleware : create,
+      create,
+    );
+  }
 
   // These need no flight unless a dependency is one.
   const values = gather(node, host, mode);
-  if (mode.waits && values.some(Flight.is)) {
-    const flight = new Flight(node, host, mode);
-    return flight.start(creationSteps(flight, values), store);
-  }
+  if (mode.waits && values.some(Flight.is))
+    return new Flight(node, host, mode).start(store, createFrom, values);
   if (!creates) return node.kind === 'list' ? values : values[0];
   try {
     return ownPlain(node, host, construct(node, values));
@@ -95,12 +98,12 @@ function make(node: Node, host: Host, mode: Mode, store: Store | undefined): unk
   }
 }
 
-function makeInSteps(node: Node, host: Host, mode: Mode, store: Store | undefined): unknown {
-  const { asyncPart } = node.recipe;
-  if (asyncPart !== undefined && !mode.waits) throw asyncFault(node, asyncPart);
-  const flight = new Flight(node, host, mode);
-  const begin = (): Steps => creationSteps(flight, gather(node, host, mode));
-  return flight.start(mode.middleware.length > 0 ? throughMiddleware(flight, begin) : begin(), store);
+function create(flight: Flight): Rest {
+  return flight.drive(creationSteps(flight, gather(flight.node, flight.host, flight.mode)));
+}
+
+function createFrom(flight: Flight, values: unknown[]): Rest {
+  return flight.drive(creationSteps(flight, values));
 }
 
 function gather({ edges }: Node, host: Host, mode: Mode): unknown[] {

@@ -2,68 +2,73 @@ import { displayName } from '../../decorators/tokens';
 import { fault, type Fault } from '../errors/fault';
 import { nextNotCalled } from '../errors/problems';
 import { abandon, ignore, isThenable } from '../support/promises';
-import type { Flight, Steps } from './flight';
-import { failureOf } from './stack';
+import { failureOf } from './failure';
+import { makeCurrent, type Flight, type Rest } from './flight';
+import { assertRoom, SAFE_LEVELS, stack } from './stack';
 
 /**
  * Runs a creation inside the caller's middleware. Middleware can refuse a creation, but cannot run it twice,
  * hide its failure or hand out an instance that is not finished.
  */
-export function* throughMiddleware(flight: Flight, begin: () => Steps): Steps {
+export function throughMiddleware(flight: Flight, create: (flight: Flight) => Rest): Rest {
   const { node, mode } = flight;
-  const creation = {
-    token: node.token,
-    name: displayName(node.token),
-    scope: node.scope,
-    instance: undefined as unknown,
-  };
-  // Written by the callbacks below, which the type checker cannot see.
-  const inner: { started?: true; finished?: true; rest?: Promise<void>; failure?: Fault; shown?: unknown } =
-    {};
+  if (stack.levels > SAFE_LEVELS) assertRoom(node, 1);
+  const { token, scope } = node;
+  const creation = { token, name: displayName(token), scope, instance: undefined as unknown };
+  let started = false;
+  let finished = false;
+  let rest: Rest;
+  let failure: Fault | undefined;
+  let shown: unknown;
+  let refusal: Fault | undefined;
 
   const finish = (): void => {
-    inner.finished = true;
+    finished = true;
     creation.instance = flight.value;
   };
   const fail = (error: unknown): never => {
-    inner.failure = failureOf(node, error);
-    throw (inner.shown = inner.failure.toError());
+    failure = failureOf(node, error);
+    throw (shown = failure.toError());
   };
-  const create = (): void | Promise<void> => {
-    if (inner.failure) throw inner.shown;
-    if (inner.started || flight.done) return inner.rest;
-    inner.started = true;
+  const refuse = (error: unknown): void => {
+    if (!failure || error !== shown) refusal = failureOf(node, error);
+  };
+  const conclude = (): Rest => {
+    if (rest && !finished && !failure) return rest.catch(ignore).then(conclude);
+    const outcome = refusal ?? failure ?? (finished ? undefined : fault(nextNotCalled(token), node));
+    if (outcome) throw outcome;
+    return undefined;
+  };
+
+  // One function for every step, and bound rather than wrapped: a chain of 500 has to fit the stack.
+  const next = (i: number): Rest => {
+    if (i < mode.middleware.length) {
+      const result = mode.middleware[i](creation, next.bind(undefined, i + 1));
+      return isThenable(result) ? abandon(Promise.resolve(result).then(() => rest)) : rest;
+    }
+    if (failure) throw shown;
+    if (started || flight.done) return rest;
+    started = true;
+    const outer = makeCurrent(flight);
     try {
-      inner.rest = flight.drive(flight.during(begin))?.then(finish, fail);
+      rest = create(flight);
     } catch (error) {
       fail(error);
+    } finally {
+      makeCurrent(outer);
     }
-    if (inner.rest) abandon(inner.rest);
+    if (rest) rest = abandon(rest.then(finish, fail));
     else finish();
-    return inner.rest;
-  };
-  const from = (i: number): void | Promise<void> => {
-    if (i === mode.middleware.length) return create();
-    const result = mode.middleware[i](creation, () => from(i + 1));
-    if (!isThenable(result)) return inner.rest;
-    const settled = Promise.resolve(result).then(() => inner.rest);
-    abandon(settled);
-    return settled;
+    return rest;
   };
 
-  let refusal: Fault | undefined;
   try {
-    const outcome = from(0);
+    const outcome = next(0);
+    if (!started) flight.asyncPart = 'a middleware';
     // An `async` middleware around a creation that is already over must not break `resolve`.
-    const over = inner.finished ?? inner.failure;
-    flight.asyncPart = inner.started ? flight.asyncPart : 'a middleware';
-    if (outcome && (mode.waits || !over)) yield outcome;
+    if (outcome && (mode.waits || !(finished || failure))) return outcome.catch(refuse).then(conclude);
   } catch (error) {
-    if (!inner.failure || error !== inner.shown) refusal = failureOf(node, error);
+    refuse(error);
   }
-  if (inner.rest && !inner.finished && !inner.failure) yield inner.rest.catch(ignore);
-
-  const failure =
-    refusal ?? inner.failure ?? (inner.finished ? undefined : fault(nextNotCalled(node.token), node));
-  if (failure) throw failure;
+  return conclude();
 }

@@ -19,8 +19,8 @@ export function ownPlain(node: Node, host: Host, instance: Record<symbol, unknow
 export function own(node: Node, host: Host, instance: unknown, made: unknown): void {
   if (!host.owns) return;
   const binding = node.binding!;
-  const objects = made === instance || shareDisposer(made, instance) ? [instance] : [instance, made];
-  const disposers = objects.flatMap((each) => claim(host, each));
+  let disposers = claim(host, instance);
+  if (made !== instance && !shareDisposer(made, instance)) disposers = [...disposers, ...claim(host, made)];
   const chosen = binding.onDispose?.map((dispose) => () => dispose(instance)) ?? disposers;
   if (chosen.length > 0) host.lifetime.owe(binding, node, chosen);
 }

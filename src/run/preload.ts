@@ -8,7 +8,7 @@ import type { Wiring } from '../plan/wiring';
 import { postOrder } from '../support/post-order';
 import type { Context } from './context';
 import { Flight } from './flight';
-import { failureOf } from './stack';
+import { failureOf } from './failure';
 
 /** One singleton that `resolveSingletons` has ready. */
 export interface PreloadResult {

@@ -1,28 +1,26 @@
-import type { Token } from '../../decorators/tokens';
-import { blame, type Fault, type Problem } from '../errors/fault';
-import { creationFailed, tooDeep } from '../errors/problems';
-import { messageOf } from '../errors/text';
+import { fault } from '../errors/fault';
+import { tooDeep } from '../errors/problems';
 import { MAX_DEPTH } from '../plan/audit';
-import { along, type Edge, type Node } from '../plan/node';
+import type { Node } from '../plan/node';
 
-/** The sum of the heights of the graphs that are being run, one inside another. */
-export const stack = { depth: 0 };
+/** An upper bound on the levels of graphs that are being run, one inside another. */
+export const stack = { levels: 0 };
 
-/** Declared chains are capped before they run. This caps what resolvers add to them. */
-export const MAX_STACK_DEPTH: number = 2 * MAX_DEPTH;
+/** So few levels fit any stack, and are not worth a probe. */
+export const SAFE_LEVELS = 64;
 
-/** Puts down to the node what its code threw. */
-export function failureOf(node: Node, thrown: unknown): Fault {
-  return blame(thrown, node, explain);
-}
+// In arguments of 8 bytes: what one level takes, and a reserve for users' code and for making the error.
+const PER_LEVEL = 150;
+const RESERVE = 6000;
 
-/** What the edge's target threw, as seen by its consumer. */
-export function failureAlong(edge: Edge, thrown: unknown): Fault {
-  return along(edge, failureOf(edge.to, thrown));
-}
-
-/** Frames differ in size, so the stack can still end first. Under a shallow graph that is the user's recursion. */
-function explain(token: Token, cause: unknown): Problem {
-  const overflowed = stack.depth > 100 && /call stack size|too much recursion/.test(messageOf(cause));
-  return overflowed ? tooDeep(MAX_DEPTH) : creationFailed(token, cause);
+/**
+ * Refuses to run `levels` more levels unless the stack has room for them. Catching the overflow itself would
+ * be too late: V8 aborts the process if it has to compile a regular expression at the end of the stack.
+ */
+export function assertRoom(node: Node, levels: number): void {
+  try {
+    Reflect.apply(Function.prototype, undefined, new Array(RESERVE + levels * PER_LEVEL));
+  } catch {
+    throw fault(tooDeep(MAX_DEPTH), node);
+  }
 }

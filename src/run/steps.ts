@@ -8,7 +8,7 @@ import { Flight, type Steps } from './flight';
 import type { Host } from './host';
 import { claim, own } from './ownership';
 import { interceptInstance, interceptResult } from './interception';
-import { failureAlong, failureOf } from './stack';
+import { failureAlong, failureOf } from './failure';
 
 export type Constructor = new (...args: unknown[]) => Record<symbol, unknown>;
 
@@ -32,7 +32,8 @@ export function* creationSteps(flight: Flight, values: unknown[]): Steps {
     if (node.kind === 'class') {
       instance = made = construct(node, values);
       if (recipe.interception) interceptInstance(made as object, node, values);
-      for (const { member, from, to } of recipe.calls) {
+      for (let i = 0; i < recipe.calls.length; i++) {
+        const { member, from, to } = recipe.calls[i];
         const result = callMember(made as object, member, values.slice(from, to));
         if (member.postConstruct ? isThenable(result) : givesPromise(result))
           yield wait(flight, describeMethod(member), result);
@@ -46,7 +47,8 @@ export function* creationSteps(flight: Flight, values: unknown[]): Steps {
       instance = recipe.interception ? interceptResult(made, node, values) : made;
     }
 
-    for (const activate of onActivation ?? []) {
+    for (let i = 0; onActivation && i < onActivation.length; i++) {
+      const activate = onActivation[i];
       let result = activate(instance, host.resolverFor(flight));
       if (givesPromise(result)) result = yield wait(flight, 'its onActivation', result);
       if (result !== undefined) instance = result;

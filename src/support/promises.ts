@@ -23,7 +23,8 @@ export function isAsyncFunction(value: unknown): boolean {
   return (value as Record<symbol, unknown> | undefined)?.[Symbol.toStringTag] === 'AsyncFunction';
 }
 
-/** Lets go of a promise whose failure is reported elsewhere, or by no one. */
-export function abandon(promise: PromiseLike<unknown>): void {
+/** Marks a promise whose failure is reported elsewhere, or by no one, so that it is never unhandled. */
+export function abandon<P extends PromiseLike<unknown>>(promise: P): P {
   Promise.resolve(promise).catch(ignore);
+  return promise;
 }

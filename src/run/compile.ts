@@ -29,7 +29,7 @@ export function runHot(node: Node, host: Host): unknown {
 }
 
 function compile(root: Node): Compiled | undefined {
-  if (forbidden || !canInline(root)) return undefined;
+  if (forbidden) return undefined;
   const writer = new Writer();
   const source = writer.write(root);
   try {
@@ -42,7 +42,7 @@ function compile(root: Node): Compiled | undefined {
   }
 }
 
-function canInline(node: Node): boolean {
+export function canInline(node: Node): boolean {
   const simple = node.plain || node.kind === 'alias' || node.kind === 'list';
   return simple && node.scope !== 'singleton' && node.edges.length <= MAX_INLINED;
 }

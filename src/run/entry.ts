@@ -2,7 +2,7 @@ import { fault, Fault } from '../errors/fault';
 import { circular } from '../errors/problems';
 import { Precheck } from '../plan/audit';
 import { isBuilt, type Node } from '../plan/node';
-import { runHot } from './compile';
+import { canInline, runHot } from './compile';
 import { SYNC, type Host, type Mode } from './host';
 import { run } from './interpret';
 import { assertRoom, SAFE_LEVELS, stack } from './stack';
@@ -21,9 +21,7 @@ export function enter(node: Node, host: Host, mode: Mode): unknown {
   stack.levels = levels + node.height;
   try {
     if (!isSync(node, host, mode)) return run(node, host, mode);
-    return node.scope !== 'singleton' && host.wiring.settings.jit
-      ? runHot(node, host)
-      : run(node, host, SYNC);
+    return host.wiring.settings.jit && canInline(node) ? runHot(node, host) : run(node, host, SYNC);
   } finally {
     node.enteredBy = outer;
     stack.levels = levels;

@@ -1,0 +1,56 @@
+import { Injectable } from 'tenon-di';
+import { Database, type Sql } from './database.js';
+
+export interface Product {
+  sku: string;
+  cents: number;
+  stock: number;
+}
+
+export interface Item {
+  sku: string;
+  quantity: number;
+}
+
+export interface Order {
+  id: number;
+  customer: string;
+  items: Item[];
+  cents: number;
+}
+
+@Injectable()
+export class ProductRepository {
+  constructor(private readonly db: Database) {}
+
+  async list(): Promise<Product[]> {
+    return (await this.db.query<Product>('SELECT * FROM products ORDER BY sku')).rows;
+  }
+
+  /** Reads a product, and keeps other transactions from changing it until this one ends. */
+  async lock(sql: Sql, sku: string): Promise<Product | undefined> {
+    return (await sql.query<Product>('SELECT * FROM products WHERE sku = $1 FOR UPDATE', [sku])).rows[0];
+  }
+
+  async take(sql: Sql, { sku, quantity }: Item): Promise<void> {
+    await sql.query('UPDATE products SET stock = stock - $2 WHERE sku = $1', [sku, quantity]);
+  }
+}
+
+@Injectable()
+export class OrderRepository {
+  constructor(private readonly db: Database) {}
+
+  async of(customer: string): Promise<Order[]> {
+    return (await this.db.query<Order>('SELECT * FROM orders WHERE customer = $1 ORDER BY id', [customer]))
+      .rows;
+  }
+
+  async add(sql: Sql, { customer, items, cents }: Omit<Order, 'id'>): Promise<Order> {
+    const { rows } = await sql.query<Order>(
+      'INSERT INTO orders (customer, items, cents) VALUES ($1, $2, $3) RETURNING *',
+      [customer, JSON.stringify(items), cents],
+    );
+    return rows[0];
+  }
+}

@@ -64,7 +64,7 @@ export class Lifetime {
     this.tangled ||= late;
   }
 
-  /** Notes that an instance holds a lazy stand-in or a getter. */
+  /** Notes that an instance may use something that is finished after it. */
   tangle(): void {
     this.tangled = true;
   }

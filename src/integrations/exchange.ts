@@ -1,10 +1,13 @@
+import type { Socket } from 'node:net';
 import type { Request, Response } from 'express';
+import { TenonError } from '../../decorators/error';
 import { shared } from '../../decorators/shared';
 import { InjectionToken } from '../../decorators/tokens';
 import type { Container } from '../container';
 import { BUILT_IN } from '../plan/builtins';
 import type { RequestScope } from '../request-scope';
 import { provideOnDemand } from '../run/provide';
+import { getOrAdd } from '../support/collections';
 import { warn, withAmbient } from './storage';
 
 function scopeToken<T>(name: string): InjectionToken<T> {
@@ -20,13 +23,26 @@ export const RESPONSE: InjectionToken<Response> = scopeToken('Response');
 /** A signal that fires when the client leaves before the response is sent. It needs no binding. */
 export const ABORT_SIGNAL: InjectionToken<AbortSignal> = scopeToken('AbortSignal');
 
+const queues = new WeakMap<Socket, Set<() => void>>();
+
+/** Pipelined responses have no socket until their turn, and get no event if the client leaves before. */
+function queueOf(socket: Socket): Set<() => void> {
+  return getOrAdd(queues, socket, () => {
+    const queue = new Set<() => void>();
+    socket.once('close', () => queue.forEach((close) => close()));
+    return queue;
+  });
+}
+
 /** One request's scope, which is disposed when the response has closed and nothing holds it any more. */
 export class Exchange {
   readonly scope: RequestScope;
 
   /** The open response is the first hold. */
   private holds = 1;
+  private watching = false;
   private closed = false;
+  private ended = false;
   private abandoned = false;
   private controller: AbortController | undefined;
 
@@ -43,14 +59,26 @@ export class Exchange {
 
   /** Starts to wait for the end of the response, which may have come already. */
   watch(): void {
+    if (this.watching) return;
+    this.watching = true;
     const { request, response } = this;
     const close = (): void => this.close();
-    if (response.closed || request.socket.destroyed) return close();
+    // Node takes a request's socket away when its body is abandoned.
+    const socket = response.socket ?? (request.socket as Socket | null);
+    if (response.closed || socket?.destroyed) return close();
     response.on('close', close);
-    if (response.socket) return;
-    // A pipelined response has no socket until its turn, and gets no event if the client leaves before.
-    request.socket.once('close', close);
-    response.once('socket', () => request.socket.off('close', close));
+    if (response.socket || !socket) return;
+    const queue = queueOf(socket).add(close);
+    response.once('socket', () => queue.delete(close));
+  }
+
+  assertOpen(): void {
+    if (!this.ended) return;
+    const why = this.abandoned ? 'the client left' : 'the response was sent';
+    throw new TenonError(
+      'DISPOSED',
+      `This request's scope has been disposed: ${why} before this handler was reached\n  To keep the scope open across async middleware, write that middleware with handle().`,
+    );
   }
 
   enter<R>(work: () => R): R {
@@ -62,7 +90,8 @@ export class Exchange {
   }
 
   release(): void {
-    if (--this.holds > 0) return;
+    if (--this.holds > 0 || this.ended) return;
+    this.ended = true;
     this.enter(() => {
       this.scope.dispose().catch(async (error: unknown) => {
         try {

@@ -3,7 +3,7 @@
  * @module tenon-di/express
  */
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
-import { assertFunction, TenonError, wrongArgument } from '../../decorators/error';
+import { assertFunction, wrongArgument } from '../../decorators/error';
 import {
   checkedWish,
   wishesOf,
@@ -17,6 +17,7 @@ import { printable } from '../errors/text';
 import type { RequestScope } from '../request-scope';
 import { isThenable } from '../support/promises';
 import { Exchange } from './exchange';
+import { exchangeOf, mount } from './mounts';
 import { assertContainer } from './storage';
 
 export { ABORT_SIGNAL, REQUEST, RESPONSE } from './exchange';
@@ -36,10 +37,6 @@ type HandlerName<T> = {
   [K in keyof T]: T[K] extends (req: never, res: never, next: NextFunction) => unknown ? K : never;
 }[keyof T];
 
-const EXCHANGE = Symbol.for('tenon-di.exchange');
-
-type Scoped = Request & { [EXCHANGE]?: Exchange };
-
 /** Opens a scope for each request. It is disposed once the response has closed and its handlers have settled. */
 export function scopePerRequest(container: Container, options: ScopePerRequestOptions = {}): RequestHandler {
   const { setup, ambient = true, onDisposeError } = options;
@@ -47,13 +44,10 @@ export function scopePerRequest(container: Container, options: ScopePerRequestOp
   if (setup !== undefined) assertFunction(setup, 'setup');
   if (onDisposeError !== undefined) assertFunction(onDisposeError, 'onDisposeError');
 
-  return (req: Scoped, res, next) => {
-    // A sub-app may mount this again, and one scope still serves the whole request.
-    const known =
-      req[EXCHANGE]?.scope.context.wiring === container.context.wiring ? req[EXCHANGE] : undefined;
-    const exchange = known ?? (req[EXCHANGE] = new Exchange(container, req, res, ambient, onDisposeError));
+  return (req, res, next) => {
+    const exchange = mount(req, container, () => new Exchange(container, req, res, ambient, onDisposeError));
     serve(exchange, next, () => {
-      if (!known) exchange.watch();
+      exchange.watch();
       const result = setup?.(exchange.scope, req, res);
       return isThenable(result) ? result.then(() => next()) : next();
     });
@@ -62,7 +56,7 @@ export function scopePerRequest(container: Container, options: ScopePerRequestOp
 
 /** The request's scope, for middleware that is not made by `handle`. */
 export function scopeOf(req: Pick<Request, 'headers'>): RequestScope {
-  return exchangeOf(req as Scoped).scope;
+  return exchangeOf(req as Request).scope;
 }
 
 /** A route handler that resolves the controller in the request's scope, and calls `method(req, res, next)`. */
@@ -99,6 +93,7 @@ function handlerOf(
   return (req, res, next) => {
     const exchange = exchangeOf(req);
     serve(exchange, next, () => {
+      exchange.assertOpen();
       const values = exchange.scope.context.gather(wishes, 'handle()');
       return Array.isArray(values)
         ? call(values, req, res, next)
@@ -133,13 +128,4 @@ function serve(exchange: Exchange, next: NextFunction, work: () => unknown): voi
     if (isThenable(result)) Promise.resolve(result).then(done, fail);
     else done();
   });
-}
-
-function exchangeOf(req: Scoped): Exchange {
-  const exchange = req?.[EXCHANGE];
-  if (exchange) return exchange;
-  throw new TenonError(
-    'NO_SCOPE',
-    'This request has no scope\n  Put app.use(scopePerRequest(container)) before this route.',
-  );
 }

@@ -3,7 +3,7 @@ import type { Token } from '../../decorators/tokens';
 import { fault, type Fault, type Problem } from '../errors/fault';
 import { circular, missing, severalBindings, severalClaims, tooDeep } from '../errors/problems';
 import { captiveFault, needsScope } from './captive';
-import { along, isBuilt, type Edge, type Node } from './node';
+import { along, isBuilt, type Edge, type Node, type Store } from './node';
 import type { Wiring } from './wiring';
 
 /** The longest chain of declared dependencies. */
@@ -47,7 +47,7 @@ export abstract class Audit {
     }
   }
 
-  private heightOf(node: Node): number {
+  protected heightOf(node: Node): number {
     return node.audit === this.id ? node.auditHeight : this.trusted(node);
   }
 
@@ -139,23 +139,28 @@ export function fromRoot(at: Trail, found: Fault): Fault {
   return result;
 }
 
-/** The check before a node first runs. It does not look behind a singleton that is already built. */
+/** The check before a node first runs. It does not look behind what is already built. */
 export class Precheck extends Audit {
-  constructor(private readonly wiring: Wiring) {
+  constructor(
+    private readonly wiring: Wiring,
+    /** A scope's instances. What is found with their help holds for that scope alone, and is not recorded. */
+    private readonly slots?: Store,
+  ) {
     super();
   }
 
-  /** Throws the first fault. Otherwise every node that `root` runs has its height. */
-  check(root: Node): void {
+  /** Gives the root's height, or throws the first fault. */
+  check(root: Node): number {
     this.walk({ node: root, edge: undefined, up: undefined });
+    return this.heightOf(root);
   }
 
   protected trusted(node: Node): number {
-    return isBuilt(node) ? 1 : node.height;
+    return isBuilt(node, this.slots) ? 1 : node.height;
   }
 
   protected finished(node: Node, height: number): void {
-    node.height = height;
+    if (!this.slots) node.height = height;
   }
 
   protected report(_cause: unknown, at: Trail, explain: () => Fault): never {

@@ -2,11 +2,11 @@ import type { Token } from '../../decorators/tokens';
 import { fault, type Fault } from '../errors/fault';
 import { captive } from '../errors/problems';
 import { along, type Edge, type Node } from './node';
-import { newSearchId, reaches, type Search } from './reach';
+import { reaches, type Search } from './reach';
 
 /** A holder keeps what its transients, aliases and lazy stand-ins keep, but not what a getter gives. */
 const requestData: Search = {
-  searchId: newSearchId(),
+  marks: new WeakMap(),
   matches: (node) => node.scope === 'request',
   follows: (edge) => edge.from.scope === 'transient' && edge.need.defer !== 'getter',
 };

@@ -64,9 +64,7 @@ export class Node {
   /** The longest chain of eager dependencies from here, counting this node. 0 until found sound. */
   height = 0;
 
-  // Scratch space of the walks in reach.ts and audit.ts. A `Map` would cost more than the walk.
-  search = 0;
-  mark = 0;
+  // Scratch space of the walk in audit.ts. A `Map` would cost more than the walk.
   audit = 0;
   auditHeight = 0;
 
@@ -107,8 +105,10 @@ export function canBeAbsent(node: Node): boolean {
   return node.kind === 'missing' || node.kind === 'scope-value';
 }
 
-export function isBuilt({ store }: Node): boolean {
-  return store !== undefined && (store[0] !== undefined || store[1] === READY);
+/** Whether a singleton has its instance, or a request-scoped node has one in `slots`. */
+export function isBuilt(node: Node, slots?: Store): boolean {
+  const store = node.scope === 'request' ? slots : node.store;
+  return store !== undefined && (store[node.slot] !== undefined || store[node.slot + 1] === READY);
 }
 
 /** The node at the end of a chain of aliases, or the one at which the chain loops. */

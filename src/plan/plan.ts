@@ -7,7 +7,7 @@ import { getOrAdd, NONE } from '../support/collections';
 import { needsOf } from './need';
 import { Edge, Node, providersOf, throughAliases } from './node';
 import { defaultNodes, providerNode } from './providers';
-import { newSearchId, reaches, type Search } from './reach';
+import { reaches, type Search } from './reach';
 import { Recipe } from './recipe';
 import type { Site } from './site';
 
@@ -19,7 +19,7 @@ import type { Site } from './site';
  */
 export class Plan implements Search {
   readonly nodes = new Map<Token, Node>();
-  readonly searchId: number = newSearchId();
+  readonly marks = new Map<Node, number>();
 
   /** The ancestors' middleware, then this container's. */
   readonly middleware: readonly Middleware[];

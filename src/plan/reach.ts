@@ -2,8 +2,8 @@ import type { Edge, Node } from './node';
 
 /** A question of the form "does this node lead to one that matches?". */
 export interface Search {
-  /** Answers are remembered under this number, from `newSearchId`. */
-  readonly searchId: number;
+  /** Each node's answer, or its place among the open nodes while it has none. */
+  readonly marks: Pick<WeakMap<Node, number>, 'get' | 'set'>;
   matches(node: Node): boolean;
   follows(edge: Edge): boolean;
 }
@@ -11,6 +11,7 @@ export interface Search {
 interface Frame {
   readonly node: Node;
   readonly up: Frame | undefined;
+  readonly place: number;
   next: number;
   low: number;
 }
@@ -18,47 +19,47 @@ interface Frame {
 const YES = -1;
 const NO = -2;
 
-let searches = 0;
-
-export function newSearchId(): number {
-  return ++searches;
-}
-
 /**
  * Answers the search, and remembers the answer of every node that it meets, so that asking about all nodes
  * takes linear time. This is Tarjan's walk: a finished component leads to no match, and when a match turns
  * up, every node that is still open leads to it.
  */
 export function reaches(start: Node, search: Search): boolean {
-  const id = search.searchId;
-  if (start.search === id) return start.mark === YES;
+  const { marks } = search;
+  const known = marks.get(start);
+  if (known !== undefined) return known === YES;
+  if (search.matches(start)) return true;
+  if (start.edges.length === 0) return false;
 
   const open: Node[] = [];
-  let frame: Frame | undefined;
-  let node: Node | undefined = start;
-  do {
-    if (node && node.search !== id) {
-      node.search = id;
-      node.mark = open.push(node) - 1;
-      if (search.matches(node)) break;
-      frame = { node, up: frame, next: 0, low: node.mark };
-    } else if (node) {
-      if (node.mark === YES) break;
-      if (node.mark !== NO) frame!.low = Math.min(frame!.low, node.mark);
-    }
+  const begin = (node: Node, up: Frame | undefined): Frame => {
+    const place = open.push(node) - 1;
+    marks.set(node, place);
+    return { node, up, place, next: 0, low: place };
+  };
 
-    const top: Frame = frame!;
-    node = undefined;
-    if (top.next < top.node.edges.length) {
-      const edge = top.node.edges[top.next++];
-      if (search.follows(edge)) node = edge.to;
-    } else {
-      frame = top.up;
-      if (top.low < top.node.mark) frame!.low = Math.min(frame!.low, top.low);
-      else while (open.length > top.low) open.pop()!.mark = NO;
+  for (let frame: Frame | undefined = begin(start, undefined); frame;) {
+    if (frame.next === frame.node.edges.length) {
+      const { up, low, place }: Frame = frame;
+      if (low < place) up!.low = Math.min(up!.low, low);
+      else while (open.length > place) marks.set(open.pop()!, NO);
+      frame = up;
+      continue;
     }
-  } while (frame);
+    const edge: Edge = frame.node.edges[frame.next++];
+    if (!search.follows(edge)) continue;
+    // A leaf is quicker to ask again than to remember.
+    const isLeaf = edge.to.edges.length === 0;
+    const mark = isLeaf ? undefined : marks.get(edge.to);
+    if (mark === YES) break;
+    if (mark === undefined && search.matches(edge.to)) {
+      open.push(edge.to);
+      break;
+    }
+    if (mark === undefined && !isLeaf) frame = begin(edge.to, frame);
+    else if (mark !== undefined && mark !== NO) frame.low = Math.min(frame.low, mark);
+  }
 
-  for (const each of open) each.mark = YES;
+  for (const node of open) marks.set(node, YES);
   return open.length > 0;
 }

@@ -154,7 +154,11 @@ export class Context implements Host, Asked {
         singleton !== undefined && ambientScope()
           ? outsideAmbient(enter, node, this, mode)
           : enter(node, this, mode);
-      if (waits && Flight.is(result)) result.awaitedByCurrent();
+      if (waits && Flight.is(result)) {
+        result.awaitedBy();
+        // The holder need not await it, and may then be finished first.
+        if (holder?.host.owns) holder.host.lifetime.tangle();
+      }
       return result;
     } catch (error) {
       throw surface(error);

@@ -9,18 +9,19 @@ import { assertRoom, SAFE_LEVELS, stack } from './stack';
 
 /** The one way into the engine. It checks a graph before it first runs, and stops runaway re-entry. */
 export function enter(node: Node, host: Host, mode: Mode): unknown {
-  if (node.height === 0) check(node, host);
+  const height = node.height || check(node, host);
   // A constructor that calls the container leaves no other trace on a transient.
   if (node.enteredBy === host) throw fault(circular(node.token), node);
   const { levels } = stack;
   // The check caps one graph's height. Only graphs inside graphs can outgrow the stack.
-  if (levels > 0 && levels + node.height > SAFE_LEVELS) assertRoom(node, node.height);
+  if (levels > 0 && levels + height > SAFE_LEVELS) assertRoom(node, height);
 
   const outer = node.enteredBy;
   node.enteredBy = host;
-  stack.levels = levels + node.height;
+  stack.levels = levels + height;
   try {
-    if (!isSync(node, host, mode)) return run(node, host, mode);
+    // A graph with no recorded height may be broken behind what is built, and is left to the interpreter.
+    if (node.height === 0 || !isSync(node, host, mode)) return run(node, host, mode);
     return host.wiring.settings.jit && canInline(node) ? runHot(node, host) : run(node, host, SYNC);
   } finally {
     node.enteredBy = outer;
@@ -28,10 +29,12 @@ export function enter(node: Node, host: Host, mode: Mode): unknown {
   }
 }
 
-function check(node: Node, { wiring }: Host): void {
+/** A graph that is broken may still do for a scope that was provided, or has built, the broken part. */
+function check(node: Node, { wiring, slots }: Pick<Host, 'wiring' | 'slots'>, inScope = false): number {
   try {
-    new Precheck(wiring).check(node);
+    return new Precheck(wiring, inScope ? slots : undefined).check(node);
   } catch (error) {
+    if (slots && !inScope) return check(node, { wiring, slots }, true);
     if (error instanceof Fault) wiring.afterFailure(error.problem.code);
     throw error;
   }

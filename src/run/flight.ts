@@ -39,7 +39,7 @@ export class Flight implements Holder {
   constructor(
     readonly node: Node,
     readonly host: Host,
-    readonly mode: Mode,
+    public mode: Mode,
   ) {}
 
   /** Unlike `instanceof`, this cannot set off the traps of a user's proxy. */
@@ -58,7 +58,8 @@ export class Flight implements Holder {
       makeCurrent(outer);
       if (!rest) this.end();
     }
-    return rest ? this.takeOff(rest, store).join(this.mode) : this.value;
+    const { mode } = this;
+    return rest ? this.takeOff(rest, store).join(mode) : this.value;
   }
 
   /** Runs steps at once as far as they go. This flight must be current. */
@@ -73,18 +74,13 @@ export class Flight implements Holder {
     throw this.loopTo(current) ?? this.whyAsync();
   }
 
-  awaits(other: Flight): void {
-    (this.#awaits ??= []).push(other);
-  }
-
-  /**
-   * Notes that the running creation waits for this one through a resolver. Nothing waits for a creation
-   * before it has joined its declared dependencies, so only such a wait can close a loop.
-   */
-  awaitedByCurrent(): void {
-    const loop = this.loopTo(current);
+  /** Notes that `waiter` waits for this creation, unless that would close a loop. */
+  awaitedBy(waiter: Flight | undefined = current): void {
+    if (!waiter) return;
+    // Nothing can be waiting for a creation that has not yet had to wait itself.
+    const loop = waiter.promise && this.loopTo(waiter);
     if (loop) throw loop;
-    current?.awaits(this);
+    (waiter.#awaits ??= []).push(this);
   }
 
   private takeOff(rest: Promise<void>, store: Store | undefined): this {
@@ -94,6 +90,8 @@ export class Flight implements Holder {
       this.end();
       lifetime.land();
     };
+    // From here on it works for whoever joins it, even if its first caller could not wait.
+    if (!this.mode.waits) this.mode = { ...this.mode, waits: true };
     lifetime.takeOff();
     if (store) store[slot + 1] = this;
     this.promise = rest.then(

@@ -3,7 +3,7 @@ import { callMember, setMember } from '../plan/members';
 import { canBeAbsent, type Node } from '../plan/node';
 import { describeMethod, type MemberSpan } from '../plan/recipe';
 import { standIns } from '../dispose/disposers';
-import { isPromise, isThenable } from '../support/promises';
+import { abandon, isPromise, isThenable } from '../support/promises';
 import { Flight, type Steps } from './flight';
 import type { Host } from './host';
 import { claim, own } from './ownership';
@@ -115,14 +115,19 @@ function arrivalOf(flight: Flight, values: unknown[]): Promise<unknown> {
   const arrivals: Promise<void>[] = [];
   values.forEach((other, i) => {
     if (!Flight.is(other)) return;
-    flight.awaits(other);
+    const edge = flight.node.edges[i];
+    try {
+      other.awaitedBy(flight);
+    } catch (loop) {
+      throw failureAlong(edge, loop);
+    }
     const arrival = other.promise!.then(
       () => void (values[i] = other.value),
       (failure: unknown) => {
-        throw failureAlong(flight.node.edges[i], failure);
+        throw failureAlong(edge, failure);
       },
     );
-    arrivals.push(arrival);
+    arrivals.push(flight.promise ? abandon(arrival) : arrival);
   });
   return arrivals.length === 1 ? arrivals[0] : Promise.all(arrivals);
 }

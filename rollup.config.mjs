@@ -1,11 +1,10 @@
-import { existsSync } from 'node:fs';
 import typescript from '@rollup/plugin-typescript';
 import { dts } from 'rollup-plugin-dts';
 import { entryPoints } from './entry-points.js';
 
 const external = [/^node:/, /^reflect-metadata/, 'express'];
 
-// All entry points are built together and share their chunks, so each format has one of every class and token.
+// The entry points of a format share their chunks, so it has one of every class and token.
 const output = (format, extension) => ({
   dir: 'dist',
   format,
@@ -15,17 +14,15 @@ const output = (format, extension) => ({
   generatedCode: 'es2015',
 });
 
+const code = (input, format, extension) => ({
+  input,
+  external,
+  plugins: [typescript({ outDir: 'dist', noEmitOnError: true })],
+  output: output(format, extension),
+});
+
 export default [
-  {
-    input: { ...entryPoints, ...(existsSync('src/cli/main.ts') && { cli: 'src/cli/main.ts' }) },
-    external,
-    plugins: [typescript({ outDir: 'dist', noEmitOnError: true })],
-    output: [output('es', 'js'), output('cjs', 'cjs')],
-  },
-  {
-    input: entryPoints,
-    external,
-    plugins: [dts()],
-    output: [output('es', 'd.ts'), output('es', 'd.cts')],
-  },
+  code({ ...entryPoints, cli: 'src/cli/main.ts' }, 'es', 'js'),
+  code(entryPoints, 'cjs', 'cjs'),
+  { input: entryPoints, external, plugins: [dts()], output: [output('es', 'd.ts'), output('es', 'd.cts')] },
 ];

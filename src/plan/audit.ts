@@ -16,6 +16,9 @@ export interface Trail {
   readonly up: Trail | undefined;
 }
 
+/** The same for two reports of one mistake, however many bindings, subclasses or parameters show it. */
+export type Cause = readonly [subject: unknown, detail?: unknown];
+
 interface Frame extends Trail {
   readonly up: Frame | undefined;
   next: number;
@@ -33,8 +36,8 @@ export abstract class Audit {
   /** The height of a node that need not be walked, or else 0. */
   protected abstract trusted(node: Node): number;
   protected abstract finished(node: Node, height: number): void;
-  /** `cause` is the same for two reports of one mistake. `explain` gives the fault as seen from `at`. */
-  protected abstract report(cause: unknown, at: Trail, explain: () => Fault, edge?: Edge): void;
+  /** `explain` gives the fault as seen from `at`. */
+  protected abstract report(cause: Cause, at: Trail, explain: () => Fault, edge?: Edge): void;
   /** A lazy or getter edge, whose target starts a chain of its own. */
   protected abstract deferred(trail: Trail): void;
   protected abstract hintsFor(missing: Token): string[];
@@ -61,12 +64,12 @@ export abstract class Audit {
     const edge = frame.node.edges[frame.next++];
     const { from, need, to } = edge;
     if (need.flaw) {
-      // One class has one mistake, however many bindings and subclasses share it.
-      this.report(need.flaw.headline, frame, () => fault(need.flaw!, from), edge);
+      const { owner, problem } = need.flaw;
+      this.report([owner, problem.headline], frame, () => fault(problem, from), edge);
       return frame;
     }
     if (from.scope === 'singleton' && need.defer !== 'getter' && needsScope(to)) {
-      this.report(edge, frame, () => along(edge, captiveFault(from.token, to)), edge);
+      this.report([from.binding, to.token], frame, () => along(edge, captiveFault(from.token, to)), edge);
     }
     if (need.optional && to.kind === 'missing') return frame;
     if (need.defer) {
@@ -79,9 +82,12 @@ export abstract class Audit {
     const height = this.heightOf(to);
     if (height === 0) return this.open(to, edge, frame);
     if (height === OPEN) {
-      // Two parameters that close the same loop are one mistake.
-      const first = from.edges.find((each) => each.to === to && !each.need.defer)!;
-      this.report(first.need, frame, () => along(edge, fault(circular(to.token), to)), edge);
+      this.report(
+        [from.binding ?? from, to.binding ?? to],
+        frame,
+        () => along(edge, fault(circular(to.token), to)),
+        edge,
+      );
     }
     frame.tallest = Math.max(frame.tallest, height);
     return frame;
@@ -92,7 +98,7 @@ export abstract class Audit {
     const height = frame.tallest + (node.kind === 'list' && frame.tallest > 0 ? 0 : 1);
     node.auditHeight = height;
     // The root and its 500 dependencies are allowed.
-    if (height === MAX_DEPTH + 2) this.report(MAX_DEPTH, frame, () => this.deepestChain(node));
+    if (height === MAX_DEPTH + 2) this.report([MAX_DEPTH], frame, () => this.deepestChain(node));
     this.finished(node, height);
     if (up !== base) up!.tallest = Math.max(up!.tallest, height);
     return up;
@@ -105,9 +111,14 @@ export abstract class Audit {
     if (kind === 'missing') {
       // The headline tells a named token's name, so the chain ends with the bare token.
       const subject = { token: isNamed(token) ? token.base : token };
-      this.report(token, trail, () => fault(missing(token, this.hintsFor(token)), subject), edge);
+      this.report(
+        [token, node.kind],
+        trail,
+        () => fault(missing(token, this.hintsFor(token)), subject),
+        edge,
+      );
     } else if (kind === 'ambiguous') {
-      this.report(token, trail, () => fault(ambiguity(node), node), edge);
+      this.report([token, node.kind], trail, () => fault(ambiguity(node), node), edge);
     }
     return kind === 'missing' || kind === 'ambiguous';
   }
@@ -163,7 +174,7 @@ export class Precheck extends Audit {
     if (!this.slots) node.height = height;
   }
 
-  protected report(_cause: unknown, at: Trail, explain: () => Fault): never {
+  protected report(_cause: Cause, at: Trail, explain: () => Fault): never {
     throw fromRoot(at, explain());
   }
 

@@ -18,7 +18,7 @@ export class Need {
     readonly site: string | undefined,
     wish?: Wish,
     /** Why the token could not be told. */
-    readonly flaw?: Problem,
+    readonly flaw?: { readonly owner: Token; readonly problem: Problem },
   ) {
     this.optional = wish?.optional === true;
     this.fallback = wish?.fallback;
@@ -33,8 +33,8 @@ export const NOT_EMITTED: unique symbol = Symbol();
 /** What compilers emit for types that are no class of the user's. */
 const VAGUE = new Set<unknown>([Object, Function, Array, String, Number, Boolean, Symbol, BigInt, Promise]);
 
-export function flawed(flaw: Problem): Need {
-  return new Need(NOTHING, undefined, undefined, flaw);
+export function flawed(owner: Token, problem: Problem): Need {
+  return new Need(NOTHING, undefined, undefined, { owner, problem });
 }
 
 /** Settles what `owner` asks for at `site`. An unknown dependency is never guessed. */
@@ -42,15 +42,15 @@ export function needOf(owner: Token, site: string, wish: Wish | undefined, type:
   let token = type;
   if (wish?.forward) {
     token = attempt(wish.forward);
-    if (!isToken(token)) return flawed(brokenForwardRef(owner, site));
+    if (!isToken(token)) return flawed(owner, brokenForwardRef(owner, site));
   } else if (wish && 'token' in wish) {
     token = wish.token;
   } else if (type === NOT_EMITTED) {
-    return flawed(noTypes(owner, site, true));
+    return flawed(owner, noTypes(owner, site, true));
   } else if (VAGUE.has(type)) {
-    return flawed(unusableType(owner, site, type as Token));
+    return flawed(owner, unusableType(owner, site, type as Token));
   }
-  if (!isToken(token)) return flawed(importLoop(owner, site));
+  if (!isToken(token)) return flawed(owner, importLoop(owner, site));
   return new Need(wish?.name === undefined ? token : namedToken(token, wish.name), site, wish);
 }
 

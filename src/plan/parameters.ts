@@ -22,7 +22,7 @@ export function constructorNeeds(target: Class, deps: readonly Wish[] | undefine
       return parameterNeeds(owner, CONSTRUCTOR, owner, metadata?.parameters, types);
     }
     if (owner.length > 0 && (owner === target || !isPlatformClass(owner))) {
-      return [flawed(noTypes(owner, `${CONSTRUCTOR} 1`, metadata !== undefined))];
+      return [flawed(owner, noTypes(owner, `${CONSTRUCTOR} 1`, metadata !== undefined))];
     }
   }
   return [];

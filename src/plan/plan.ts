@@ -42,14 +42,16 @@ export class Plan implements Search {
     const isolated = (this.isolated = new Set(site.isolate));
     // An alias has no instance, so isolating it means isolating what it stands for.
     for (const token of site.isolate) {
-      throughAliases(parent!.linked(parent!.target(token, false, true)), (node) => isolated.add(node.token));
+      throughAliases(parent!.lookup(token, false, true), (node) => isolated.add(node.token));
     }
   }
 
-  /** The node of a token, or the list of all its providers, with all that it reaches planned. */
-  lookup(token: Token, all = false): Node {
-    // A token that a caller merely asked about is not kept: there may be no end of them.
-    return this.linked(this.target(token, all, false));
+  /**
+   * The node of a token, or the list of all its providers, with all that it reaches planned.
+   * A missing token is only remembered with `keep`: there may be no end of those that callers ask about.
+   */
+  lookup(token: Token, all = false, keep = false): Node {
+    return this.linked(this.target(token, all, keep));
   }
 
   /** One node for a whole `deps` list, whose value is the array of their values. */

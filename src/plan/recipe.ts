@@ -86,14 +86,16 @@ function addMembers(recipe: Recipe, target: Class, members: readonly InheritedMe
   const hooks: MemberSpan[] = [];
   for (const member of members) {
     if (!member.isMethod) {
-      const need = member.wish ? fieldNeed(member) : flawed(neverCalled(member.owner, String(member.key)));
+      const need = member.wish
+        ? fieldNeed(member)
+        : flawed(member.owner, neverCalled(member.owner, String(member.key)));
       fields.push({ member, ...recipe.add([need]) });
     } else if (member.wish || member.postConstruct) {
       const method = methodOf(target, member);
       (member.postConstruct ? hooks : methods).push({ member, ...recipe.add(methodNeeds(member, method)) });
       if (isAsyncFunction(method)) recipe.asyncPart ??= describeMethod(member);
     } else if (member.parameters) {
-      recipe.add([flawed(neverCalled(member.owner, `method ${String(member.key)}`))]);
+      recipe.add([flawed(member.owner, neverCalled(member.owner, `method ${String(member.key)}`))]);
     }
   }
   recipe.fields = fields;

@@ -2,8 +2,9 @@ import type { TenonError } from '../../decorators/error';
 import type { Token } from '../../decorators/tokens';
 import type { Fault } from '../errors/fault';
 import { alsoNeededBy } from '../errors/problems';
+import { getOrAdd } from '../support/collections';
 import { postOrder } from '../support/post-order';
-import { Audit, fromRoot, type Trail } from './audit';
+import { Audit, fromRoot, type Cause, type Trail } from './audit';
 import { providersOf, targetsOf, type Edge, type Node } from './node';
 import type { Wiring } from './wiring';
 
@@ -24,11 +25,18 @@ export interface Survey {
   readonly findings: readonly Finding[];
 }
 
+interface Report {
+  readonly fault: Fault;
+  readonly node: Node;
+  readonly edges: Edge[];
+}
+
 /** Looking for near matches reads every token, which would make a wholly broken graph quadratic. */
 const MAX_HINTED = 100;
 
 class FullAudit extends Audit {
-  private readonly causes = new Map<unknown, { fault: Fault; node: Node; edges: Edge[] }>();
+  private readonly reports: Report[] = [];
+  private readonly byCause = new Map<unknown, Map<unknown, Report>>();
   private readonly starts: Trail[] = [];
 
   constructor(private readonly wiring: Wiring) {
@@ -40,7 +48,7 @@ class FullAudit extends Audit {
       this.starts.push({ node, edge: undefined, up: undefined });
       for (let start = this.starts.pop(); start; start = this.starts.pop()) this.walk(start);
     }
-    return [...this.causes.values()].map(({ fault, node, edges }) => {
+    return this.reports.map(({ fault, node, edges }) => {
       const others = [...new Set(edges.map(({ from }) => from.token))].slice(1);
       const told = others.length > 0 ? fault.noting(alsoNeededBy(others)) : fault;
       return { error: told.toError(), node, edges };
@@ -53,10 +61,14 @@ class FullAudit extends Audit {
 
   protected finished(): void {}
 
-  protected report(cause: unknown, at: Trail, explain: () => Fault, edge?: Edge): void {
-    if (!this.causes.has(cause))
-      this.causes.set(cause, { fault: fromRoot(at, explain()), node: at.node, edges: [] });
-    if (edge) this.causes.get(cause)!.edges.push(edge);
+  protected report([subject, detail]: Cause, at: Trail, explain: () => Fault, edge?: Edge): void {
+    const ofSubject = getOrAdd(this.byCause, subject, () => new Map<unknown, Report>());
+    const { edges } = getOrAdd(ofSubject, detail, () => {
+      const report = { fault: fromRoot(at, explain()), node: at.node, edges: [] };
+      this.reports.push(report);
+      return report;
+    });
+    if (edge) edges.push(edge);
   }
 
   protected deferred(trail: Trail): void {
@@ -64,7 +76,7 @@ class FullAudit extends Audit {
   }
 
   protected hintsFor(missing: Token): string[] {
-    return this.wiring.hintsFor(missing, this.causes.size < MAX_HINTED);
+    return this.wiring.hintsFor(missing, this.reports.length < MAX_HINTED);
   }
 }
 
@@ -73,7 +85,7 @@ export function survey(wiring: Wiring, extraRoots: readonly Token[]): Survey {
   if (wiring.family.foreign) wiring.forget();
   const { plan } = wiring;
   const given = new Set([
-    ...extraRoots.map((token) => plan.lookup(token)),
+    ...extraRoots.map((token) => plan.lookup(token, false, true)),
     ...wiring.tokens().flatMap((token) => providersOf(plan.lookup(token))),
   ]);
   const nodes = postOrder(given, targetsOf);

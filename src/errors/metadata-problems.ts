@@ -18,7 +18,7 @@ export function importLoop(owner: Token, site: string): Problem {
     owner,
     site,
     'its token is undefined',
-    'The likely cause is a circular import: two files import each other, and one is read before it has loaded.',
+    'The likely cause is a circular import: two files import each other, so one is not loaded yet.',
     'Name the token as forwardRef(() => Token), in @Inject() or in deps.',
   );
 }
@@ -28,24 +28,25 @@ export function brokenForwardRef(owner: Token, site: string): Problem {
     owner,
     site,
     'its forwardRef gave no token',
-    'In a circular import, resolve only after both files have loaded.',
+    'It must return the token. In a circular import, resolve only after both files have loaded.',
   );
 }
 
 export function noTypes(owner: Token, site: string, decorated: boolean): Problem {
-  const deps = site.startsWith('constructor')
-    ? 'List the dependencies with @Injectable({ deps: [...] }) or toClass(Class, [...]), which works under every compiler.'
-    : NAME_IT;
   const cause = decorated
-    ? 'tsc and swc emit them for legacy decorators with emitDecoratorMetadata; esbuild, tsx, Vite and standard decorators do not.'
-    : `${show(owner)} has no decorator, and types are only emitted (under emitDecoratorMetadata) with one such as @Injectable().`;
-  return unknown(owner, site, 'the compiler emitted no types', cause, deps);
+    ? 'Types need legacy decorators and emitDecoratorMetadata in tsc or swc. esbuild (tsx, Vite) emits none.'
+    : `${show(owner)} has no decorator. emitDecoratorMetadata only emits types for a class with one, like @Injectable().`;
+  const fix = site.startsWith('constructor')
+    ? 'Under any compiler, list the dependencies: @Injectable({ deps: [...] }) or toClass(Class, [...]).'
+    : NAME_IT;
+  return unknown(owner, site, 'the compiler emitted no types', cause, fix);
 }
 
 export function unusableType(owner: Token, site: string, type: Token): Problem {
   const why = `its type was emitted as ${show(type)}`;
   const valueImport = 'If it is a class, use a value import instead of "import type".';
-  if (type === Function) return unknown(owner, site, why, valueImport, `If it is a function: ${NAME_IT}`);
+  if (type === Function)
+    return unknown(owner, site, why, valueImport, 'If it is a function, name its token with @Inject(token).');
   if (type === Array)
     return unknown(owner, site, why, `${NAME_IT} For every binding, use @InjectAll(token).`);
   if (type !== Object) return unknown(owner, site, why, `That type is no token. ${NAME_IT}`);
@@ -53,8 +54,9 @@ export function unusableType(owner: Token, site: string, type: Token): Problem {
     owner,
     site,
     why,
-    `An interface or a union does not exist at run time. Make an InjectionToken for it, and use @Inject(token).`,
-    `${valueImport} In a circular import, use @Inject(forwardRef(() => Class)).`,
+    'An interface or a union does not exist at run time. Make an InjectionToken, and use @Inject(token).',
+    valueImport,
+    'In a circular import, use @Inject(forwardRef(() => Class)).',
   );
 }
 

@@ -1,10 +1,18 @@
 import type { ErrorCode } from '../../decorators/error';
+import { isNamed } from '../../decorators/named';
 import type { Token } from '../../decorators/tokens';
 import type { Problem } from './fault';
 import { count, messageOf, printable, shorten, show } from './text';
 
 export function problem(code: ErrorCode, headline: string, ...hints: string[]): Problem {
   return { code, headline, hints };
+}
+
+/** A token as a fix would write it. The variable that holds an `InjectionToken` can only be guessed. */
+export function spell(token: Token): string {
+  if (typeof token === 'string') return `'${printable(token.replace(/['\\]/g, '\\$&'))}'`;
+  if (isNamed(token)) return `named(${spell(token.base)}, ${spell(token.qualifier)})`;
+  return /^[\p{ID_Continue}$]+$/u.test(show(token)) ? show(token) : 'token';
 }
 
 export function missing(token: Token, hints: string[]): Problem {
@@ -15,7 +23,7 @@ export function notProvided(token: Token): Problem {
   return problem(
     'MISSING_BINDING',
     `This scope has no value for ${show(token)}`,
-    `Call scope.provide(${show(token)}, value) first, or mark the dependency @Optional().`,
+    `Call scope.provide(${spell(token)}, value) first, or mark the dependency @Optional().`,
   );
 }
 
@@ -34,8 +42,8 @@ export function severalBindings(token: Token, amount: number): Problem {
 export function severalClaims(token: Token, classes: readonly Token[]): Problem {
   return problem(
     'AMBIGUOUS_BINDING',
-    `${classes.length} classes are @Injectable(${show(token)}): ${shorten(classes.map(show)).join(', ')}`,
-    `Choose one with bind(${show(token)}).toAlias(${show(classes[0])}).`,
+    `${classes.length} classes are @Injectable(${spell(token)}): ${shorten(classes.map(show)).join(', ')}`,
+    `Choose one with bind(${spell(token)}).toAlias(${spell(classes[0])}).`,
   );
 }
 
@@ -43,7 +51,8 @@ export function circular(token: Token): Problem {
   return problem(
     'CIRCULAR_DEPENDENCY',
     `${show(token)} depends on itself`,
-    'Move what the two ends share into a class of its own, or make one link @Lazy() and use it only after construction.',
+    'Move what these share into a class of its own,',
+    'or make one link @Lazy() (in deps, lazy(token)) and use it only after construction.',
   );
 }
 
@@ -51,7 +60,8 @@ export function captive(singleton: Token, held: Token): Problem {
   return problem(
     'CAPTIVE_DEPENDENCY',
     `The singleton ${show(singleton)} would keep the request-scoped ${show(held)} for all requests`,
-    `Read it at each use through @InjectGetter(${show(held)}), or make ${show(singleton)} request-scoped.`,
+    `Read it at each use through @InjectGetter(${spell(held)}) (in deps, getter(token)),`,
+    `or make ${show(singleton)} request-scoped: @Injectable({ scope: 'request' }) or .inRequestScope().`,
   );
 }
 
@@ -59,8 +69,8 @@ export function noScope(token: Token): Problem {
   return problem(
     'NO_SCOPE',
     `${show(token)} is request-scoped, but there is no scope here`,
-    'Resolve it from container.createScope(), or call its getter under scopePerRequest() or runInScope().',
-    'A singleton is created outside every scope, so its constructor and hooks cannot call that getter.',
+    'Resolve from a scope, not from the container: container.createScope(), or scopeOf(req) in Express.',
+    'A getter works under scopePerRequest() or runInScope(), but not while a singleton is being created.',
   );
 }
 
@@ -114,7 +124,7 @@ export function timedOut(token: Token, ms: number): Problem {
   return problem(
     'PRELOAD_FAILED',
     `${show(token)} was still starting after ${ms} ms`,
-    "Raise timeoutMs, or look for a cycle: in a factory, resolve through the factory's resolver to have one reported.",
+    'Raise timeoutMs, or look for a cycle. One through a factory is only reported if it uses its own resolver.',
   );
 }
 
@@ -124,7 +134,7 @@ export function cannotProvide(token: Token, created: boolean): Problem {
     `${show(token)} cannot be provided: ${created ? 'this scope has it already' : 'it is not request-scoped'}`,
     created
       ? 'Provide it before anything resolves it.'
-      : `Declare it with bind(${show(token)}).toScopeValue().`,
+      : `Declare it with bind(${spell(token)}).toScopeValue().`,
   );
 }
 

@@ -1,6 +1,8 @@
+import { claims, metadataOf } from '../../decorators/metadata';
 import { isNamed } from '../../decorators/named';
 import { displayName, type Token } from '../../decorators/tokens';
-import { show } from './text';
+import { spell } from './problems';
+import { shorten, show } from './text';
 
 /** What is known around a token that has no binding. */
 export interface Surroundings {
@@ -13,43 +15,81 @@ export interface Surroundings {
 
 /** The likely reasons why `token` is missing, each with its fix. */
 export function suggestions(token: Token, { known, boundInChild, switchedOff }: Surroundings): string[] {
-  const name = show(token);
+  const bind = `bind(${spell(token)})`;
   if (boundInChild) {
     return [
       'It is bound only in a child container. A parent, and the singletons it holds, cannot see into a child.',
-      'Bind it in the parent, or resolve from a child made with { isolate: true }.',
+      "Bind it in the parent, or resolve from the child: with { isolate: true }, it builds the parent's singletons anew.",
     ];
   }
-  if (switchedOff)
-    return [`@Injectable does not count while autoResolve is off. Bind it with bind(${name}).`];
-  if (known.some((other) => other !== token && displayName(other) === displayName(token))) {
-    return [
-      `A different token is also called ${name}. Tokens match by identity, not by name: import the same one in both places.`,
-    ];
+  if (switchedOff) {
+    const how = claims.has(token) ? `toClass(${spell(claims.get(token)![0])})` : 'toSelf()';
+    return [`@Injectable does not count while autoResolve is off. Add ${bind}.${how}.`];
   }
 
-  const variants = known.filter(isNamed).filter(({ base }) => base === (isNamed(token) ? token.base : token));
-  const names = variants.map(({ qualifier }) => qualifier);
-  const meantName = isNamed(token) ? nearest(token.qualifier, names) : undefined;
-  if (meantName !== undefined) return [`Did you mean the name "${show(meantName)}"?`];
-  if (names.length > 0) {
-    const list = names.slice(0, 8).map((each) => `"${show(each)}"`);
-    return [
-      `It is bound under the names ${list.join(', ')}. Pick one with @Named(name) or named(token, name).`,
-    ];
-  }
+  const others = known.filter((other) => other !== token);
+  const found = namesake(token, others) ?? otherNames(token, others);
+  if (found) return found;
 
-  const fix =
-    typeof token === 'function'
-      ? `Mark ${name} @Injectable(), or bind it: bind(${name}).toSelf() or .toClass(Implementation).`
-      : 'Bind it with container.bind(token), or load the module that does.';
-  const meant = nearest(displayName(token), known.filter((other) => other !== token).map(displayName));
-  return meant === undefined ? [fix] : [`Did you mean ${show(meant)}?`, fix];
+  // Two named tokens look alike whatever their bases are.
+  const meant = isNamed(token) ? undefined : nearest(displayName(token), others.map(displayName));
+  const hints = meant === undefined ? [] : [`Did you mean ${show(meant)}?`];
+  if (typeof token !== 'function')
+    return [...hints, `Add ${bind} to the container, or load the module that does.`];
+
+  const heir = others.find((other) => Object.prototype.isPrototypeOf.call(token, other));
+  if (heir) hints.push(`${show(heir)} extends it. If that was meant, add ${bind}.toAlias(${spell(heir)}).`);
+  const aside = metadataOf(Object.getPrototypeOf(token) as object)?.injectable
+    ? ' (it is not inherited)'
+    : '';
+  return [
+    ...hints,
+    `Mark ${show(token)} @Injectable()${aside}, or add ${bind}.toSelf() or .toClass(Implementation).`,
+  ];
 }
 
-function nearest(wanted: string, candidates: readonly string[]): string | undefined {
+function namesake(token: Token, others: readonly Token[]): string[] | undefined {
+  const twin = others.find((other) => displayName(other) === displayName(token));
+  if (twin === undefined) return undefined;
+  return [
+    `A different token is also called ${show(token)}. Tokens match by identity, not by name.`,
+    typeof twin === typeof token
+      ? 'Define it once, and import that one in both places.'
+      : `That one is ${kindOf(twin)}, and this one ${kindOf(token)}. Use the same in both places.`,
+  ];
+}
+
+function kindOf(token: Token): string {
+  if (typeof token === 'object') return "an InjectionToken or a layer's private key";
+  return `a ${typeof token === 'function' ? 'class' : typeof token}`;
+}
+
+/** The token is there, but under another name or under none. */
+function otherNames(token: Token, others: readonly Token[]): string[] | undefined {
+  const base = isNamed(token) ? token.base : token;
+  const names = others.flatMap((other) => nameUnder(base, other) ?? []);
+  const meant = isNamed(token) ? nearest(token.qualifier, names) : undefined;
+  if (meant !== undefined) return [`Did you mean the name "${show(meant)}"?`];
+  if (names.length > 0) {
+    const list = shorten(names.map((name) => `"${show(name)}"`)).join(', ');
+    return [`It is bound under the names ${list}. Pick one with @Named(name) or named(token, name).`];
+  }
+  return others.includes(base)
+    ? [`It is bound with no name. Drop the name, or add bind(${spell(token)}).`]
+    : undefined;
+}
+
+/** The name under which `token` stands for `base`, as a named token or as a string such as `Mailer:bulk`. */
+function nameUnder(base: Token, token: Token): string | undefined {
+  if (isNamed(token)) return token.base === base ? token.qualifier : undefined;
+  const prefix = `${displayName(base)}:`;
+  return typeof token === 'string' && token.startsWith(prefix) ? token.slice(prefix.length) : undefined;
+}
+
+/** The candidate that a slip of the finger could have made into `wanted`. More edits give false leads. */
+export function nearest(wanted: string, candidates: readonly string[]): string | undefined {
   let best: string | undefined;
-  let limit = Math.min(3, Math.ceil(wanted.length / 4));
+  let limit = wanted.length < 3 ? 0 : wanted.length < 9 ? 1 : 2;
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - wanted.length) > limit) continue;
     const edits = distance(wanted.toLowerCase(), candidate.toLowerCase());

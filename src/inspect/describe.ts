@@ -1,0 +1,117 @@
+import { wrongArgument, type ErrorCode } from '../../decorators/error';
+import { NOTHING } from '../../decorators/intercept';
+import { displayName, type Token } from '../../decorators/tokens';
+import type { Container } from '../container';
+import { targetsOf, type Edge, type Node } from '../plan/node';
+import { isOpaque, type Finding } from '../plan/survey';
+import { getOrAdd } from '../support/collections';
+import { postOrder } from '../support/post-order';
+import type { Graph, GraphEdge, GraphNode, GraphProblem } from './graph';
+
+/**
+ * Describes every binding, the extra roots and all that they reach: the graph that `validate` checks.
+ * It constructs nothing, and marks wiring problems instead of throwing them.
+ */
+export function describeGraph(container: Container, ...extraRoots: Token[]): Graph {
+  if (!isContainer(container)) throw wrongArgument('describeGraph()', 'a Container', container);
+  const { roots, findings } = container.survey(extraRoots);
+
+  // Walking backwards and reversing puts consumers first, and keeps the order of declaration.
+  const nodes = postOrder([...roots].reverse(), (node) => targetsOf(node).reverse())
+    .reverse()
+    .filter(({ token }) => token !== NOTHING);
+  const ids = idsOf(nodes);
+  const problems = problemsByNode(findings);
+  const codes = codesByEdge(findings, nodes);
+  return {
+    nodes: nodes.map((node) => describeNode(node, ids.get(node)!, problems.get(node) ?? [])),
+    edges: nodes
+      .flatMap(({ edges }) => edges.filter(({ to }) => ids.has(to)))
+      .map((edge) => describeEdge(edge, ids, codes.get(edge))),
+  };
+}
+
+/** Unlike `instanceof`, this also knows the containers of another copy of Tenon. */
+export function isContainer(value: unknown): value is Container {
+  return typeof (value as Container | undefined)?.survey === 'function';
+}
+
+function describeNode(node: Node, id: string, problems: GraphProblem[]): GraphNode {
+  const { kind, token, binding, scope } = node;
+  const source = kind === 'class' ? (binding!.source as Token) : token;
+  return {
+    id,
+    name: displayName(token),
+    kind: kind === 'async-factory' ? 'factory' : kind === 'container' || kind === 'scope' ? 'built-in' : kind,
+    ...((binding?.creates || scope !== 'transient') && { scope }),
+    ...(source !== token && { implementation: displayName(source) }),
+    async: node.recipe.asyncPart !== undefined,
+    unchecked: isOpaque(node),
+    problems,
+  };
+}
+
+function describeEdge({ from, to, need }: Edge, ids: Map<Node, string>, problem?: ErrorCode): GraphEdge {
+  return {
+    from: ids.get(from)!,
+    to: ids.get(to)!,
+    kind: need.defer ?? 'eager',
+    optional: need.optional,
+    ...(need.site !== undefined && { site: need.site }),
+    ...(problem && { problem }),
+  };
+}
+
+function idsOf(nodes: readonly Node[]): Map<Node, string> {
+  const ids = new Map<Node, string>();
+  const lastNumber = new Map<string, number>();
+  for (const node of nodes) {
+    const name = displayName(node.token);
+    let id = name;
+    while (lastNumber.has(id)) {
+      lastNumber.set(name, lastNumber.get(name)! + 1);
+      id = `${name}#${lastNumber.get(name)}`;
+    }
+    lastNumber.set(id, 1);
+    ids.set(node, id);
+  }
+  return ids;
+}
+
+function problemsByNode(findings: readonly Finding[]): Map<Node, GraphProblem[]> {
+  const problems = new Map<Node, GraphProblem[]>();
+  for (const { error, node, edges } of findings) {
+    const { code, message } = error;
+    // An unknown dependency has no edge to mark, so each class that shares the mistake is marked.
+    const flawed = edges.filter(({ need }) => need.flaw).map(({ from }) => from);
+    for (const each of new Set([node, ...flawed])) getOrAdd(problems, each, () => []).push({ code, message });
+  }
+  return problems;
+}
+
+function codesByEdge(findings: readonly Finding[], nodes: readonly Node[]): Map<Edge, ErrorCode> {
+  const codes = new Map<Edge, ErrorCode>();
+  // A finding names the edge that closes a cycle, and a reader wants to see the whole of it.
+  if (findings.some(({ error }) => error.code === 'CIRCULAR_DEPENDENCY')) {
+    for (const edge of edgesOnCycles(nodes)) codes.set(edge, 'CIRCULAR_DEPENDENCY');
+  }
+  for (const { error, edges } of findings) for (const edge of edges) codes.set(edge, error.code);
+  return codes;
+}
+
+/** The eager edges inside a strongly connected component, by Kosaraju's two walks. */
+function edgesOnCycles(nodes: readonly Node[]): Edge[] {
+  const eager = ({ kind, edges }: Node): Edge[] =>
+    kind === 'ambiguous' ? [] : edges.filter(({ need }) => !need.defer);
+  const edges = nodes.flatMap(eager);
+  const consumers = new Map<Node, Node[]>();
+  for (const { from, to } of edges) getOrAdd(consumers, to, () => []).push(from);
+
+  const component = new Map<Node, Node>();
+  const seen = new Set<Node>();
+  for (const leader of postOrder(nodes, (node) => eager(node).map(({ to }) => to)).reverse()) {
+    for (const node of postOrder([leader], (each) => consumers.get(each) ?? [], seen))
+      component.set(node, leader);
+  }
+  return edges.filter(({ from, to }) => component.get(from) === component.get(to));
+}

@@ -1,5 +1,5 @@
 import { AsyncResource } from 'node:async_hooks';
-import express, { type ErrorRequestHandler, type NextFunction } from 'express';
+import { type ErrorRequestHandler, type NextFunction } from 'express';
 import multer from 'multer';
 import { getter } from 'tenon-di';
 import { handle, scopeOf, scopePerRequest } from 'tenon-di/express';

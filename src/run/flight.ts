@@ -71,7 +71,11 @@ export class Flight implements Holder {
   /** What a caller gets while this creation waits. */
   join(mode: Mode): this {
     if (mode.waits) return this;
-    throw this.loopTo(current) ?? this.whyAsync();
+    for (let caller = current; caller; caller = caller.#caller) {
+      const loop = this.loopTo(caller);
+      if (loop) throw loop;
+    }
+    throw this.whyAsync();
   }
 
   /** Notes that `waiter` waits for this creation, unless that would close a loop. */

@@ -14,7 +14,7 @@ import {
 } from 'tenon-di';
 import { runInScope } from 'tenon-di/node';
 import { errorOf, rejectionOf, settle } from '../support/helpers';
-import { allRoutes } from '../support/routes';
+import { allAskers } from '../support/askers';
 
 const USER = new InjectionToken<string>('User');
 
@@ -59,10 +59,10 @@ describe('a singleton that would hold request data is CAPTIVE_DEPENDENCY', () =>
     expect(errorOf(() => container.resolve(Cache))).toMatchObject(captive);
   });
 
-  test.each(allRoutes)('with an error that names both and points to a getter, %s', async (_, route) => {
+  test.each(allAskers)('with an error that names both and points to a getter, %s', async (_, asker) => {
     container.bind(Cache).toSelf([Session]);
 
-    const error = await rejectionOf(route(container, Cache)());
+    const error = await rejectionOf(asker(container, Cache)());
 
     expect(error.code).toBe('CAPTIVE_DEPENDENCY');
     expect(error.message).toMatch(/singleton Cache .* request-scoped Session[^]*@InjectGetter\(Session\)/);

@@ -1,7 +1,7 @@
 import { Container, Injectable, type ForeignContainer, type Token } from 'tenon-di';
 import { errorOf } from '../support/helpers';
 import { Journal } from '../support/journal';
-import { allRoutes } from '../support/routes';
+import { allAskers } from '../support/askers';
 
 /** The smallest container that is not Tenon's: it calls a function for each token. */
 class Legacy implements ForeignContainer {
@@ -23,20 +23,20 @@ function migrating(token: Token, provider: () => unknown) {
 }
 
 describe('a foreign parent', () => {
-  test.each(allRoutes)('is asked anew at each call %s', async (_, route) => {
+  test.each(allAskers)('is asked anew at each call %s', async (_, asker) => {
     let tickets = 0;
-    const ask = route(migrating('ticket', () => ++tickets).container, 'ticket');
+    const ask = asker(migrating('ticket', () => ++tickets).container, 'ticket');
 
     expect([await ask(), await ask(), await ask()]).toEqual([1, 2, 3]);
   });
 
-  test.each(allRoutes)('keeps what it gives from being disposed, %s', async (_, route) => {
+  test.each(allAskers)('keeps what it gives from being disposed, %s', async (_, asker) => {
     const journal = new Journal();
     const { container } = migrating('pool', () => journal.resource('pool'));
     container.bind('passed on').toFactory(['pool'], (pool) => pool);
 
-    await route(container, 'pool')();
-    await route(container, 'passed on')();
+    await asker(container, 'pool')();
+    await asker(container, 'passed on')();
     await container.dispose();
 
     expect(journal).toMatchObject({ made: ['pool', 'pool'], closed: [] });

@@ -1,7 +1,7 @@
 import { Container, Inject, Injectable, InjectionToken, type ChildOptions } from 'tenon-di';
 import { errorOf } from '../support/helpers';
 import { Journal } from '../support/journal';
-import { allRoutes } from '../support/routes';
+import { allAskers } from '../support/askers';
 
 const TRANSPORT = new InjectionToken<string>('Transport');
 const SETTINGS = new InjectionToken<object>('Settings');
@@ -37,11 +37,11 @@ function underTest(isolate: ChildOptions['isolate']) {
 }
 
 describe('isolate: true', () => {
-  test.each(allRoutes)("rebuilds a parent's built singleton with the override, %s", async (_, route) => {
+  test.each(allAskers)("rebuilds a parent's built singleton with the override, %s", async (_, asker) => {
     const { app, child } = underTest(true);
     const original = app.resolve(Signup);
 
-    const signup = await route(child, Signup)();
+    const signup = await asker(child, Signup)();
 
     expect(signup.mailer.transport).toBe('fake');
     expect(child.resolve(Signup)).toBe(signup);
@@ -95,10 +95,10 @@ describe('isolate: true', () => {
 });
 
 describe('isolate: [tokens]', () => {
-  test.each(allRoutes)('rebuilds a listed singleton with the override, %s', async (_, route) => {
+  test.each(allAskers)('rebuilds a listed singleton with the override, %s', async (_, asker) => {
     const { app, child } = underTest([Mailer]);
 
-    expect((await route(child, Mailer)()).transport).toBe('fake');
+    expect((await asker(child, Mailer)()).transport).toBe('fake');
     expect(app.resolve(Mailer).transport).toBe('smtp');
   });
 

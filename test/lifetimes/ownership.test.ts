@@ -11,7 +11,7 @@ import {
   type Dependency,
 } from 'tenon-di';
 import { errorOf } from '../support/helpers';
-import { allRoutes } from '../support/routes';
+import { allAskers } from '../support/askers';
 
 const REGION = new InjectionToken<string>('Region');
 
@@ -42,10 +42,10 @@ function family() {
 }
 
 describe('a bound singleton', () => {
-  test.each(allRoutes)('is one instance when asked for %s', async (_, route) => {
+  test.each(allAskers)('is one instance when asked for %s', async (_, asker) => {
     const { root } = family();
     root.bind(Store).toSelf();
-    const ask = route(root, Store);
+    const ask = asker(root, Store);
 
     const first = await ask();
 
@@ -53,13 +53,13 @@ describe('a bound singleton', () => {
     expect(root.resolve(Store)).toBe(first);
   });
 
-  test.each(allRoutes)(
+  test.each(allAskers)(
     "is built from its container's bindings when a child asks first %s",
-    async (_, route) => {
+    async (_, asker) => {
       const { root, child } = family();
       root.bind(Store).toSelf();
 
-      const store = await route(child, Store)();
+      const store = await asker(child, Store)();
 
       expect(store.region).toBe('eu');
       expect(root.resolve(Store)).toBe(store);
@@ -118,19 +118,19 @@ describe('a bound singleton', () => {
 });
 
 describe('a singleton that is only @Injectable', () => {
-  test.each(allRoutes)(
+  test.each(allAskers)(
     'belongs to the root when a child changes nothing that it reaches, %s',
-    async (_, route) => {
+    async (_, asker) => {
       const { root, child } = family();
 
-      expect(await route(child, Clock)()).toBe(root.resolve(Clock));
+      expect(await asker(child, Clock)()).toBe(root.resolve(Clock));
     },
   );
 
-  test.each(allRoutes)('belongs to a child that binds something it reaches, %s', async (_, route) => {
+  test.each(allAskers)('belongs to a child that binds something it reaches, %s', async (_, asker) => {
     const { root, child } = family();
 
-    const shop = await route(child, Shop)();
+    const shop = await asker(child, Shop)();
 
     expect(shop.catalogue.region).toBe('us');
     expect(child.resolve(Shop)).toBe(shop);
@@ -304,12 +304,12 @@ describe('what a class reaches', () => {
 });
 
 describe('a transient', () => {
-  test.each(allRoutes)(
+  test.each(allAskers)(
     'is new at each call, and takes its dependencies from whoever asks %s',
-    async (_, route) => {
+    async (_, asker) => {
       const { root, child } = family();
       root.bind(Store).toSelf().inTransientScope();
-      const ask = route(child, Store);
+      const ask = asker(child, Store);
 
       const [first, second] = [await ask(), await ask()];
 

@@ -1,7 +1,7 @@
 import { Container, Inject, Injectable, InjectionToken, lazy, Optional, RequestScope } from 'tenon-di';
 import { runInScope } from 'tenon-di/node';
 import { errorOf, gate, rejectionOf } from '../support/helpers';
-import { allRoutes } from '../support/routes';
+import { askersWithNoScope } from '../support/askers';
 
 const USER = new InjectionToken<string | null | undefined>('User');
 
@@ -71,6 +71,15 @@ describe('a request-scoped class', () => {
     expect(factory).toHaveBeenCalledTimes(1);
   });
 
+  test('outlasts the binding of its dependency', () => {
+    const scope = scopeFor('ann');
+    const basket = scope.resolve(Basket);
+
+    container.unbind(USER);
+
+    expect(scope.resolve(Checkout).basket).toBe(basket);
+  });
+
   test('resolves in a scope that was opened before it was bound', () => {
     const scope = scopeFor('ann');
     const basket = scope.resolve(Basket);
@@ -110,6 +119,14 @@ describe('provide', () => {
 
     expect(container.createScope().provide('session', 'fake').resolve('session')).toBe('fake');
     expect(factory).not.toHaveBeenCalled();
+  });
+
+  test('stands in for a class whose own dependencies are not bound', () => {
+    const fake = new Basket('fake', new Prices());
+    container.unbind(USER);
+
+    expect(container.createScope().provide(Basket, fake).resolve(Checkout).basket).toBe(fake);
+    expect(errorOf(() => container.createScope().resolve(Checkout)).code).toBe('MISSING_BINDING');
   });
 
   test('follows an alias', () => {
@@ -194,15 +211,12 @@ describe('a scope value that was never provided', () => {
 });
 
 describe('with no scope', () => {
-  test.each(allRoutes.filter(([name]) => !name.includes('a scope')))(
-    'a request-scoped token is NO_SCOPE %s',
-    async (_, route) => {
-      const error = await rejectionOf(route(container, Checkout)());
+  test.each(askersWithNoScope)('a request-scoped token is NO_SCOPE %s', async (_, asker) => {
+    const error = await rejectionOf(asker(container, Checkout)());
 
-      expect(error.code).toBe('NO_SCOPE');
-      expect(error.path.slice(-2)).toEqual(['Checkout', 'Basket']);
-    },
-  );
+    expect(error.code).toBe('NO_SCOPE');
+    expect(error.path.slice(-2)).toEqual(['Checkout', 'Basket']);
+  });
 
   test.each([USER, RequestScope, Basket])('%p is NO_SCOPE even to tryResolve', (token) => {
     expect(errorOf(() => container.tryResolve<unknown>(token)).code).toBe('NO_SCOPE');

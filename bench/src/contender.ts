@@ -1,0 +1,71 @@
+import type { Application, Instance, Service, Writer } from './application.js';
+
+/** A container with an application bound in it. A process loads only one, so these calls are inlined. */
+export interface Wired<Token = unknown, Scope = unknown> {
+  tokenOf(service: Service): Token;
+  resolve(token: Token): unknown;
+  /** Builds the root in a child in which `leaf` is `fake`. */
+  override(leaf: Service, fake: Instance): unknown;
+  open(value: Instance): Scope;
+  /** Gives the scope's root: the same one at every call. */
+  resolveIn(scope: Scope): unknown;
+  resolveAsyncIn?(scope: Scope): Promise<unknown>;
+  close(scope: Scope): unknown;
+}
+
+/** One way to use a container. */
+export interface Idiom extends Writer {
+  /** Decorates and binds. */
+  wire(application: Application): Wired;
+  /** Builds the request graph with no scope, where a container can share instances within one call. */
+  wirePerCall?(application: Application): (value: Instance) => unknown;
+}
+
+/** What each file in contenders/ exports. */
+export interface ContenderModule {
+  idiom(name: string, options: Contender['options']): Idiom;
+}
+
+export interface Contender {
+  label: string;
+  kind: 'tenon' | 'hand' | 'peer';
+  /** The file in contenders/. A peer's is named for its package. */
+  module: string;
+  idioms: string[];
+  options: { jit?: boolean; ambient?: boolean };
+  nodeFlags?: string[];
+}
+
+const tenon = (label: string, options: Contender['options']): Contender => ({
+  label,
+  kind: 'tenon',
+  module: 'tenon',
+  idioms: ['classes', 'deps'],
+  options,
+});
+
+const peer = (module: string, idioms: string[], more?: Partial<Contender>): Contender => ({
+  label: module,
+  kind: 'peer',
+  module,
+  idioms,
+  options: {},
+  ...more,
+});
+
+const inversify = (label: string, jit: boolean): Contender =>
+  peer('inversify', ['classes', 'factories', 'lookups'], { label, options: { jit } });
+
+export const contenders: Record<string, Contender> = {
+  tenon: tenon('Tenon', {}),
+  'tenon-no-jit': tenon('Tenon, jit: false', { jit: false }),
+  'tenon-no-ambient': tenon('Tenon, ambient: false', { ambient: false }),
+  hand: { label: 'By hand', kind: 'hand', module: 'hand', idioms: ['new'], options: {} },
+  inversify: inversify('InversifyJS', false),
+  'inversify-jit': inversify('InversifyJS, jitless: false', true),
+  tsyringe: peer('tsyringe', ['classes', 'lookups']),
+  awilix: peer('awilix', ['classes', 'factories', 'lookups']),
+  // Its look-up recurses once for each binding, and 10,000 overflow the default stack.
+  'typed-inject': peer('typed-inject', ['classes', 'factories'], { nodeFlags: ['--stack-size=4000'] }),
+  'async-injection': peer('async-injection', ['classes', 'lookups']),
+};

@@ -1,0 +1,54 @@
+import { construction, keyOf, type Instance } from '../application.js';
+import type { Idiom, Wired } from '../contender.js';
+import type { Spec } from '../graphs.js';
+
+interface Scope {
+  value: Instance;
+  root: unknown;
+  disposable: { dispose(): void } | undefined;
+}
+
+interface Program {
+  singletons: Instance[];
+  /** Given a scope for the request graph, and a fake or nothing for a tree. */
+  build(argument?: unknown): unknown;
+}
+
+function program(specs: Spec[]): string {
+  const singletons = specs.filter(({ scope }) => scope === 'singleton');
+  const others = specs.filter(({ scope }) => scope !== 'singleton');
+  const statement = (spec: Spec): string => {
+    let made = construction(spec);
+    if (spec.scope === 'value') made = 'argument.value';
+    else if (spec === others[0]) made = `argument ?? ${made}`;
+    else if (spec.async) made = `await create(${spec.deps.map(keyOf).join(', ')})`;
+    else if (spec.disposable) made = `argument.disposable = ${made}`;
+    return `const ${keyOf(spec.name)} = ${made};`;
+  };
+  return `(create) => {
+    ${singletons.map(statement).join('\n')}
+    ${specs.some(({ async }) => async) ? 'async' : ''} function build(argument) {
+      ${others.map(statement).join('\n')}
+      return ${keyOf(specs.at(-1)!.name)};
+    }
+    return { singletons: [${singletons.map(({ name }) => keyOf(name)).join(', ')}], build };
+  }`;
+}
+
+export const idiom = (): Idiom => ({
+  program,
+  wire({ services, program }): Wired<number, Scope> {
+    const start = program as (create: unknown) => Program;
+    const { singletons, build } = start(services.find(({ async }) => async)?.factory);
+    const resolveIn = (scope: Scope): unknown => (scope.root ??= build(scope));
+    return {
+      tokenOf: (service) => services.indexOf(service),
+      resolve: singletons.length > 0 ? (index) => singletons[index] : () => build(),
+      override: (_firstLeaf, fake) => build(fake),
+      open: (value) => ({ value, root: undefined, disposable: undefined }),
+      resolveIn,
+      resolveAsyncIn: (scope) => Promise.resolve(resolveIn(scope)),
+      close: (scope) => scope.disposable?.dispose(),
+    };
+  },
+});

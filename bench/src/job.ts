@@ -1,0 +1,87 @@
+import { contenders, type Contender, type Idiom } from './contender.js';
+
+/** What a job's process is given. */
+export interface Trial {
+  contender: Contender;
+  idiom: Idiom;
+  idiomName: string;
+  /** How long to warm up, and then to measure. */
+  ms: number;
+}
+
+export type Measure = (trial: Trial) => number | Promise<number>;
+
+export interface Job {
+  label: string;
+  unit: 'ns' | 'bytes' | 'requests/s';
+  /** The file in jobs/ that exports the job's `Measure`, and the name of the export. */
+  measure: [file: string, name: string];
+  contenders: string[];
+  /** The idioms that can do the job or make a difference to it. By default, all but Tenon's `deps`. */
+  idioms?(contender: Contender): string[];
+  /** A limit, for a figure that hardly varies or has no target. */
+  rounds?: number;
+}
+
+const without = (names: string[], ...left: string[]): string[] =>
+  names.filter((name) => !left.includes(name));
+
+const all = without(Object.keys(contenders), 'tenon-no-ambient');
+const awaiting = without(all, 'tsyringe', 'awilix', 'typed-inject');
+const every = ({ idioms }: Contender): string[] => idioms;
+const first = ({ idioms }: Contender): string[] => idioms.slice(0, 1);
+
+const timed = (label: string, measure: Job['measure'], more?: Partial<Job>): Job => ({
+  label,
+  unit: 'ns',
+  measure,
+  contenders: all,
+  ...more,
+});
+
+export const jobs: Record<string, Job> = {
+  singleton: timed('Cached singleton, of 128', ['resolving', 'singleton']),
+  tree: timed('Tree of 31 transients', ['resolving', 'transients']),
+  request: timed('Request', ['requests', 'plain']),
+  child: timed('Child with an override', ['resolving', 'child']),
+  'cold-1000': timed('Cold start, 1,000 classes', ['start-up', 'cold1000'], { idioms: every }),
+  'cold-10000': timed('Cold start, 10,000 classes', ['start-up', 'cold10000'], { idioms: every }),
+  http: {
+    label: 'Express, requests a second',
+    unit: 'requests/s',
+    measure: ['http', 'throughput'],
+    contenders: ['tenon', 'tenon-no-ambient', 'hand'],
+  },
+  disposer: timed('Request, one disposer', ['requests', 'withDisposer'], { rounds: 3 }),
+  async: timed('Request, resolveAsync', ['requests', 'awaited'], { contenders: awaiting, rounds: 3 }),
+  'async-factory': timed('Request, one async factory', ['requests', 'withAsyncFactory'], {
+    contenders: awaiting,
+    rounds: 3,
+  }),
+  'per-call': timed('Request graph with no scope', ['requests', 'perCall'], {
+    contenders: ['inversify', 'inversify-jit', 'tsyringe'],
+    // A look-up starts a new call, which shares nothing with the one that made it.
+    idioms: ({ idioms }) => without(idioms, 'lookups'),
+    rounds: 3,
+  }),
+  heap: {
+    label: 'Heap per open scope',
+    unit: 'bytes',
+    measure: ['requests', 'heap'],
+    contenders: all,
+    rounds: 1,
+  },
+  validate: timed('validate, 10,000 classes', ['validate', 'validate'], { contenders: ['tenon'] }),
+  size: {
+    label: 'Bundle, minified and gzipped',
+    unit: 'bytes',
+    measure: ['size', 'size'],
+    contenders: without(all, 'tenon-no-jit', 'hand', 'inversify-jit'),
+    idioms: first,
+    rounds: 1,
+  },
+};
+
+export function idiomsOf(job: Job, contender: Contender): string[] {
+  return job.idioms?.(contender) ?? without(contender.idioms, 'deps');
+}

@@ -1,0 +1,62 @@
+// This process is the server, so that a profile of it holds nothing of autocannon's.
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import type { AddressInfo } from 'node:net';
+import express, { type Request, type Response } from 'express';
+import { load, valueOf, type Instance } from '../application.js';
+import { Checker } from '../check.js';
+import { request } from '../graphs.js';
+import type { Measure } from '../job.js';
+import { runScript } from '../process.js';
+import { KEPT } from '../timing.js';
+
+interface Controller {
+  session: { user: Instance };
+  show(req: Request, res: Response): void;
+}
+
+/** Express needs far longer than a bare loop to warm up and to settle. */
+const LONGER = 10;
+
+export const throughput: Measure = async ({ contender, idiom, idiomName, ms }) => {
+  const application = load(request(), idiom);
+  const Root = application.root.Class as unknown as new () => Controller;
+  const User = valueOf(application)!.Class;
+  const userOf = (req: Request): Instance => Object.assign(new User(), { id: req.headers['x-user'] });
+  const kept: Controller[] = [];
+  let served = 0;
+  Root.prototype.show = function (this: Controller, _req: Request, res: Response): void {
+    kept[served++ % KEPT] = this;
+    res.json({ user: this.session.user.id });
+  };
+
+  const app = express();
+  if (contender.kind === 'hand') {
+    const { open, resolveIn } = idiom.wire(application);
+    app.get('/', (req, res) => (resolveIn(open(userOf(req))) as Controller).show(req, res));
+  } else {
+    const { containerOf } = await import('../contenders/tenon.js');
+    const { handle, scopePerRequest } = await import('../../../dist/express.js');
+    app.use(
+      scopePerRequest(containerOf(application, idiomName), {
+        ambient: contender.options.ambient,
+        setup: (scope, req) => scope.provide(User, userOf(req)),
+      }),
+    );
+    app.get('/', handle(Root, 'show'));
+  }
+
+  const server = app.listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  try {
+    const { port } = server.address() as AddressInfo;
+    const rate = await runScript('jobs/http-client.js', [`${port}`, `${ms * LONGER}`]);
+    assert(served > 0, 'No request reached the controller');
+    const checker = new Checker(application.root);
+    for (const controller of kept) checker.check(controller, controller.session.user);
+    return rate;
+  } finally {
+    server.close();
+    server.closeAllConnections();
+  }
+};

@@ -1,0 +1,57 @@
+import { contenders } from '../contender.js';
+import { jobs } from '../job.js';
+import { fastestPeer, format, type Results } from './results.js';
+
+const PANELS = ['singleton', 'tree', 'request', 'child', 'cold-1000', 'cold-10000'];
+const [MARGIN, PANEL_WIDTH, PANEL_HEIGHT, ROW] = [20, 440, 226, 20];
+const [LABEL_WIDTH, BAR_WIDTH, BAR_HEIGHT] = [170, 190, 13];
+
+/** The axis ends at this many times the slower of Tenon and its fastest peer, or those two could not be seen. */
+const REACH = 4;
+
+// The picture brings its own background, since a page's theme need not be the system's.
+const STYLE = `
+  text { font: 12px system-ui, sans-serif; fill: #1f2328 }
+  .title { font-size: 14px; font-weight: 600 } text.tenon { font-weight: 600 } .note { fill: #59636e }
+  .paper { fill: #fff; stroke: #d1d9e0 } path.tenon { fill: #0969da } path.hand { fill: #bf8700 } path.peer { fill: #9aa4af }
+  @media (prefers-color-scheme: dark) {
+    text { fill: #e6edf3 } .note { fill: #9198a1 }
+    .paper { fill: #0d1117; stroke: #3d444d } path.tenon { fill: #4493f8 } path.hand { fill: #d29922 } path.peer { fill: #656c76 }
+  }`;
+
+function panel(job: string, row: Results[string]): string {
+  const ranked = Object.entries(row).sort(([, a], [, b]) => a.median - b.median);
+  const rivals = Math.max(row.tenon.median, row[fastestPeer(row)!].median);
+  const limit = Math.min(ranked.at(-1)![1].median, REACH * rivals);
+  const bars = ranked.map(([name, { median }], i) => {
+    const { label, kind } = contenders[name];
+    const y = 26 + i * ROW;
+    const width = Math.max(1, Math.round(Math.min(median / limit, 1) * BAR_WIDTH));
+    const tip = median > limit ? 7 : 0;
+    const outline = `M${LABEL_WIDTH} ${y}h${width}l${tip} ${BAR_HEIGHT / 2}l${-tip} ${BAR_HEIGHT / 2}h${-width}z`;
+    return [
+      `<text class="${kind}" x="${LABEL_WIDTH - 8}" y="${y + 11}" text-anchor="end">${label}</text>`,
+      `<path class="${kind}" d="${outline}"/>`,
+      `<text class="${kind}" x="${LABEL_WIDTH + width + tip + 5}" y="${y + 11}">${format(median, 'ns')}</text>`,
+    ].join('');
+  });
+  return [`<text class="title" y="14">${jobs[job].label}</text>`, ...bars].join('\n');
+}
+
+export function chart(results: Results): string {
+  const width = 2 * (MARGIN + PANEL_WIDTH);
+  const height = 2 * MARGIN + Math.ceil(PANELS.length / 2) * PANEL_HEIGHT + 8;
+  const panels = PANELS.map((job, i) => {
+    const at = `${MARGIN + (i % 2) * PANEL_WIDTH} ${MARGIN + Math.floor(i / 2) * PANEL_HEIGHT}`;
+    return `<g transform="translate(${at})">\n${panel(job, results[job])}\n</g>`;
+  });
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img">
+<title>The time that Tenon, its peers and hand-written code take for six jobs</title>
+<style>${STYLE}
+</style>
+<rect class="paper" x="0.5" y="0.5" width="${width - 1}" height="${height - 1}" rx="8"/>
+${panels.join('\n')}
+<text class="note" x="${MARGIN}" y="${height - MARGIN}">Shorter is faster. Each job has its own linear scale; a pointed bar runs off it.</text>
+</svg>
+`;
+}

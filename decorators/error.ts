@@ -30,14 +30,14 @@ export class TenonError extends Error {
     this.path = path;
   }
 
+  /** Makes `instanceof TenonError` hold for the errors of another copy or module format too. @internal */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return this === TenonError ? BRAND in Object(value) : super[Symbol.hasInstance](value);
+  }
+
   static {
     Object.assign(this.prototype, { name: 'TenonError', [BRAND]: true });
   }
-}
-
-/** Unlike `instanceof`, this also knows the errors of another copy of Tenon. */
-export function isTenonError(value: unknown): value is TenonError {
-  return typeof value === 'object' && value !== null && BRAND in value;
 }
 
 /** The error for a wrong argument. It names the argument's type, never its value, which may be a secret. */

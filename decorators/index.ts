@@ -6,6 +6,17 @@ export { PostConstruct, PreDestroy } from './hooks';
 export { Inject, InjectAll, InjectGetter, Lazy, Named, Optional } from './inject';
 export { Injectable, type InjectableOptions } from './injectable';
 export { Intercept, type Interceptor, type MethodCall } from './intercept';
-export { all, forwardRef, getter, lazy, named, optional, type Dependency, type Marker } from './markers';
+export {
+  all,
+  forwardRef,
+  getter,
+  lazy,
+  named,
+  optional,
+  type Dependencies,
+  type Dependency,
+  type Marker,
+} from './markers';
+export type { ForClass, ForField, ForMethod } from './placement';
 export { BindingScope } from './scope';
-export { InjectionToken, type Token } from './tokens';
+export { InjectionToken, type ClassToken, type Token } from './tokens';

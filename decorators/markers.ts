@@ -95,11 +95,11 @@ export function named(token: Dependency, name: string): Dependency {
   return isToken(token) ? namedToken(token, name) : marker({ ...checkedWish(token, 'named()'), name });
 }
 
+/** Gives `undefined` when nothing provides the token. A provider that fails still fails. */
+export function optional<D extends Dependency>(token: D): Marker<Resolved<D> | undefined>;
 /** Gives `fallback` when nothing provides the token. A provider that fails still fails. */
-export function optional<D extends Dependency, F = undefined>(
-  token: D,
-  fallback?: F,
-): Marker<Resolved<D> | F> {
+export function optional<D extends Dependency, F>(token: D, fallback: F): Marker<Resolved<D> | F>;
+export function optional(token: Dependency, fallback?: unknown): Marker {
   return marker({ ...declaredWish(token, 'optional()'), optional: true, fallback });
 }
 

@@ -1,4 +1,4 @@
-import { isTenonError, TenonError, type ErrorCode } from '../../decorators/error';
+import { TenonError, type ErrorCode } from '../../decorators/error';
 import { displayName, type Token } from '../../decorators/tokens';
 import { printable, shorten } from './text';
 
@@ -110,6 +110,6 @@ export function blame(
   wrap: (token: Token, cause: unknown) => Problem,
 ): Fault {
   if (thrown instanceof Fault) return thrown;
-  if (isTenonError(thrown)) return (Fault.behind(thrown) ?? Fault.from(thrown)).via(subject);
+  if (thrown instanceof TenonError) return (Fault.behind(thrown) ?? Fault.from(thrown)).via(subject);
   return fault(wrap(subject.token, thrown), subject);
 }

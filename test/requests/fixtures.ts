@@ -85,6 +85,9 @@ const servers: Server[] = [];
 
 jest.setTimeout(30_000);
 
+// Express takes the promises of jest's sandbox for foreign ones, and would say so in every file.
+process.on('deprecation', ({ message }: Error) => message.includes('Promise-like') || console.warn(message));
+
 afterEach(async () => {
   jest.restoreAllMocks();
   for (const server of servers.splice(0)) {

@@ -217,7 +217,7 @@ describe('when the client leaves early', () => {
     await until(() => events.length === 1);
     client.leave();
     await until(() => errors.length > 0);
-    expect(errors).toMatchObject([{ code: 'DISPOSED' }]);
+    expect(errors).toMatchObject([{ code: 'DISPOSED', message: expect.stringContaining('the client left') }]);
     expect(handler).not.toHaveBeenCalled();
     expect(events).toEqual(['waiting']);
   });

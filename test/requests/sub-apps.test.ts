@@ -68,4 +68,13 @@ describe.each([
     app.use(scopePerRequest(container), whoAsks);
     expect(await (await serve(app)).json('/admin/unknown')).toEqual(['ada', 'ada']);
   });
+
+  it("with another container serves its nested routers, and not the application's later ones", async () => {
+    const { app, inner } = withChild();
+    inner.use('/users', express.Router().get('/', whoAsks));
+    app.use(express.Router().use(whoAsks));
+    const { json } = await serve(app);
+    expect(await json('/admin/users')).toEqual(['admin', 'admin']);
+    expect(await json('/admin/unknown')).toEqual(['ada', 'ada']);
+  });
 });

@@ -1,0 +1,44 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { describe, test } from 'node:test';
+import { Container } from '../../../dist/index.js';
+import { differences, equivalents } from './tenon.js';
+
+type Run<C> = (container: C) => unknown;
+type Side = [result: unknown, run: Run<Container>];
+
+/** The first cell of each row of the tables under a heading of the page. */
+function rowsUnder(heading: string) {
+  const page = readFileSync(new URL('../../../docs/migration.md', import.meta.url), 'utf8');
+  const section = page.split(/^## /m).find((text) => text.startsWith(`${heading}\n`)) ?? '';
+  return [...section.matchAll(/^\| ([^|]+?) \|/gm)].map(([, cell]) => cell.replaceAll('`', ''));
+}
+
+/** Runs a peer's side of each row beside Tenon's. Each side gets a new container. */
+export function compare<C>(
+  peer: string,
+  create: () => C,
+  same: { [Row in keyof typeof equivalents]?: Run<C> },
+  different: { [Row in keyof typeof differences]?: [result: unknown, run: Run<C>] },
+) {
+  describe(peer, () => {
+    for (const [row, run] of Object.entries(same)) {
+      test(`does the same as Tenon: ${row}`, async () => {
+        const [expected, tenon]: Side = equivalents[row as keyof typeof same];
+        assert.deepEqual(await run(create()), expected);
+        assert.deepEqual(await tenon(new Container()), expected);
+      });
+    }
+    for (const [row, [result, run]] of Object.entries(different)) {
+      test(`differs from Tenon: ${row}`, async () => {
+        const [expected, tenon]: Side = differences[row as keyof typeof different];
+        assert.deepEqual(await run(create()), result);
+        assert.deepEqual(await tenon(new Container()), expected);
+        assert.notDeepEqual(result, expected);
+      });
+    }
+    test('has a test for each row of the page', () => {
+      assert.deepEqual(rowsUnder(peer), [...Object.keys(same), ...Object.keys(different)]);
+    });
+  });
+}

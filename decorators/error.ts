@@ -42,8 +42,11 @@ export class TenonError extends Error {
 
 /** The error for a wrong argument. It names the argument's type, never its value, which may be a secret. */
 export function wrongArgument(call: string, expected: string, actual: unknown): TenonError {
-  const type = typeof actual;
-  const got = actual === undefined || actual === null ? actual : `${type === 'object' ? 'an' : 'a'} ${type}`;
+  const type = Array.isArray(actual) ? 'array' : typeof actual;
+  const got =
+    actual === undefined || actual === null
+      ? actual
+      : `${type === 'object' || type === 'array' ? 'an' : 'a'} ${type}`;
   const hint =
     actual === undefined
       ? '\n  If it is imported, two files may import each other: move it to a file of its own.'
@@ -53,4 +56,11 @@ export function wrongArgument(call: string, expected: string, actual: unknown): 
 
 export function assertFunction(value: unknown, call: string): void {
   if (typeof value !== 'function') throw wrongArgument(call, 'a function', value);
+}
+
+export function assertOptions(value: unknown, call: string, example: string): void {
+  const isRecord = typeof value === 'object' && value !== null && !Array.isArray(value);
+  // A marker or a container in this place is a slip, and would pass for empty options.
+  if (!isRecord || 'tenon' in value || 'resolve' in value)
+    throw wrongArgument(call, `options such as ${example}`, value);
 }

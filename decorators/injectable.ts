@@ -1,4 +1,4 @@
-import { TenonError } from './error';
+import { assertOptions, TenonError } from './error';
 import { declaredWish, wishesOf, type Dependencies, type Dependency } from './markers';
 import { claims } from './metadata';
 import { placementOf } from './placement';
@@ -40,8 +40,8 @@ export function Injectable(...given: unknown[]): (...args: never[]) => void {
   return (...args: unknown[]): void => {
     const { on } = placementOf('@Injectable', ['class'], args);
     on.injectable = true;
-    on.scope = scope;
-    on.deps = deps;
+    on.scope = scope ?? on.scope;
+    on.deps = deps ?? on.deps;
     if (options.token !== undefined && options.token !== args[0]) claim(options.token, args[0] as Class);
     clock.declarations++;
     clock.changes++;
@@ -54,7 +54,9 @@ function optionsOf(given: unknown[]): InjectableOptions {
   if ((second as DecoratorContext | undefined)?.kind === 'class') {
     throw new TenonError('INVALID_BINDING', '@Injectable must be called\n  Write @Injectable().');
   }
-  return typeof first === 'object' && first !== null && !isToken(first) ? first : { token: first as Token };
+  if (typeof first !== 'object' || isToken(first)) return { token: first as Token };
+  assertOptions(first, '@Injectable', '{ deps: [...] }, or a token');
+  return first!;
 }
 
 function claim(token: Token, target: Class): void {

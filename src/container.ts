@@ -1,5 +1,5 @@
-import { assertFunction, wrongArgument } from '../decorators/error';
-import { checkedScope, type BindingScope } from '../decorators/scope';
+import { assertFunction, assertOptions } from '../decorators/error';
+import type { BindingScope } from '../decorators/scope';
 import { assertToken, type Token } from '../decorators/tokens';
 import { BindingStart, type Binder } from './bind/binder';
 import type { Middleware } from './bind/middleware';
@@ -7,16 +7,18 @@ import { ModuleLoader, type Load } from './bind/module-loader';
 import type { Verb } from './bind/registry';
 import type { ForeignContainer } from './bind/resolver';
 import { ValidationError } from './errors/aggregates';
+import { foreignParent, isolationOf, settingsOf, type ChildOptions } from './options';
 import { Owner } from './owner';
 import { BUILT_IN } from './plan/builtins';
-import { Family, type Settings } from './plan/site';
-import { isOpaque, survey, type Survey } from './plan/survey';
+import { Family } from './plan/site';
+import { isOpaque } from './plan/survey';
 import { Wiring } from './plan/wiring';
 import { RequestScope } from './request-scope';
-import { isArray } from './support/collections';
+import { ContainerTarget } from './run/binding-target';
 import { Context } from './run/context';
 import { preload, type PreloadOptions, type PreloadResult } from './run/preload';
-import { ContainerTarget } from './run/binding-target';
+import { CONTEXT } from './run/resolving';
+import { getOrAdd } from './support/collections';
 
 /** How a container behaves. Its children inherit the options. */
 export interface ContainerOptions {
@@ -30,12 +32,6 @@ export interface ContainerOptions {
   jit?: boolean;
 }
 
-/** How a child differs from its parent. */
-export interface ChildOptions {
-  /** Gives the child its own instance of every singleton, or of those listed, built with its overrides. */
-  isolate?: boolean | readonly Token[];
-}
-
 /** A group of bindings: any object with a `load` method. */
 export interface Module {
   /** The modules to load before this one. */
@@ -44,21 +40,16 @@ export interface Module {
   load(container: Container): unknown;
 }
 
-const DEFAULTS: Settings = { defaultScope: 'singleton', autoResolve: true, jit: true };
+const LOAD: unique symbol = Symbol();
 
 /** Holds bindings, and the singletons made from them. As a token, it gives the consumer's owner. */
 export class Container extends Owner {
   /** @internal */
   static readonly [BUILT_IN] = 'container';
   /** @internal */
-  readonly context: Context;
+  declare readonly [CONTEXT]: Context;
   /** Set on the view of this container that a module is given. @internal */
-  readonly load: Load | undefined;
-
-  /** @internal */
-  private readonly target: ContainerTarget;
-  /** @internal */
-  private loader: ModuleLoader<Container> | undefined;
+  declare readonly [LOAD]?: Load;
 
   /** Makes a root container, or a child of `options.parent`. */
   constructor(options?: ContainerOptions);
@@ -66,16 +57,13 @@ export class Container extends Owner {
   constructor(options: ContainerOptions, isolate: boolean | readonly Token[]);
   constructor(options: ContainerOptions = {}, isolate: boolean | readonly Token[] = false) {
     super();
-    if (typeof options !== 'object' || !options || options instanceof Container) {
-      throw wrongArgument('new Container()', 'options such as { parent }', options);
-    }
-    const parent = options.parent instanceof Container ? options.parent.context : undefined;
+    assertOptions(options, 'new Container()', '{ parent }');
+    const parent = options.parent instanceof Container ? options.parent[CONTEXT] : undefined;
     parent?.assertOpen();
     const above = parent?.wiring;
     const family = above?.family ?? new Family(foreignParent(options.parent));
-    const wiring = new Wiring(above, family, settingsOf(options, above?.settings ?? DEFAULTS), isolate);
-    this.context = Context.ofContainer(this, wiring, parent);
-    this.target = new ContainerTarget(this.context);
+    const wiring = new Wiring(above, family, settingsOf(options, above?.settings), isolate);
+    this[CONTEXT] = Context.ofContainer(this, wiring, parent);
   }
 
   /** Starts a binding of a class that replaces this container's own, and hides its ancestors'. */
@@ -83,7 +71,7 @@ export class Container extends Owner {
   /** Starts a binding that replaces this container's own, and hides its ancestors'. */
   bind<T>(token: Token<T>): Binder<T>;
   bind(token: Token): unknown {
-    return this.start('bind', token);
+    return start(this, 'bind', token);
   }
 
   /** The same as `bind`, for a class. */
@@ -91,7 +79,7 @@ export class Container extends Owner {
   /** The same as `bind`. */
   rebind<T>(token: Token<T>): Binder<T>;
   rebind(token: Token): unknown {
-    return this.start('bind', token);
+    return start(this, 'bind', token);
   }
 
   /** Starts one more binding of a class, for `resolveAll` and `@InjectAll`. */
@@ -99,50 +87,47 @@ export class Container extends Owner {
   /** Starts one more binding of a token, for `resolveAll` and `@InjectAll`. */
   append<T>(token: Token<T>): Binder<T>;
   append(token: Token): unknown {
-    return this.start('append', token);
+    return start(this, 'append', token);
   }
 
   /** Removes this container's bindings of the token. What they built is still disposed. */
   unbind(token: Token): void {
     assertToken(token, 'unbind()');
-    this.target.record('unbind', token, undefined, this.load);
+    new ContainerTarget(this[CONTEXT]).record('unbind', token, undefined, this[LOAD]);
   }
 
   /** Whether this container itself binds the token. */
   isBoundLocally(token: Token): boolean {
     assertToken(token, 'isBoundLocally()');
-    return this.context.wiring.bindsLocally(token);
+    return this[CONTEXT].wiring.bindsLocally(token);
   }
 
   /** Wraps each creation that this container or a descendant owns or asks for. The first is outermost. */
   use(middleware: Middleware): this {
     assertFunction(middleware, 'use()');
-    this.context.assertOpen();
-    this.context.wiring.use(middleware, this.load);
+    this[CONTEXT].assertOpen();
+    this[CONTEXT].wiring.use(middleware, this[LOAD]);
     return this;
   }
 
   /** Makes a container that sees this one's bindings and may override them. */
-  createChildContainer({ isolate = false }: ChildOptions = {}): Container {
-    if (typeof isolate === 'boolean') return new Container({ parent: this }, isolate);
-    if (!isArray(isolate)) throw wrongArgument('isolate', 'true or an array of tokens', isolate);
-    for (const token of isolate) assertToken(token, 'isolate');
-    return new Container({ parent: this }, [...isolate]);
+  createChildContainer(options: ChildOptions = {}): Container {
+    return new Container({ parent: this }, isolationOf(options));
   }
 
   /** The parent container, or `null` at the root and under a foreign parent. */
   getParent(): Container | null {
-    return (this.context.parent?.container as Container | undefined) ?? null;
+    return (this[CONTEXT].parent?.container as Container | undefined) ?? null;
   }
 
   /** Opens a scope for one request or job. Dispose it when the work is done. */
   createScope(): RequestScope {
-    return RequestScope.open(this.context);
+    return RequestScope.open(this[CONTEXT]);
   }
 
   /** Builds this container's singletons and those that its bindings reach, concurrently where it can. */
   resolveSingletons(options: PreloadOptions = {}): Promise<PreloadResult[]> {
-    return preload(this.context, options);
+    return preload(this[CONTEXT], options);
   }
 
   /**
@@ -150,16 +135,9 @@ export class Container extends Owner {
    * Throws one `ValidationError` with every problem. Gives the factories that it cannot see into.
    */
   validate(...extraRoots: Token[]): { unchecked: Token[] } {
-    const { nodes, findings } = this.survey(extraRoots);
+    const { nodes, findings } = this[CONTEXT].survey(extraRoots);
     if (findings.length > 0) throw new ValidationError(findings.map(({ error }) => error));
     return { unchecked: [...new Set(nodes.filter(isOpaque).map(({ token }) => token))] };
-  }
-
-  /** A method, so that a container made by another copy of Tenon is read by its own code. @internal */
-  survey(extraRoots: readonly Token[]): Survey {
-    for (const token of extraRoots) assertToken(token, 'An extra root');
-    this.context.assertOpen();
-    return survey(this.context.wiring, extraRoots);
   }
 
   /** Loads a module after its imports, unless this container has loaded it already. */
@@ -169,7 +147,7 @@ export class Container extends Owner {
 
   /** Loads the modules in order. */
   loadModules(modules: readonly Module[]): void {
-    this.modules().loadSync(modules, this.load);
+    loaderOf(this).loadSync(modules, this[LOAD]);
   }
 
   /** Like `loadModule`, for a module that may be async. */
@@ -179,38 +157,24 @@ export class Container extends Owner {
 
   /** Loads the modules in order, awaiting each. */
   async loadAsyncModules(modules: readonly Module[]): Promise<void> {
-    await this.modules().loadAsync(modules, this.load);
-  }
-
-  /** @internal */
-  private start(verb: Verb, token: Token): BindingStart {
-    assertToken(token, verb === 'bind' ? 'bind()' : 'append()');
-    this.context.assertOpen();
-    return new BindingStart(this.target, verb, token, this.load);
-  }
-
-  /** @internal */
-  private modules(): ModuleLoader<Container> {
-    this.context.assertOpen();
-    return (this.loader ??= new ModuleLoader<Container>(
-      (load) => Object.create(this, { load: { value: load } }) as Container,
-      () => this.context.wiring.discardPlan(),
-    ));
+    await loaderOf(this).loadAsync(modules, this[LOAD]);
   }
 }
 
 type ClassBinder<C> = C extends abstract new (...args: infer P) => infer T ? Binder<T, P> : never;
 
-function foreignParent(parent: ContainerOptions['parent']): ForeignContainer | undefined {
-  if (parent === undefined || parent === null) return undefined;
-  if (typeof parent.isBound === 'function' && typeof parent.resolve === 'function') return parent;
-  throw wrongArgument('parent', 'a Container, or an object with isBound and resolve', parent);
+function start(container: Container, verb: Verb, token: Token): BindingStart {
+  assertToken(token, verb === 'bind' ? 'bind()' : 'append()');
+  container[CONTEXT].assertOpen();
+  return new BindingStart(new ContainerTarget(container[CONTEXT]), verb, token, container[LOAD]);
 }
 
-function settingsOf({ defaultScope, autoResolve, jit }: ContainerOptions, inherited: Settings): Settings {
-  return {
-    defaultScope: checkedScope(defaultScope, 'defaultScope') ?? inherited.defaultScope,
-    autoResolve: autoResolve ?? inherited.autoResolve,
-    jit: jit ?? inherited.jit,
-  };
+const loaders = new WeakMap<Context, ModuleLoader<Container>>();
+
+function loaderOf(container: Container): ModuleLoader<Container> {
+  const context = container[CONTEXT];
+  context.assertOpen();
+  const viewFor = (load: Load): Container =>
+    Object.create(container, { [LOAD]: { value: load } }) as Container;
+  return getOrAdd(loaders, context, () => new ModuleLoader(viewFor, () => context.wiring.discardPlan()));
 }

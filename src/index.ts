@@ -9,15 +9,10 @@ export { TenonError, type ErrorCode } from '../decorators/error';
 export type { Binder, BindingOptions, ValueOptions } from './bind/binder';
 export type { Creation, Middleware } from './bind/middleware';
 export type { ForeignContainer, Resolver } from './bind/resolver';
-export {
-  Container,
-  Container as DIContainer,
-  type ChildOptions,
-  type ContainerOptions,
-  type Module,
-} from './container';
+export { Container, Container as DIContainer, type ContainerOptions, type Module } from './container';
 export { DisposalError, PreloadError, ValidationError } from './errors/aggregates';
 export { AsyncContainerModule, ConditionalModule, ContainerModule, type ModuleOptions } from './modules';
+export type { ChildOptions } from './options';
 export { RequestScope } from './request-scope';
 export type { PreloadOptions, PreloadResult } from './run/preload';
 

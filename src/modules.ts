@@ -1,5 +1,6 @@
-import { assertFunction } from '../decorators/error';
+import { assertFunction, assertOptions, TenonError } from '../decorators/error';
 import type { Container, Module } from './container';
+import { abandon, isThenable } from './support/promises';
 
 /** What a module can declare beside its bindings. */
 export interface ModuleOptions {
@@ -12,9 +13,9 @@ export class ContainerModule implements Module {
   readonly imports: readonly Module[];
   readonly load: (container: Container) => unknown;
 
-  constructor(load: (container: Container) => unknown, { imports = [] }: ModuleOptions = {}) {
+  constructor(load: (container: Container) => unknown, options: ModuleOptions = {}) {
     assertFunction(load, 'ContainerModule');
-    this.imports = imports;
+    this.imports = importsOf(options, 'ContainerModule');
     this.load = load;
   }
 }
@@ -24,9 +25,9 @@ export class AsyncContainerModule implements Module {
   readonly imports: readonly Module[];
   readonly load: (container: Container) => Promise<void>;
 
-  constructor(load: (container: Container) => PromiseLike<unknown>, { imports = [] }: ModuleOptions = {}) {
+  constructor(load: (container: Container) => PromiseLike<unknown>, options: ModuleOptions = {}) {
     assertFunction(load, 'AsyncContainerModule');
-    this.imports = imports;
+    this.imports = importsOf(options, 'AsyncContainerModule');
     // An `async` function, by which a sync loader knows to refuse it before it starts.
     this.load = async (container) => void (await load(container));
   }
@@ -39,6 +40,19 @@ export class ConditionalModule implements Module {
   constructor(condition: () => boolean, load: (container: Container) => unknown) {
     assertFunction(condition, 'The condition of ConditionalModule');
     assertFunction(load, 'ConditionalModule');
-    this.load = (container) => (condition() ? load(container) : undefined);
+    this.load = (container) => {
+      const holds: unknown = condition();
+      if (!isThenable(holds)) return holds ? load(container) : undefined;
+      void abandon(holds);
+      throw new TenonError(
+        'INVALID_BINDING',
+        'The condition of a ConditionalModule gave a Promise\n  Await it in an AsyncContainerModule, and bind there.',
+      );
+    };
   }
+}
+
+function importsOf(options: ModuleOptions, call: string): readonly Module[] {
+  assertOptions(options, call, '{ imports }');
+  return options.imports ?? [];
 }

@@ -2,7 +2,7 @@ import type { Token } from '../decorators/tokens';
 // Defines the two disposal symbols where the runtime lacks them.
 import './dispose/disposers';
 import type { Context } from './run/context';
-import { Resolving } from './run/resolving';
+import { CONTEXT, Resolving } from './run/resolving';
 
 // Lets the published types compile where `lib` has no `esnext.disposable`.
 declare global {
@@ -15,10 +15,10 @@ declare global {
 /** A resolver that owns what it makes: a container or a scope. */
 export abstract class Owner extends Resolving {
   /** @internal */
-  abstract override readonly context: Context;
+  abstract override readonly [CONTEXT]: Context;
 
   override resolve<T>(token: Token<T>): T {
-    return this.context.resolve(token) as T;
+    return this[CONTEXT].resolve(token) as T;
   }
 
   /**
@@ -26,12 +26,12 @@ export abstract class Owner extends Resolving {
    * Every disposer runs, and failures come together in a `DisposalError`.
    */
   dispose(): Promise<void> {
-    return this.context.lifetime.dispose();
+    return this[CONTEXT].lifetime.dispose();
   }
 
   /** Like `dispose`, but without waiting: a disposer that is async is reported as a failure. */
   disposeSync(): void {
-    this.context.lifetime.disposeSync();
+    this[CONTEXT].lifetime.disposeSync();
   }
 
   /** Calls `dispose`, for `await using`. */

@@ -2,21 +2,23 @@ import { TenonError } from '../decorators/error';
 import type { Token } from '../decorators/tokens';
 import { Owner } from './owner';
 import { BUILT_IN } from './plan/builtins';
-import type { Context } from './run/context';
+import { Context } from './run/context';
 import { provide } from './run/provide';
+import { CONTEXT } from './run/resolving';
 
 /** Holds the request-scoped instances of one request or job. As a token, it gives the current scope. */
 export class RequestScope extends Owner {
   /** @internal */
   static readonly [BUILT_IN] = 'scope';
   /** @internal */
-  readonly context: Context;
+  declare readonly [CONTEXT]: Context;
 
   /** A scope is made by `container.createScope()`. @hidden */
   protected constructor(container?: unknown) {
     super();
-    if (!container) throw new TenonError('INVALID_BINDING', 'A scope is made by container.createScope()');
-    this.context = (container as Context).openScope(this);
+    if (!(container instanceof Context))
+      throw new TenonError('INVALID_BINDING', 'A scope is made by container.createScope()');
+    this[CONTEXT] = container.openScope(this);
   }
 
   /** @internal */
@@ -26,7 +28,7 @@ export class RequestScope extends Owner {
 
   /** Fills a `toScopeValue()` token, or stands in for a request-scoped one that is not yet created. */
   provide<T, V extends T = T>(token: Token<T>, value: V): this {
-    provide(this.context, token, value);
+    provide(this[CONTEXT], token, value);
     return this;
   }
 }

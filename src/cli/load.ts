@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import type { Container } from '../container';
 import { messageOf } from '../errors/text';
@@ -17,9 +17,8 @@ const EXPORT_ONE = 'Export a Container, or a function that returns one, as defau
 
 /** Loads the file with Node's own `import`, and so under whatever loader Node was started with. */
 export async function load(file: string): Promise<Application> {
-  const stats = statSync(file, { throwIfNoEntry: false });
-  if (!stats) throw new Stop(refusal(`${file} does not exist`));
-  if (stats.isDirectory())
+  if (!existsSync(file)) throw new Stop(refusal(`${file} does not exist`));
+  if (statSync(file).isDirectory())
     throw new Stop(refusal(`${file} is a folder`, 'Name the file that exports the container.'));
 
   let namespace: Exports;

@@ -58,10 +58,14 @@ export class Lifetime {
     if (this.reached(CLOSED)) void this.close();
   }
 
-  /** Notes a use that the order of disposal must respect. It is `late` if it may follow the user's creation. */
-  noteUse(user: Binding, target: Node, late: boolean): void {
-    getOrAdd((this.uses ??= new Map<Binding, Set<Node>>()), user, () => new Set()).add(target);
-    this.tangled ||= late;
+  /**
+   * Notes a use that the order of disposal must respect. One made outside an owned creation may recur without
+   * end, so it replaces the last use of its token, and a long-lived getter holds no replaced binding.
+   */
+  noteUse(user: Binding, target: Node, atCreation: boolean): void {
+    if (!target.binding && target.edges.length === 0) return;
+    const used = getOrAdd((this.uses ??= new WeakMap()), user, () => new Map<unknown, Node>());
+    used.set(atCreation ? target : target.token, target);
   }
 
   /** Notes that an instance may use something that is finished after it. */

@@ -14,7 +14,7 @@ export interface Debt {
 }
 
 /** What each binding's instances resolved at run time, beyond their declared dependencies. */
-export type Uses = Map<Binding, Set<Node>>;
+export type Uses = WeakMap<Binding, Map<unknown, Node>>;
 
 // Nodes come and go with plans, so a vertex is a binding wherever there is one.
 type Vertex = Binding | Node;
@@ -33,7 +33,7 @@ export function sortForDisposal(debts: Debt[], uses: Uses | undefined): void {
   const users = new Map<Vertex, Vertex[]>();
   const roots = newestFirst.flatMap(({ node }) => node ?? []);
   postOrder(roots, (node) => {
-    const targets = [...targetsOf(node), ...((node.binding && uses?.get(node.binding)) ?? NONE)];
+    const targets = [...targetsOf(node), ...((node.binding && uses?.get(node.binding)?.values()) ?? NONE)];
     for (const target of targets) {
       getOrAdd(used, vertexOf(node), () => []).push(vertexOf(target));
       getOrAdd(users, vertexOf(target), () => []).push(vertexOf(node));

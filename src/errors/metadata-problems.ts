@@ -34,7 +34,7 @@ export function brokenForwardRef(owner: Token, site: string): Problem {
 
 export function noTypes(owner: Token, site: string, decorated: boolean): Problem {
   const cause = decorated
-    ? 'Types need legacy decorators and emitDecoratorMetadata in tsc or swc. esbuild (tsx, Vite) emits none.'
+    ? 'Types need legacy decorators with emitDecoratorMetadata. esbuild (tsx, Vite before 8) never emits them.'
     : `${show(owner)} has no decorator. emitDecoratorMetadata only emits types for a class with one, like @Injectable().`;
   const fix = site.startsWith('constructor')
     ? 'Under any compiler, list the dependencies: @Injectable({ deps: [...] }) or toClass(Class, [...]).'
@@ -49,7 +49,8 @@ export function unusableType(owner: Token, site: string, type: Token): Problem {
     return unknown(owner, site, why, valueImport, 'If it is a function, name its token with @Inject(token).');
   if (type === Array)
     return unknown(owner, site, why, `${NAME_IT} For every binding, use @InjectAll(token).`);
-  if (type !== Object) return unknown(owner, site, why, `That type is no token. ${NAME_IT}`);
+  if (type !== Object)
+    return unknown(owner, site, why, `Make an InjectionToken for this value, and use @Inject(token).`);
   return unknown(
     owner,
     site,

@@ -19,7 +19,7 @@ export function suggestions(token: Token, { known, boundInChild, switchedOff }: 
   if (boundInChild) {
     return [
       'It is bound only in a child container. A parent, and the singletons it holds, cannot see into a child.',
-      "Bind it in the parent, or resolve from the child: with { isolate: true }, it builds the parent's singletons anew.",
+      'Bind it in the parent, or resolve from the child. If a singleton needs it, make the child with { isolate: true }.',
     ];
   }
   if (switchedOff) {
@@ -35,16 +35,19 @@ export function suggestions(token: Token, { known, boundInChild, switchedOff }: 
   const meant = isNamed(token) ? undefined : nearest(displayName(token), others.map(displayName));
   const hints = meant === undefined ? [] : [`Did you mean ${show(meant)}?`];
   if (typeof token !== 'function')
-    return [...hints, `Add ${bind} to the container, or load the module that does.`];
+    return [
+      ...hints,
+      `${hints.length > 0 ? 'If not, add' : 'Add'} ${bind} to the container, or load the module that does.`,
+    ];
 
   const heir = others.find((other) => Object.prototype.isPrototypeOf.call(token, other));
-  if (heir) hints.push(`${show(heir)} extends it. If that was meant, add ${bind}.toAlias(${spell(heir)}).`);
+  if (heir) hints.push(`Did you mean its subclass ${show(heir)}? Then add ${bind}.toAlias(${spell(heir)}).`);
   const aside = metadataOf(Object.getPrototypeOf(token) as object)?.injectable
     ? ' (it is not inherited)'
     : '';
   return [
     ...hints,
-    `Mark ${show(token)} @Injectable()${aside}, or add ${bind}.toSelf() or .toClass(Implementation).`,
+    `${hints.length > 0 ? 'If not, mark' : 'Mark'} ${show(token)} @Injectable()${aside}, or add ${bind}.toSelf() or .toClass(Implementation).`,
   ];
 }
 
@@ -92,6 +95,8 @@ export function nearest(wanted: string, candidates: readonly string[]): string |
   let limit = wanted.length < 3 ? 0 : wanted.length < 9 ? 1 : 2;
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - wanted.length) > limit) continue;
+    // `replica1` and `replica2` are siblings, and neither is a slip.
+    if (candidate.replace(/\d+/g, '0') === wanted.replace(/\d+/g, '0')) continue;
     const edits = distance(wanted.toLowerCase(), candidate.toLowerCase());
     if (edits <= limit) [best, limit] = [candidate, edits - 1];
   }

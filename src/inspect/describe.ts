@@ -4,6 +4,7 @@ import { displayName, type Token } from '../../decorators/tokens';
 import type { Container } from '../container';
 import { targetsOf, type Edge, type Node } from '../plan/node';
 import { isOpaque, type Finding } from '../plan/survey';
+import { CONTEXT } from '../run/resolving';
 import { getOrAdd } from '../support/collections';
 import { postOrder } from '../support/post-order';
 import type { Graph, GraphEdge, GraphNode, GraphProblem } from './graph';
@@ -14,7 +15,7 @@ import type { Graph, GraphEdge, GraphNode, GraphProblem } from './graph';
  */
 export function describeGraph(container: Container, ...extraRoots: Token[]): Graph {
   if (!isContainer(container)) throw wrongArgument('describeGraph()', 'a Container', container);
-  const { roots, findings } = container.survey(extraRoots);
+  const { roots, findings } = container[CONTEXT].survey(extraRoots);
 
   // Walking backwards and reversing puts consumers first, and keeps the order of declaration.
   const nodes = postOrder([...roots].reverse(), (node) => targetsOf(node).reverse())
@@ -33,7 +34,7 @@ export function describeGraph(container: Container, ...extraRoots: Token[]): Gra
 
 /** Unlike `instanceof`, this also knows the containers of another copy of Tenon. */
 export function isContainer(value: unknown): value is Container {
-  return typeof (value as Container | undefined)?.survey === 'function';
+  return typeof (value as Container | undefined)?.[CONTEXT]?.survey === 'function';
 }
 
 function describeNode(node: Node, id: string, problems: GraphProblem[]): GraphNode {

@@ -9,8 +9,8 @@ export function toDot(graph: Graph): string {
   const boxes = sketch(graph, 'toDot()');
   const statements = [
     'graph [rankdir=LR, nodesep=0.25, ranksep=0.5, pad=0.2]',
-    `node [shape=box, style=filled, margin="0.16,0.07", fontname=Helvetica, fontsize=12, fontcolor="${INK}"]`,
-    `edge [color="${GREY}", arrowsize=0.7, fontname=Helvetica, fontsize=10, fontcolor="${GREY}"]`,
+    `node [shape=box, style=filled, margin="0.16,0.07", fontname=Arial, fontsize=12, fontcolor="${INK}"]`,
+    `edge [color="${GREY}", arrowsize=0.7, fontname=Arial, fontsize=10, fontcolor="${GREY}"]`,
     ...boxes.map(nodeOf),
     ...boxes.flatMap((from) => from.arrows.map((arrow) => edgeOf(from, arrow))),
   ];

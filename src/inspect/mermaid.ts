@@ -27,13 +27,15 @@ function nodeOf({ key, title, caption, alarm, tone, made }: Box): string {
   return `${key}${made ? `[${label}]` : `([${label}])`}:::${tone}`;
 }
 
-/**
- * A label is read as Mermaid, Markdown, HTML and KaTeX in turn, so only what is inert in all four is left as
- * it is. Mermaid takes any line with "direction LR" in it for a statement, even inside quotes.
- */
+/** All but what is inert in Mermaid, Markdown and HTML. Even in quotes, "direction LR" is a statement. */
+const ACTIVE = /[^\p{L}\p{N} ,()_✗-]|(?<![a-z\d])_|_(?![a-z\d])|(?<=direction) /giu;
+
+/** Where to break up what Mermaid looks for after decoding: mathematics, icons, `\n` and its placeholders. */
+const SEAMS = /(?<=\$)(?=\$)|(?<=:)(?=fa-)|(?<=\\)(?=n)|(?<=[ﬂ¶])/u;
+
 function escape(text: string): string {
-  return text.replace(
-    /[^\p{L}\p{N} ,()_✗-]|(?<![a-z\d])_|_(?![a-z\d])|(?<=direction) /giu,
-    (character) => `#${character.codePointAt(0)};`,
-  );
+  return text
+    .split(SEAMS)
+    .map((part) => part.replace(ACTIVE, (character) => `#${character.codePointAt(0)};`))
+    .join('<wbr>');
 }

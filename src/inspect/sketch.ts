@@ -102,12 +102,13 @@ function captionOf({ kind, scope, implementation, async, unchecked, problems }: 
   }
 }
 
-function arrowOf({ kind, optional, problem }: GraphEdge, to: Box): Arrow {
+function arrowOf({ kind, optional, site = '', problem }: GraphEdge, to: Box): Arrow {
+  const intercepts = /\binterceptor \d+$/.test(site);
   // The other problems of an edge are told by the box that it points to.
   const role = problem === 'CIRCULAR_DEPENDENCY' ? 'cycle' : problem === 'CAPTIVE_DEPENDENCY' && 'captive';
   return {
     to,
-    label: list(kind !== 'eager' && kind, optional && 'optional', role),
+    label: list(kind !== 'eager' && kind, optional && 'optional', intercepts && 'interceptor', role),
     deferred: kind !== 'eager',
     broken: problem !== undefined,
   };

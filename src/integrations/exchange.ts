@@ -7,6 +7,7 @@ import type { Container } from '../container';
 import { BUILT_IN } from '../plan/builtins';
 import type { RequestScope } from '../request-scope';
 import { provideOnDemand } from '../run/provide';
+import { CONTEXT } from '../run/resolving';
 import { getOrAdd } from '../support/collections';
 import { warn, withAmbient } from './storage';
 
@@ -54,7 +55,7 @@ export class Exchange {
     private readonly onDisposeError: (error: unknown, request: Request) => unknown = warn,
   ) {
     this.scope = container.createScope().provide(REQUEST, request).provide(RESPONSE, response);
-    provideOnDemand(this.scope.context, ABORT_SIGNAL, () => this.signal());
+    provideOnDemand(this.scope[CONTEXT], ABORT_SIGNAL, () => this.signal());
   }
 
   /** Starts to wait for the end of the response, which may have come already. */
@@ -64,7 +65,7 @@ export class Exchange {
     const { request, response } = this;
     const close = (): void => this.close();
     // Node takes a request's socket away when its body is abandoned.
-    const socket = response.socket ?? (request.socket as Socket | null);
+    const socket = response.socket ?? (request.socket);
     if (response.closed || socket?.destroyed) return close();
     response.on('close', close);
     if (response.socket || !socket) return;

@@ -15,6 +15,7 @@ import type { Token } from '../../decorators/tokens';
 import type { Container } from '../container';
 import { printable } from '../errors/text';
 import type { RequestScope } from '../request-scope';
+import { CONTEXT } from '../run/resolving';
 import { isThenable } from '../support/promises';
 import { Exchange } from './exchange';
 import { exchangeOf, mount } from './mounts';
@@ -94,7 +95,7 @@ function handlerOf(
     const exchange = exchangeOf(req);
     serve(exchange, next, () => {
       exchange.assertOpen();
-      const values = exchange.scope.context.gather(wishes, 'handle()');
+      const values = exchange.scope[CONTEXT].gather(wishes, 'handle()');
       return Array.isArray(values)
         ? call(values, req, res, next)
         : values.then((ready) => call(ready, req, res, next));

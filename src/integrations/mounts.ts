@@ -1,6 +1,7 @@
 import type { Request } from 'express';
 import { TenonError } from '../../decorators/error';
 import type { Container } from '../container';
+import { CONTEXT } from '../run/resolving';
 import type { Exchange } from './exchange';
 
 /** A place where `scopePerRequest` has met a request. Express restores these fields on leaving a router. */
@@ -16,7 +17,7 @@ type Scoped = Request & { [MOUNTS]?: Mount[] };
 /** Gives the request's one exchange for this container, which serves the rest of the running router. */
 export function mount(req: Scoped, container: Container, open: () => Exchange): Exchange {
   const mounts = (req[MOUNTS] ??= []);
-  const known = mounts.find(({ exchange }) => exchange.scope.context.wiring === container.context.wiring);
+  const known = mounts.find(({ exchange }) => exchange.scope[CONTEXT].wiring === container[CONTEXT].wiring);
   const exchange = known?.exchange ?? open();
   mounts.unshift({ exchange, app: req.app, baseUrl: req.baseUrl, next: req.next });
   return exchange;

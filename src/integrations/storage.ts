@@ -5,12 +5,13 @@ import { messageOf } from '../errors/text';
 import type { RequestScope } from '../request-scope';
 import { ambient } from '../run/ambient';
 import type { Host } from '../run/host';
+import { CONTEXT } from '../run/resolving';
 
 const storage = (ambient.storage ??= new AsyncLocalStorage<Host | undefined>());
 
 /** Runs `work`, and whatever it starts, with `scope` as the ambient scope. */
 export function withAmbient<R>(scope: RequestScope, work: () => R): R {
-  return storage.run(scope.context, work);
+  return storage.run(scope[CONTEXT], work);
 }
 
 export function assertContainer(container: Container, call: string): void {

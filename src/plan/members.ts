@@ -21,7 +21,13 @@ export function inheritedMembers(target: Class): readonly InheritedMember[] {
   const merged = new Map(inherited.map((member) => [identity(member), member]));
   for (const member of own.values()) {
     const overridden = merged.get(identity(member));
-    merged.set(identity(member), { ...overridden, ...member, owner: target });
+    const redeclared = member.wish ?? member.postConstruct;
+    merged.set(identity(member), {
+      ...overridden,
+      ...(redeclared && { wish: undefined, parameters: undefined }),
+      ...member,
+      owner: target,
+    });
   }
   return [...merged.values()];
 }

@@ -101,8 +101,15 @@ export function targetsOf(node: Node): Node[] {
 }
 
 /** Whether nothing may provide the node: the one case in which `@Optional` applies. */
-export function canBeAbsent(node: Node): boolean {
+function canBeAbsent(node: Node): boolean {
   return node.kind === 'missing' || node.kind === 'scope-value';
+}
+
+/** Whether nothing provides the node, in the scope that has these slots if there is one. */
+export function isAbsent({ kind, slot }: Node, slots: Store | undefined): boolean {
+  return (
+    kind === 'missing' || (kind === 'scope-value' && slots !== undefined && slots[slot + 1] === undefined)
+  );
 }
 
 /** Whether a singleton has its instance, or a request-scoped node has one in `slots`. */

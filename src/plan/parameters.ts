@@ -47,8 +47,7 @@ export function parameterNeeds(
 ): Need[] {
   const required = callable.length;
   const count = Math.max(required, wishes?.length ?? 0, types?.length ?? 0);
-  const forms: ParameterForm[] | undefined =
-    types && count > required ? parameterForms(callable, callable === owner, count) : undefined;
+  const forms = types && count > required ? formsOf(callable, callable === owner, count) : undefined;
 
   const needs: Need[] = [];
   for (let i = 0; i < count; i++) {
@@ -64,4 +63,10 @@ export function parameterNeeds(
     needs.push(hasDefault && need.flaw ? LEFT_OUT : need);
   }
   return needs;
+}
+
+/** Another decorator may have replaced a method with a `(...args)` wrapper, which says nothing of defaults. */
+function formsOf(callable: object, isClass: boolean, count: number): ParameterForm[] | undefined {
+  const forms = parameterForms(callable, isClass, count);
+  return isClass || (forms && forms[0] !== 'rest') ? forms : new Array<ParameterForm>(count).fill('plain');
 }

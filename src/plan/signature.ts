@@ -12,12 +12,22 @@ export function parameterForms(
   isClass: boolean,
   expected: number,
 ): ParameterForm[] | undefined {
-  const source = Function.prototype.toString.call(callable).replace(STRINGS_AND_COMMENTS, ' ');
-  const start = source.search(isClass ? /(?<=\bconstructor\s*)\(/ : /\(/);
+  const source = Function.prototype.toString.call(callable);
+  for (const { index, 0: opening } of source.matchAll(
+    isClass ? /(?<![.\w$#])constructor\s*\(/g : /^[^(]*\(/g,
+  )) {
+    const forms = readList(source.slice(index + opening.length).replace(STRINGS_AND_COMMENTS, ' '));
+    if (forms?.length === expected) return forms;
+  }
+  return undefined;
+}
+
+/** Reads up to the closing parenthesis, which a body must follow. */
+function readList(source: string): ParameterForm[] | undefined {
   const forms: ParameterForm[] = [];
   let depth = 0;
   let text = '';
-  for (let i = start + 1; start >= 0 && depth >= 0 && i < source.length; i++) {
+  for (let i = 0; i < source.length; i++) {
     const character = source[i];
     if ('([{'.includes(character)) depth++;
     if (')]}'.includes(character)) depth--;
@@ -27,8 +37,9 @@ export function parameterForms(
     } else if (depth === 0) {
       text += character;
     }
+    if (depth < 0) return /^\s*{/.test(source.slice(i + 1)) ? forms : undefined;
   }
-  return forms.length === expected ? forms : undefined;
+  return undefined;
 }
 
 /** Bases such as `Error` and `EventEmitter`, whose `length` counts parameters that may be left out. */

@@ -134,7 +134,7 @@ return ${result};
     );
     for (const field of fields) {
       this.lines.push(
-        `${this.constant(injectField)}(${self}, ${this.constant(field)}, ${result}, ${values[field.from]});`,
+        `${this.constant(injectField)}(${self}, host, ${this.constant(field)}, ${result}, ${values[field.from]});`,
       );
     }
     // Probing here, where each site sees one class, costs next to nothing.

@@ -5,14 +5,14 @@ import { CLOSED, CLOSING, Lifetime } from '../dispose/lifetime';
 import { Fault, surface } from '../errors/fault';
 import { disposed } from '../errors/problems';
 import { captiveFault, needsScope } from '../plan/captive';
-import { READY, type Edge, type Node, type Store } from '../plan/node';
+import { isAbsent, READY, type Edge, type Node, type Store } from '../plan/node';
+import { survey, type Survey } from '../plan/survey';
 import type { Wiring } from '../plan/wiring';
 import { ambientScope, outsideAmbient } from './ambient';
 import { getterOf, lazyOf } from './deferred';
 import { enter } from './entry';
 import { Flight, makeCurrent } from './flight';
 import { ASYNC, SYNC, type Holder, type Host } from './host';
-import { isAbsent } from './interpret';
 import { HeldResolver, ONE, type Asked, type Query } from './resolving';
 
 /** A larger application fills a scope's store sparsely, so the rest is grown on demand. */
@@ -93,6 +93,13 @@ export class Context implements Host, Asked {
     return this.wiring.isBound(token);
   }
 
+  /** A method, so that a container made by another copy of Tenon is read by its own code. */
+  survey(extraRoots: readonly Token[]): Survey {
+    for (const token of extraRoots) assertToken(token, 'An extra root');
+    this.assertOpen();
+    return survey(this.wiring, extraRoots);
+  }
+
   /** `get` for a caller from outside, with short cuts for a token that has been resolved before. */
   resolve(token: Token): unknown {
     const { plan } = this.wiring;
@@ -113,7 +120,7 @@ export class Context implements Host, Asked {
 
   get(token: Token, query: Query, holder: Holder | undefined): unknown {
     const node = this.find(token, query.all, holder);
-    return query.optional && isAbsent(node, this) ? query.fallback : this.start(node, false, holder);
+    return query.optional && isAbsent(node, this.slots) ? query.fallback : this.start(node, false, holder);
   }
 
   getAsync(token: Token, query: Query, holder: Holder | undefined): Promise<unknown> {
@@ -143,8 +150,9 @@ export class Context implements Host, Asked {
     const flight = Flight.is(holder) && !holder.done ? holder : undefined;
     const middleware = flight ? flight.mode.middleware : this.wiring.plan.middleware;
     const mode = middleware.length > 0 ? { waits, middleware } : waits ? ASYNC : SYNC;
-    if (holder?.host.owns && holder.node.binding && holder.host.wiring === this.wiring) {
-      holder.host.lifetime.noteUse(holder.node.binding, node, !flight);
+    if (holder?.node.binding && holder.host.wiring === this.wiring) {
+      holder.host.lifetime.noteUse(holder.node.binding, node, flight !== undefined && holder.host.owns);
+      if (holder.host.owns && !flight) holder.host.lifetime.tangle();
     }
     const { singleton } = this;
     const outer = flight && makeCurrent(flight);

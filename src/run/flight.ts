@@ -2,7 +2,7 @@ import { fault, type Fault } from '../errors/fault';
 import { circular, stillAsync } from '../errors/problems';
 import { settle, type Node, type Store } from '../plan/node';
 import { abandon } from '../support/promises';
-import type { Holder, Host, Mode } from './host';
+import { SYNC, type Holder, type Host, type Mode } from './host';
 
 /** Work that yields each promise it must wait for. One that yields none has run synchronously. */
 export type Steps = Generator<PromiseLike<unknown>, void, unknown>;
@@ -50,6 +50,8 @@ export class Flight implements Holder {
   /** Does the work. Gives the value, or else this flight, which `store` keeps for other callers. */
   start<A>(store: Store | undefined, work: (flight: Flight, argument: A) => Rest, argument: A): unknown {
     if (!store) this.refuseRecursion();
+    const { node, mode } = this;
+    if (node.recipe.asyncPart !== undefined && !mode.waits) throw asyncFault(node, node.recipe.asyncPart);
     const outer = makeCurrent(this);
     let rest: Rest;
     try {
@@ -58,7 +60,6 @@ export class Flight implements Holder {
       makeCurrent(outer);
       if (!rest) this.end();
     }
-    const { mode } = this;
     return rest ? this.takeOff(rest, store).join(mode) : this.value;
   }
 
@@ -134,9 +135,10 @@ export class Flight implements Holder {
     }
   }
 
-  /** A kept resolver holds its flight, which must not hold the request that first asked. */
+  /** A kept resolver holds its flight, which must not hold the request or the child that first asked. */
   private end(): void {
     this.done = true;
+    this.mode = SYNC;
     this.#caller = this.#awaits = undefined;
   }
 
@@ -175,6 +177,6 @@ export class Flight implements Holder {
   }
 }
 
-export function asyncFault(node: Node, part: string): Fault {
+function asyncFault(node: Node, part: string): Fault {
   return fault(stillAsync(node.token, part, node.scope === 'singleton'), node);
 }

@@ -1,8 +1,8 @@
 import { fault } from '../errors/fault';
 import { circular, noScope, notProvided } from '../errors/problems';
-import { BUSY, READY, settle, type Edge, type Node, type Store } from '../plan/node';
+import { BUSY, isAbsent, READY, settle, type Edge, type Node, type Store } from '../plan/node';
 import { ambientScope, outsideAmbient } from './ambient';
-import { asyncFault, Flight, type Rest } from './flight';
+import { Flight, type Rest } from './flight';
 import { SYNC, type Host, type Mode } from './host';
 import { throughMiddleware } from './middleware';
 import { ownPlain } from './ownership';
@@ -26,18 +26,11 @@ export function supply(edge: Edge, host: Host, mode: Mode): unknown {
   try {
     if (edge.direct) return run(edge.to, host, mode);
     const { need, to } = edge;
-    if (need.defer !== 'getter' && need.optional && isAbsent(to, host)) return need.fallback;
+    if (need.defer !== 'getter' && need.optional && isAbsent(to, host.slots)) return need.fallback;
     return need.defer ? host.defer(edge) : run(to, host, mode);
   } catch (error) {
     throw failureAlong(edge, error);
   }
-}
-
-/** Whether nothing provides the node for this host. */
-export function isAbsent({ kind, slot }: Node, { slots }: Host): boolean {
-  return (
-    kind === 'missing' || (kind === 'scope-value' && slots !== undefined && slots[slot + 1] === undefined)
-  );
 }
 
 function fill(node: Node, host: Host, mode: Mode, store: Store): unknown {
@@ -78,7 +71,6 @@ function make(node: Node, host: Host, mode: Mode, store: Store | undefined): unk
 
   const creates = node.binding?.creates === true;
   if (creates && (!node.plain || mode.middleware.length > 0)) {
-    if (node.recipe.asyncPart !== undefined && !mode.waits) throw asyncFault(node, node.recipe.asyncPart);
     return new Flight(node, host, mode).start(
       store,
       mode.middleware.length > 0 ? throughMiddleware : create,
@@ -92,7 +84,7 @@ function make(node: Node, host: Host, mode: Mode, store: Store | undefined): unk
     return new Flight(node, host, mode).start(store, createFrom, values);
   if (!creates) return node.kind === 'list' ? values : values[0];
   try {
-    return ownPlain(node, host, construct(node, values));
+    return ownPlain(node, host, construct(node, host, values));
   } catch (error) {
     throw failureOf(node, error);
   }
@@ -136,7 +128,7 @@ function makePlain(node: Node, host: Host): unknown {
         );
         break;
       default:
-        instance = construct(node, gather(node, host, SYNC));
+        instance = construct(node, host, gather(node, host, SYNC));
     }
     return ownPlain(node, host, instance);
   } catch (error) {

@@ -13,6 +13,10 @@ export const ONE: Query = { all: false, optional: false };
 const MAYBE: Query = { all: false, optional: true };
 const ALL: Query = { all: true, optional: false };
 
+// Symbols, so that a user's subclass cannot collide with them. Integrations of another copy read the context.
+export const CONTEXT: unique symbol = Symbol.for('tenon-di.context');
+const HOLDER: unique symbol = Symbol();
+
 export interface Asked {
   get(token: Token, query: Query, holder: Holder | undefined): unknown;
   getAsync(token: Token, query: Query, holder: Holder | undefined): Promise<unknown>;
@@ -22,41 +26,42 @@ export interface Asked {
 /** The typed face of a resolver, shared by containers, scopes and the argument of a factory. */
 export abstract class Resolving implements Resolver {
   /** @internal */
-  abstract readonly context: Asked;
+  abstract readonly [CONTEXT]: Asked;
   /** @internal */
-  declare readonly holder?: Holder;
+  declare [HOLDER]?: Holder;
 
   resolve<T>(token: Token<T>): T {
-    return this.context.get(token, ONE, this.holder) as T;
+    return this[CONTEXT].get(token, ONE, this[HOLDER]) as T;
   }
 
   tryResolve<T>(token: Token<T>): T | undefined {
-    return this.context.get(token, MAYBE, this.holder) as T | undefined;
+    return this[CONTEXT].get(token, MAYBE, this[HOLDER]) as T | undefined;
   }
 
   resolveAsync<T>(token: Token<T>): Promise<Awaited<T>> {
-    return this.context.getAsync(token, ONE, this.holder) as Promise<Awaited<T>>;
+    return this[CONTEXT].getAsync(token, ONE, this[HOLDER]) as Promise<Awaited<T>>;
   }
 
   resolveAll<T>(token: Token<T>): T[] {
-    return this.context.get(token, ALL, this.holder) as T[];
+    return this[CONTEXT].get(token, ALL, this[HOLDER]) as T[];
   }
 
   resolveAllAsync<T>(token: Token<T>): Promise<T[]> {
-    return this.context.getAsync(token, ALL, this.holder) as Promise<T[]>;
+    return this[CONTEXT].getAsync(token, ALL, this[HOLDER]) as Promise<T[]>;
   }
 
   isBound(token: Token): boolean {
-    return this.context.isBound(token);
+    return this[CONTEXT].isBound(token);
   }
 }
 
 /** What a factory or `onActivation` is given. */
 export class HeldResolver extends Resolving {
-  constructor(
-    readonly context: Asked,
-    override readonly holder: Holder,
-  ) {
+  readonly [CONTEXT]: Asked;
+
+  constructor(context: Asked, holder: Holder) {
     super();
+    this[CONTEXT] = context;
+    this[HOLDER] = holder;
   }
 }

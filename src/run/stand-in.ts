@@ -32,6 +32,8 @@ export function standIn(resolve: () => unknown, { callable, wrap }: StandInOptio
 
   // The shell has no property that cannot be reconfigured, so the traps are free to answer for another object.
   const shell = callable ? function () {}.bind(undefined) : {};
+  // `console.log` goes round the traps, and reads the shell.
+  Reflect.set(shell, Symbol.for('nodejs.util.inspect.custom'), () => resolved ?? '[lazy, not yet resolved]');
   const proxy: object = new Proxy<object>(shell, {
     get(_, key): unknown {
       // `await` asks for `then`, and is no use of the object.

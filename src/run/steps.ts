@@ -1,6 +1,6 @@
 import { Fault } from '../errors/fault';
 import { callMember, setMember } from '../plan/members';
-import { canBeAbsent, type Node } from '../plan/node';
+import { isAbsent, type Node } from '../plan/node';
 import { describeMethod, type MemberSpan } from '../plan/recipe';
 import { standIns } from '../dispose/disposers';
 import { abandon, isPromise, isThenable } from '../support/promises';
@@ -30,7 +30,7 @@ export function* creationSteps(flight: Flight, values: unknown[]): Steps {
   let instance: unknown;
   try {
     if (node.kind === 'class') {
-      instance = made = construct(node, values);
+      instance = made = construct(node, host, values);
       if (recipe.interception) interceptInstance(made as object, node, values);
       for (let i = 0; i < recipe.calls.length; i++) {
         const { member, from, to } = recipe.calls[i];
@@ -70,23 +70,24 @@ export function* creationSteps(flight: Flight, values: unknown[]): Steps {
 }
 
 /** Calls the constructor, then sets the injected fields: after their initialisers, under any compiler. */
-export function construct(node: Node, values: readonly unknown[]): Record<symbol, unknown> {
+export function construct(node: Node, host: Host, values: readonly unknown[]): Record<symbol, unknown> {
   const { arity, fields } = node.recipe;
   const instance = new (node.binding!.source as Constructor)(
     ...(arity === values.length ? values : values.slice(0, arity)),
   );
-  for (const field of fields) injectField(node, field, instance, values[field.from]);
+  for (const field of fields) injectField(node, host, field, instance, values[field.from]);
   return instance;
 }
 
 export function injectField(
   node: Node,
+  host: Host,
   { member, from }: MemberSpan,
   instance: object,
   value: unknown,
 ): void {
   const { need, to } = node.edges[from];
-  const keepsInitialiser = value === undefined && need.optional && canBeAbsent(to);
+  const keepsInitialiser = value === undefined && need.optional && isAbsent(to, host.slots);
   if (!keepsInitialiser) setMember(instance, member, value);
 }
 

@@ -98,6 +98,23 @@ test('callers that share a failed creation each get the cause with their own pat
   expect(factory).toHaveBeenCalledTimes(1);
 });
 
+test.each([
+  ['beside', []],
+  ['after', ['pool']],
+])('what a constructor throws %s async work is the cause', async (_, deps) => {
+  class Broken extends Link {
+    readonly state = crash();
+  }
+  container.bind('pool').toAsyncFactory(async () => new Link());
+  container.bind('broken').toClass(Broken, deps);
+  container.bind('service').toClass(Link, ['pool', 'broken']);
+
+  const error = await rejectionOf(container.resolveAsync('service'));
+
+  expect(error.path).toEqual(['service', 'broken']);
+  expect(error.cause).toBe(cause);
+});
+
 describe.each([
   ['throws', crash],
   ['rejects', refuse],

@@ -211,6 +211,19 @@ describe('a second dispose()', () => {
     expect(dispose).toHaveBeenCalledTimes(1);
   });
 
+  test("is more than a parent's disposeSync can wait for", async () => {
+    const child = container.createChildContainer();
+    const { open, dispose } = slowToClose(child);
+    const first = child.dispose();
+
+    const error = errorOf<DisposalError>(() => container.disposeSync());
+    open();
+    await first;
+
+    expect(error.errors).toMatchObject([{ code: 'ASYNC_DEPENDENCY' }]);
+    expect(dispose).toHaveBeenCalledTimes(1);
+  });
+
   test('by a disposer does not wait for itself', async () => {
     journal.bind(container, 'pool');
     journal

@@ -272,6 +272,32 @@ describe('a failure under middleware', () => {
     expect(error.cause).toBe(cause);
     expect(seen).toMatchObject([{ cause }, { cause }]);
   });
+
+  test('is not tried again by a second next()', () => {
+    const factory = jest.fn(() => JSON.parse(''));
+    container.bind('pool').toFactory(factory);
+    container.use((_, next) => {
+      try {
+        return next();
+      } catch {
+        return next();
+      }
+    });
+
+    expect(errorOf(() => container.resolve('pool'))).toMatchObject({
+      code: 'CREATION_FAILED',
+      path: ['pool'],
+    });
+    expect(factory).toHaveBeenCalledTimes(1);
+  });
+
+  test("may be replaced by the middleware's own error", async () => {
+    const translated = new Error('service unavailable');
+    container.bind('pool').toAsyncFactory(() => Promise.reject(cause));
+    container.use((_, next) => Promise.resolve(next()).catch(() => Promise.reject(translated)));
+
+    expect((await rejectionOf(container.resolveAsync('pool'))).cause).toBe(translated);
+  });
 });
 
 describe('async middleware', () => {

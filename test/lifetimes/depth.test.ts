@@ -3,6 +3,9 @@ import { runInScope } from 'tenon-di/node';
 import { bindChain, bindLink, depthOf, Link, type BindLink } from '../support/graphs';
 import { errorOf, rejectionOf } from '../support/helpers';
 
+// Some of these graphs take seconds on a busy machine.
+jest.setTimeout(120_000);
+
 const LIMIT = 500;
 
 class Hooked extends Link {

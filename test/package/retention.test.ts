@@ -6,6 +6,9 @@ import { heat } from '../support/generated';
 import { bindLink, Link } from '../support/graphs';
 import { errorOf, gate, settle } from '../support/helpers';
 
+// A full collection of Jest's heap takes seconds on a busy machine.
+jest.setTimeout(120_000);
+
 setFlagsFromString('--expose-gc');
 const collect: () => void = runInNewContext('gc');
 

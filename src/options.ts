@@ -1,0 +1,46 @@
+import { assertOptions, wrongArgument } from '../decorators/error';
+import { checkedScope, type BindingScope } from '../decorators/scope';
+import { assertToken, type Token } from '../decorators/tokens';
+import type { ForeignContainer } from './bind/resolver';
+import type { Settings } from './plan/site';
+import { isArray } from './support/collections';
+
+/** How a child differs from its parent. */
+export interface ChildOptions {
+  /** Gives the child its own instance of every singleton, or of those listed, built with its overrides. */
+  isolate?: boolean | readonly Token[];
+}
+
+const DEFAULTS: Settings = { defaultScope: 'singleton', autoResolve: true, jit: true };
+
+export function settingsOf(
+  options: { defaultScope?: BindingScope; autoResolve?: boolean; jit?: boolean },
+  inherited: Settings = DEFAULTS,
+): Settings {
+  return {
+    defaultScope: checkedScope(options.defaultScope, 'defaultScope') ?? inherited.defaultScope,
+    autoResolve: checkedFlag(options.autoResolve, 'autoResolve') ?? inherited.autoResolve,
+    jit: checkedFlag(options.jit, 'jit') ?? inherited.jit,
+  };
+}
+
+export function isolationOf(options: ChildOptions): boolean | Token[] {
+  assertOptions(options, 'createChildContainer()', '{ isolate }');
+  const { isolate = false } = options;
+  if (typeof isolate === 'boolean') return isolate;
+  if (!isArray(isolate)) throw wrongArgument('isolate', 'true or an array of tokens', isolate);
+  for (const token of isolate) assertToken(token, 'isolate');
+  return [...isolate];
+}
+
+export function foreignParent(parent: ForeignContainer | null | undefined): ForeignContainer | undefined {
+  if (parent === undefined || parent === null) return undefined;
+  if (typeof parent.isBound === 'function' && typeof parent.resolve === 'function') return parent;
+  throw wrongArgument('parent', 'a Container, or an object with isBound and resolve', parent);
+}
+
+/** The string `'false'`, as from an environment variable, must not pass for true. */
+function checkedFlag(flag: unknown, option: string): boolean | undefined {
+  if (flag === undefined || typeof flag === 'boolean') return flag;
+  throw wrongArgument(option, 'true or false', flag);
+}

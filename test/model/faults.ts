@@ -1,0 +1,167 @@
+/**
+ * Shows that the model has teeth: `npm run model:faults` plants each fault in a temporary copy of the
+ * engine, and fails unless the model catches it. An argument picks the faults whose names contain it.
+ */
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+interface Fault {
+  name: string;
+  file: string;
+  /** Must occur exactly once in the file. */
+  right: string;
+  wrong: string;
+  /** Only generated code has it. */
+  compiled?: boolean;
+}
+
+const FAULTS: Fault[] = [
+  {
+    name: 'ownership: a singleton is made for whoever asks first',
+    file: 'src/run/context.ts',
+    right: 'owner.wiring.depth > ownerDepth',
+    wrong: 'false',
+  },
+  {
+    name: "ownership: a child's override does not reach @Injectable classes",
+    file: 'src/plan/plan.ts',
+    right: 'if (node.pinned) return false;',
+    wrong: 'if (node.pinned || !node.bound) return false;',
+  },
+  {
+    name: 'captive check: a lazy edge hides request data',
+    file: 'src/plan/captive.ts',
+    right: "edge.need.defer !== 'getter'",
+    wrong: 'edge.need.defer === undefined',
+  },
+  {
+    name: 'shared creation: a second caller starts its own',
+    file: 'src/run/flight.ts',
+    right: 'store[slot + 1] = this',
+    wrong: 'store[slot + 1] = undefined',
+  },
+  {
+    name: 'failure: an async one is cached',
+    file: 'src/run/flight.ts',
+    right: 'store[slot + 1] = undefined',
+    wrong: 'void 0',
+  },
+  {
+    name: 'failure: an abandoned creation leaves an unhandled rejection',
+    file: 'src/run/flight.ts',
+    right: 'abandon(this.promise)',
+    wrong: 'this.promise',
+  },
+  {
+    name: 'hang: a cycle of async factories goes unnoticed',
+    file: 'src/run/flight.ts',
+    right: 'current?.awaits(this)',
+    wrong: 'void 0',
+  },
+  {
+    name: 'stale plan: a child misses a change in its parent',
+    file: 'src/plan/wiring.ts',
+    right: 'this.current.parent !== above',
+    wrong: 'false',
+  },
+  {
+    name: 'disposal order: the oldest goes first',
+    file: 'src/dispose/lifetime.ts',
+    right: 'debts.pop()',
+    wrong: 'debts.shift()',
+  },
+  {
+    name: 'disposal order: lazy edges are ignored',
+    file: 'src/dispose/lifetime.ts',
+    right: 'this.tangled && ',
+    wrong: 'false && ',
+  },
+  {
+    name: 'double disposal: each disposer is owed twice',
+    file: 'src/dispose/lifetime.ts',
+    right: 'const debts = (this.debts ??= []);',
+    wrong: 'const debts = (this.debts ??= []); disposers = [...disposers, ...disposers];',
+  },
+  {
+    name: 'leak: dispose does not wait for a creation in flight',
+    file: 'src/dispose/lifetime.ts',
+    right: 'this.flights > 0 || ',
+    wrong: '',
+  },
+  {
+    name: 'compiled code: all requests share the first store',
+    file: 'src/run/compile.ts',
+    right: 'slots = host.slots',
+    wrong: 'slots = (constants.slots ??= host.slots)',
+    compiled: true,
+  },
+  {
+    name: 'compiled code: a failure leaves a request instance marked as being made',
+    file: 'src/run/compile.ts',
+    right: 'slot + 1] = undefined',
+    wrong: 'slot + 1] = BUSY',
+    compiled: true,
+  },
+];
+
+const SOURCES = ['decorators', 'src', 'test/model', 'test/support', 'test/tsconfig.json', 'tsconfig.json', 'package.json'];
+const root = join(import.meta.dirname, '../..');
+const copy = mkdtempSync(join(tmpdir(), 'tenon-faults-'));
+
+function runModel(engine: string, runs: number) {
+  return spawnSync(process.execPath, ['--import', 'tsx', 'test/model/run.ts', engine, '--no-shrink'], {
+    cwd: copy,
+    env: { ...process.env, MODEL_RUNS: String(runs), TSX_TSCONFIG_PATH: 'test/tsconfig.json' },
+    encoding: 'utf8',
+    timeout: 600_000,
+  });
+}
+
+/** Gives the sequence that caught the fault and what the model said, or throws. */
+function plant({ file, right, wrong, compiled }: Fault): { sequence: number; complaint: string } {
+  const path = join(copy, file);
+  const source = readFileSync(path, 'utf8');
+  const parts = source.split(right);
+  if (parts.length !== 2) {
+    throw new Error(`no longer applies: ${file} has "${right}" ${parts.length - 1} times. Update it in faults.ts.`);
+  }
+  writeFileSync(path, parts.join(wrong));
+  const { status, stdout, stderr, error } = runModel(compiled ? 'compiled' : 'interpreted', 20_000);
+  writeFileSync(path, source);
+
+  const caught = /^Failed at sequence (\d+) of seed \S+: (.*)/.exec(stdout);
+  if (caught) return { sequence: Number(caught[1]), complaint: caught[2] };
+  throw new Error(status === 0 ? 'was not caught' : `gave no verdict: ${error ?? stderr}`);
+}
+
+try {
+  for (const source of SOURCES) cpSync(join(root, source), join(copy, source), { recursive: true });
+  symlinkSync(join(root, 'node_modules'), join(copy, 'node_modules'), 'junction');
+  const chosen = FAULTS.filter(({ name }) => name.includes(process.argv[2] ?? ''));
+  if (chosen.length === 0) throw new Error(`No fault has "${process.argv[2]}" in its name`);
+
+  const needed = new Map<string, number>();
+  for (const fault of chosen) {
+    try {
+      const { sequence, complaint } = plant(fault);
+      const engine = fault.compiled ? 'compiled' : 'interpreted';
+      needed.set(engine, Math.max(sequence, needed.get(engine) ?? 0));
+      console.log(`caught  ${fault.name}\n        at sequence ${sequence}: ${complaint}`);
+    } catch (error) {
+      console.log(`FAILED  ${fault.name}\n        ${(error as Error).message}`);
+      process.exitCode = 1;
+    }
+  }
+  // A catch means nothing if the same sequences fail with no fault.
+  for (const [engine, runs] of needed) {
+    const { status, stdout, stderr } = runModel(engine, runs);
+    console.log(`${status === 0 ? 'passed ' : 'FAILED '} the first ${runs} sequences with no fault, ${engine}`);
+    if (status === 0) continue;
+    console.log(stdout + stderr);
+    process.exitCode = 1;
+  }
+} finally {
+  rmSync(copy, { recursive: true, force: true });
+}

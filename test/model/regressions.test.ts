@@ -1,0 +1,59 @@
+/** What the model found, each cut down to the smallest program that shows it. */
+import { Container, lazy } from 'tenon-di';
+import { rejectionOf } from '../support/helpers';
+
+describe('a request instance that exists needs nothing of its provider', () => {
+  class Database {}
+  class Work {
+    constructor(readonly database: Database) {}
+  }
+
+  test('a provided one is given though its dependencies were never bound', () => {
+    const container = new Container();
+    container.bind(Work).toSelf([Database]).inRequestScope();
+    const fake = new Work(new Database());
+
+    expect(container.createScope().provide(Work, fake).resolve(Work)).toBe(fake);
+  });
+
+  test('a built one is still given after its dependency is unbound', () => {
+    const container = new Container();
+    container.bind(Database).toSelf();
+    container.bind(Work).toSelf([Database]).inRequestScope();
+    const scope = container.createScope();
+    const work = scope.resolve(Work);
+
+    container.unbind(Database);
+
+    expect(scope.resolve(Work)).toBe(work);
+  });
+});
+
+test("a cycle that a sync factory's resolver closes on an async creation is reported as a cycle", async () => {
+  const container = new Container();
+  container.bind('a').toAsyncFactory(async (resolver) => {
+    await Promise.resolve();
+    return resolver.resolveAsync('b');
+  });
+  container.bind('b').toFactory((resolver) => resolver.resolve('a'));
+
+  expect((await rejectionOf(container.resolveAsync('a'))).code).toBe('CIRCULAR_DEPENDENCY');
+});
+
+test('a consumer is disposed before the target of its lazy edge, also one that was bound later', async () => {
+  const events: string[] = [];
+  const container = new Container();
+  container.bind('repository').toFactory([lazy('database')], (database) => ({
+    [Symbol.dispose]: () => database.query(),
+  }));
+  container.resolve('repository');
+  container.bind('database').toFactory(() => ({
+    query: () => events.push('last query'),
+    [Symbol.dispose]: () => events.push('closed'),
+  }));
+  container.resolve('database');
+
+  await container.dispose();
+
+  expect(events).toEqual(['last query', 'closed']);
+});

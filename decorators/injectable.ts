@@ -26,11 +26,11 @@ type FitsConstructor<C, D> = C extends abstract new (...args: infer P) => unknow
 /** Makes a class resolvable with no binding, with `deps` checked against its constructor. */
 export function Injectable<const D extends readonly Dependency[], T = unknown>(
   options: InjectableOptions<T, D> & { deps: D },
-): <C extends ClassToken<T>>(target: C & FitsConstructor<C, D>, context?: ClassDecoratorContext) => void;
+): <C extends ClassToken<T>>(target: C & FitsConstructor<C, D>, context?: { kind: 'class' }) => void;
 /** Makes a class resolvable with no binding. With a token, the class is that token's default. */
 export function Injectable<T = unknown>(
   tokenOrOptions?: Token<T> | InjectableOptions<T, never>,
-): (target: ClassToken<T>, context?: ClassDecoratorContext) => void;
+): (target: ClassToken<T>, context?: { kind: 'class' }) => void;
 export function Injectable(...given: unknown[]): (...args: never[]) => void {
   const options = optionsOf(given);
   const scope = checkedScope(options.scope, 'The scope of @Injectable');
@@ -54,9 +54,9 @@ function optionsOf(given: unknown[]): InjectableOptions {
   if ((second as DecoratorContext | undefined)?.kind === 'class') {
     throw new TenonError('INVALID_BINDING', '@Injectable must be called\n  Write @Injectable().');
   }
-  if (typeof first !== 'object' || isToken(first)) return { token: first as Token };
+  if (typeof first !== 'object' || first === null || isToken(first)) return { token: first as Token };
   assertOptions(first, '@Injectable', '{ deps: [...] }, or a token');
-  return first!;
+  return first;
 }
 
 function claim(token: Token, target: Class): void {

@@ -28,10 +28,17 @@ export type Dependency<T = unknown> = Token<T> | Marker<T>;
 /** The `deps` list that fits the parameters `P`. */
 export type Dependencies<P extends readonly unknown[]> = { readonly [K in keyof P]: Dependency<P[K]> };
 
-/** What the entry `D` of a `deps` list gives. */
-export type Resolved<D> = D extends string | symbol
-  ? // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a string or symbol fits any parameter
-    any
+/** What the entry `D` of a `deps` list gives. A `Token<T>` may be a string, and still stands for a `T`. */
+export type Resolved<D> = string | symbol extends D
+  ? OrUntyped<Given<Extract<D, { tenon: string }>>>
+  : Given<D>;
+
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- a string or symbol fits any parameter
+type Untyped = any;
+type OrUntyped<T> = unknown extends T ? Untyped : [T] extends [never] ? Untyped : T;
+
+type Given<D> = D extends string | symbol
+  ? Untyped
   : D extends { readonly tenon: string; readonly type?: () => infer T }
     ? T
     : D extends abstract new (...args: never) => infer T
@@ -67,7 +74,10 @@ export function checkedWish(dependency: unknown, call: string): Wish {
 export function wishesOf(deps: unknown, call: string, read: typeof checkedWish = checkedWish): Wish[] {
   if (!Array.isArray(deps)) throw wrongArgument(call, 'an array as deps', deps);
   const wishes: Wish[] = [];
-  for (let i = 0; i < deps.length; i++) wishes.push(read(deps[i], `Entry ${i + 1} of deps in ${call}`));
+  for (let i = 0; i < deps.length; i++) {
+    const token: unknown = deps[i];
+    wishes.push(isToken(token) ? { token } : read(token, `Entry ${i + 1} of deps in ${call}`));
+  }
   return wishes;
 }
 

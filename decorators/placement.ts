@@ -2,7 +2,7 @@ import { TenonError } from './error';
 import { editClass, editMember, type ClassMetadata, type Member } from './metadata';
 
 /** A decorator for a class, legacy or standard. */
-export type ForClass = (target: object, context?: ClassDecoratorContext) => void;
+export type ForClass = (target: object, context?: { kind: 'class' }) => void;
 
 /** A decorator for a method, legacy or standard. */
 export interface ForMethod {

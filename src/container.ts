@@ -1,7 +1,7 @@
 import { assertFunction, assertOptions } from '../decorators/error';
 import type { BindingScope } from '../decorators/scope';
 import { assertToken, type Token } from '../decorators/tokens';
-import { BindingStart, type Binder } from './bind/binder';
+import { BindingStart, type BinderOf, type ClassBinder, type TypedToken } from './bind/binder';
 import type { Middleware } from './bind/middleware';
 import { ModuleLoader, type Load } from './bind/module-loader';
 import type { Verb } from './bind/registry';
@@ -22,8 +22,8 @@ import { getOrAdd } from './support/collections';
 
 /** How a container behaves. Its children inherit the options. */
 export interface ContainerOptions {
-  /** Where to look for what this container does not bind. */
-  parent?: Container | ForeignContainer | null;
+  /** Where to look for what this container does not bind: a `Container`, or another library's. */
+  parent?: ForeignContainer | null;
   /** The scope of a binding when neither it nor its class names one. The default is `'singleton'`. */
   defaultScope?: BindingScope;
   /** Whether an `@Injectable` class resolves with no binding. The default is `true`. */
@@ -66,26 +66,26 @@ export class Container extends Owner {
     this[CONTEXT] = Context.ofContainer(this, wiring, parent);
   }
 
-  /** Starts a binding of a class that replaces this container's own, and hides its ancestors'. */
-  bind<C extends abstract new (...args: never) => unknown>(token: C): ClassBinder<C>;
   /** Starts a binding that replaces this container's own, and hides its ancestors'. */
-  bind<T>(token: Token<T>): Binder<T>;
+  bind<K extends TypedToken>(token: K): BinderOf<K>;
+  /** Starts a binding that replaces this container's own, and hides its ancestors'. `T` types a string or symbol. */
+  bind<T>(token: Token<T>): ClassBinder<T>;
   bind(token: Token): unknown {
     return start(this, 'bind', token);
   }
 
-  /** The same as `bind`, for a class. */
-  rebind<C extends abstract new (...args: never) => unknown>(token: C): ClassBinder<C>;
   /** The same as `bind`. */
-  rebind<T>(token: Token<T>): Binder<T>;
+  rebind<K extends TypedToken>(token: K): BinderOf<K>;
+  /** The same as `bind`. */
+  rebind<T>(token: Token<T>): ClassBinder<T>;
   rebind(token: Token): unknown {
     return start(this, 'bind', token);
   }
 
-  /** Starts one more binding of a class, for `resolveAll` and `@InjectAll`. */
-  append<C extends abstract new (...args: never) => unknown>(token: C): ClassBinder<C>;
   /** Starts one more binding of a token, for `resolveAll` and `@InjectAll`. */
-  append<T>(token: Token<T>): Binder<T>;
+  append<K extends TypedToken>(token: K): BinderOf<K>;
+  /** Starts one more binding of a token, for `resolveAll` and `@InjectAll`. */
+  append<T>(token: Token<T>): ClassBinder<T>;
   append(token: Token): unknown {
     return start(this, 'append', token);
   }
@@ -160,8 +160,6 @@ export class Container extends Owner {
     await loaderOf(this).loadAsync(modules, this[LOAD]);
   }
 }
-
-type ClassBinder<C> = C extends abstract new (...args: infer P) => infer T ? Binder<T, P> : never;
 
 function start(container: Container, verb: Verb, token: Token): BindingStart {
   assertToken(token, verb === 'bind' ? 'bind()' : 'append()');

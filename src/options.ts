@@ -17,10 +17,12 @@ export function settingsOf(
   options: { defaultScope?: BindingScope; autoResolve?: boolean; jit?: boolean },
   inherited: Settings = DEFAULTS,
 ): Settings {
+  const { defaultScope, autoResolve, jit } = options;
+  if (defaultScope === undefined && autoResolve === undefined && jit === undefined) return inherited;
   return {
-    defaultScope: checkedScope(options.defaultScope, 'defaultScope') ?? inherited.defaultScope,
-    autoResolve: checkedFlag(options.autoResolve, 'autoResolve') ?? inherited.autoResolve,
-    jit: checkedFlag(options.jit, 'jit') ?? inherited.jit,
+    defaultScope: checkedScope(defaultScope, 'defaultScope') ?? inherited.defaultScope,
+    autoResolve: checkedFlag(autoResolve, 'autoResolve') ?? inherited.autoResolve,
+    jit: checkedFlag(jit, 'jit') ?? inherited.jit,
   };
 }
 

@@ -2,7 +2,7 @@
 import { contenders } from './contender.js';
 import { idiomsOf, type Job } from './job.js';
 
-export const DEFAULT_MS = 150;
+export const DEFAULT_MS = 400;
 
 export function refuse(message: string): never {
   console.error(message);

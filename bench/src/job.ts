@@ -21,6 +21,8 @@ export interface Job {
   idioms?(contender: Contender): string[];
   /** A limit, for a figure that hardly varies or has no target. */
   rounds?: number;
+  /** Timed once in each process, so it takes three times the rounds. */
+  once?: boolean;
 }
 
 const without = (names: string[], ...left: string[]): string[] =>
@@ -44,8 +46,8 @@ export const jobs: Record<string, Job> = {
   tree: timed('Tree of 31 transients', ['resolving', 'transients']),
   request: timed('Request', ['requests', 'plain']),
   child: timed('Child with an override', ['resolving', 'child']),
-  'cold-1000': timed('Cold start, 1,000 classes', ['start-up', 'cold1000'], { idioms: every }),
-  'cold-10000': timed('Cold start, 10,000 classes', ['start-up', 'cold10000'], { idioms: every }),
+  'cold-1000': timed('Cold start, 1,000 classes', ['start-up', 'cold1000'], { idioms: every, once: true }),
+  'cold-10000': timed('Cold start, 10,000 classes', ['start-up', 'cold10000'], { idioms: every, once: true }),
   http: {
     label: 'Express, requests a second',
     unit: 'requests/s',
@@ -71,7 +73,10 @@ export const jobs: Record<string, Job> = {
     contenders: all,
     rounds: 1,
   },
-  validate: timed('validate, 10,000 classes', ['validate', 'validate'], { contenders: ['tenon'] }),
+  validate: timed('validate, 10,000 classes', ['validate', 'validate'], {
+    contenders: ['tenon'],
+    once: true,
+  }),
   size: {
     label: 'Bundle, minified and gzipped',
     unit: 'bytes',

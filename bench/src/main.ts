@@ -2,11 +2,11 @@ import { parseArgs } from 'node:util';
 import { DEFAULT_MS, idiomsChosen, known, refuse, wholeNumber } from './choice.js';
 import { contenders } from './contender.js';
 import { jobs } from './job.js';
-import { runScript } from './process.js';
 import { publish } from './report/page.js';
 import { format, type Result, type Results } from './report/results.js';
 import { verdicts } from './report/targets.js';
 import { median } from './timing.js';
+import { takeTurns } from './turns.js';
 
 const DEFAULT_ROUNDS = 5;
 
@@ -58,35 +58,53 @@ function entrantsOf(job: string): Entrant[] {
   });
 }
 
-const measure = (job: string, name: string, idiom: string): Promise<number> =>
-  runScript('one.js', [job, `${name}:${idiom}`, `${ms}`], contenders[name].nodeFlags);
+interface Lane {
+  name: string;
+  idiom: string;
+}
 
-/** Tries each idiom once. The winning figure is dropped, since the least of several is biased. */
-async function bestIdiom(job: string, { name, idioms }: Entrant): Promise<string> {
-  if (idioms.length === 1) return idioms[0];
-  const figures: number[] = [];
-  for (const idiom of idioms) figures.push(await measure(job, name, idiom));
-  const tried = idioms.map((idiom, i) => `${idiom} ${format(figures[i], jobs[job].unit)}`);
-  console.log(`  trying ${name}: ${tried.join(', ')}`);
-  return idioms[figures.indexOf(Math.min(...figures))];
+const lanesOf = ({ name, idioms }: Entrant): Lane[] => idioms.map((idiom) => ({ name, idiom }));
+
+const measure = (job: string, lanes: Lane[]): Promise<number[]> =>
+  takeTurns(
+    lanes.map(({ name, idiom }) => ({
+      file: 'one.js',
+      args: [job, `${name}:${idiom}`, `${ms}`],
+      nodeFlags: contenders[name].nodeFlags,
+    })),
+  );
+
+/** Each lane's figures, one for each round. */
+async function measureRounds(job: string, lanes: Lane[], count: number): Promise<number[][]> {
+  const figures = new Map(lanes.map((lane) => [lane, [] as number[]]));
+  for (let round = 0; round < count; round++) {
+    // Back and forth, so that a machine that drifts favours nobody.
+    const order = round % 2 ? [...lanes].reverse() : lanes;
+    (await measure(job, order)).forEach((figure, i) => figures.get(order[i])!.push(figure));
+  }
+  return [...figures.values()];
+}
+
+/** Tries each idiom. The winning figure is dropped, since the least of several is biased. */
+async function bestLane(job: string, entrant: Entrant): Promise<Lane> {
+  const lanes = lanesOf(entrant);
+  if (lanes.length === 1) return lanes[0];
+  const figures = (await measureRounds(job, lanes, jobs[job].once ? rounds : 1)).map(median);
+  const tried = lanes.map(({ idiom }, i) => `${idiom} ${format(figures[i], jobs[job].unit)}`);
+  console.log(`  trying ${entrant.name}: ${tried.join(', ')}`);
+  return lanes[figures.indexOf(Math.min(...figures))];
 }
 
 async function race(job: string, entrants: Entrant[]): Promise<Record<string, Result>> {
-  const { label, unit, rounds: most = rounds } = jobs[job];
+  const { label, unit, once, rounds: most = rounds } = jobs[job];
   console.log(`\n${job}: ${label}`);
-  const lanes: { name: string; idiom: string; figures: number[] }[] = [];
-  for (const entrant of entrants)
-    lanes.push({ name: entrant.name, idiom: await bestIdiom(job, entrant), figures: [] });
-
-  for (let round = 0; round < Math.min(rounds, most); round++) {
-    // Back and forth, so that a machine that drifts favours nobody.
-    for (const { name, idiom, figures } of round % 2 ? [...lanes].reverse() : lanes) {
-      figures.push(await measure(job, name, idiom));
-    }
-  }
+  const lanes: Lane[] = [];
+  for (const entrant of entrants) lanes.push(await bestLane(job, entrant));
+  const all = await measureRounds(job, lanes, once ? 3 * rounds : Math.min(rounds, most));
 
   const results: Record<string, Result> = {};
-  for (const { name, idiom, figures } of lanes) {
+  for (const [i, { name, idiom }] of lanes.entries()) {
+    const figures = all[i];
     results[name] = { idiom, median: median(figures) };
     const range = `${format(Math.min(...figures), unit)} to ${format(Math.max(...figures), unit)}`;
     console.log(
@@ -97,8 +115,7 @@ async function race(job: string, entrants: Entrant[]): Promise<Record<string, Re
 }
 
 async function smoke(job: string, entrants: Entrant[]): Promise<void> {
-  for (const { name, idioms } of entrants)
-    await Promise.all(idioms.map((idiom) => measure(job, name, idiom)));
+  for (const entrant of entrants) await measure(job, lanesOf(entrant));
   console.log(`${job}: right results from ${entrants.map(({ name }) => name).join(', ')}`);
 }
 
@@ -123,10 +140,4 @@ async function main(): Promise<void> {
 }
 
 if (given.help) console.log(USAGE);
-else {
-  await main().catch((error: Error) => {
-    // A failed process's message already holds its command and all that it wrote.
-    console.error('cmd' in error ? error.message : error);
-    process.exitCode = 1;
-  });
-}
+else await main();

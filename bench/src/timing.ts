@@ -1,9 +1,10 @@
-import { setImmediate } from 'node:timers/promises';
+import { nextTurn } from './turns.js';
 
 /** How many of a batch's last results are kept. More would make the collector's work part of the job. */
 export const KEPT = 8;
 
-const BATCH_MS = 10;
+const BATCH_MS = 2;
+const TURN_MS = 20;
 
 export interface Loop {
   /** Does the job `count` times, which is a multiple of `KEPT`. */
@@ -18,17 +19,18 @@ export async function nanosecondsPer(loop: Loop, ms: number): Promise<number> {
   const phase = async (): Promise<number> => {
     let elapsed = 0;
     let done = 0;
-    do {
-      const start = performance.now();
-      await loop.run(count);
-      const took = performance.now() - start;
-      elapsed += took;
-      done += count;
-      if (took < BATCH_MS) count *= 2;
+    for (let until = TURN_MS; done === 0 || until <= ms; until += TURN_MS) {
+      await nextTurn();
+      do {
+        const start = performance.now();
+        await loop.run(count);
+        const took = performance.now() - start;
+        elapsed += took;
+        done += count;
+        if (took < BATCH_MS) count *= 2;
+      } while (elapsed < Math.min(until, ms));
       loop.check();
-      // What a WeakRef points to stays alive until the event loop turns.
-      await setImmediate();
-    } while (elapsed < ms);
+    }
     return (elapsed / done) * 1e6;
   };
   await phase();

@@ -5,21 +5,21 @@ import {
   wishesOf,
   type Dependencies,
   type Dependency,
+  type Resolved,
   type ResolvedAll,
   type Wish,
 } from '../../decorators/markers';
 import type { BindingScope } from '../../decorators/scope';
-import type { Token } from '../../decorators/tokens';
+import type { InjectionToken, Token } from '../../decorators/tokens';
 import { Fault } from '../errors/fault';
 import { doesNotApply } from '../errors/problems';
+import { isObject, read } from '../support/objects';
 import { Binding, type BindingKind } from './binding';
 import type { Transaction, Verb } from './registry';
 import type { Resolver } from './resolver';
 
-/** Says what provides a token of type `T`. `P` is the token's own constructor parameters, if it has any. */
-export interface Binder<T, P extends readonly unknown[] = readonly unknown[]> {
-  /** Constructs the token itself, with `deps` in place of its declared dependencies. */
-  toSelf(deps?: Dependencies<P>): BindingOptions<T>;
+/** Says what provides a token of type `T`. */
+export interface Binder<T> {
   /** Constructs the class, with `deps` in place of its declared dependencies. */
   toClass<I extends T, A extends unknown[]>(
     implementation: new (...args: A) => I,
@@ -42,10 +42,26 @@ export interface Binder<T, P extends readonly unknown[] = readonly unknown[]> {
   /** Gives this very value. It stays the caller's to dispose, unless it has `onDispose`. */
   toValue(value: T): ValueOptions<T>;
   /** Gives whatever the other token gives. */
-  toAlias(token: Token<T>): void;
+  toAlias(token: Dependency<T>): void;
   /** Gives the value that each scope is handed with `scope.provide`. */
   toScopeValue(): ValueOptions<T>;
 }
+
+/** The binder of a token that may be a class, whose constructor takes `P`. */
+export interface ClassBinder<T, P extends readonly unknown[] = readonly unknown[]> extends Binder<T> {
+  /** Constructs the token itself, with `deps` in place of its declared dependencies. */
+  toSelf(deps?: Dependencies<P>): BindingOptions<T>;
+}
+
+/** A token whose type tells whether it can be constructed. */
+export type TypedToken = (abstract new (...args: never) => unknown) | InjectionToken;
+
+/** An abstract class and an `InjectionToken` have no `toSelf`. */
+export type BinderOf<K> = 0 extends 1 & K
+  ? ClassBinder<K>
+  : K extends new (...args: infer P) => infer T
+    ? ClassBinder<T, P>
+    : Binder<Resolved<K>>;
 
 /** What can be added to a binding whose value comes from outside. */
 export interface ValueOptions<T> {
@@ -197,7 +213,8 @@ class BindingRest {
 
 function isConstructor(value: unknown): boolean {
   if (typeof value !== 'function') return false;
-  if ((value.prototype as object | undefined)?.constructor === value) return true;
+  const prototype: unknown = read(value, 'prototype');
+  if (isObject(prototype) && Reflect.get(prototype, 'constructor') === value) return true;
   try {
     // A bound class has no prototype. This refuses what `new` would, without calling it.
     Reflect.construct(Object, [], value);

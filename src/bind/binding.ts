@@ -7,13 +7,13 @@ export type BindingKind = 'class' | 'factory' | 'async-factory' | 'value' | 'ali
 
 /** One way to provide a token. Instances are kept per binding, so its identity outlives every plan. */
 export class Binding {
-  scope: BindingScope | undefined;
-  onActivation: ((instance: unknown, resolver: Resolver) => unknown)[] | undefined;
-  onError: ((error: unknown, instance?: unknown) => unknown) | undefined;
-  onDispose: ((instance: unknown) => unknown)[] | undefined;
-  interceptors: Wish[] | undefined;
+  scope: BindingScope | undefined = undefined;
+  onActivation: ((instance: unknown, resolver: Resolver) => unknown)[] | undefined = undefined;
+  onError: ((error: unknown, instance?: unknown) => unknown) | undefined = undefined;
+  onDispose: ((instance: unknown) => unknown)[] | undefined = undefined;
+  interceptors: Wish[] | undefined = undefined;
   /** Where the container that holds this binding keeps its singleton. */
-  store: unknown[] | undefined;
+  store: unknown[] | undefined = undefined;
   /** Where each scope keeps its instance. */
   slot = -1;
 

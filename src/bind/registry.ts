@@ -30,7 +30,7 @@ export interface Entry {
  */
 export class Registry {
   private readonly log = new Map<Token, Change>();
-  private uses: [Middleware, Transaction | undefined][] | undefined;
+  private uses: [Middleware, Transaction | undefined][] | undefined = undefined;
 
   record(verb: Verb, token: Token, binding: Binding | undefined, transaction: Transaction | undefined): void {
     // A module that failed may still be running, and must not cut the log.
@@ -47,9 +47,7 @@ export class Registry {
   entry(token: Token): Entry | undefined {
     let change = this.log.get(token);
     if (!change) return undefined;
-    if (change.verb === 'bind' && change.transaction?.state !== 'undone') {
-      return { bindings: [change.binding!], hides: true };
-    }
+    if (isBind(change)) return { bindings: [change.binding!], hides: true };
     const bindings: Binding[] = [];
     for (; change; change = change.previous) {
       if (change.transaction?.state === 'undone') continue;
@@ -60,7 +58,8 @@ export class Registry {
   }
 
   has(token: Token): boolean {
-    return this.log.has(token) && this.entry(token) !== undefined;
+    const change = this.log.get(token);
+    return change !== undefined && (isBind(change) || this.entry(token) !== undefined);
   }
 
   use(middleware: Middleware, transaction: Transaction | undefined): void {
@@ -74,6 +73,12 @@ export class Registry {
   }
 
   tokens(): Token[] {
-    return [...this.log.keys()].filter((token) => this.has(token));
+    const tokens: Token[] = [];
+    for (const token of this.log.keys()) if (this.has(token)) tokens.push(token);
+    return tokens;
   }
+}
+
+function isBind({ verb, transaction }: Change): boolean {
+  return verb === 'bind' && transaction?.state !== 'undone';
 }

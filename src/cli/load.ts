@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url';
 import type { Container } from '../container';
 import { messageOf } from '../errors/text';
 import { isContainer } from '../inspect/describe';
-import { isObject } from '../support/promises';
+import { isObject } from '../support/objects';
 import { codeOf, refusal, Stop, thrownBy } from './outcome';
 
 type Exports = Readonly<Record<string, unknown>>;

@@ -3,7 +3,7 @@ import type { Class } from '../../decorators/tokens';
 import { callMember, inheritedMembers, type InheritedMember } from '../plan/members';
 import { destroyersAmong } from '../plan/recipe';
 import { getOrAdd, NONE } from '../support/collections';
-import { isObject } from '../support/promises';
+import { isObject } from '../support/objects';
 
 export const DISPOSE: symbol = wellKnown('dispose');
 export const ASYNC_DISPOSE: symbol = wellKnown('asyncDispose');
@@ -39,8 +39,9 @@ export function shareDisposer(a: unknown, b: unknown): boolean {
 function destroyersOf(instance: object): readonly InheritedMember[] {
   const prototype = Object.getPrototypeOf(instance) as object | null;
   if (prototype === null || prototype === Object.prototype) return NONE;
-  return getOrAdd(destroyersByPrototype, prototype, () => {
-    const target: unknown = prototype.constructor;
-    return typeof target === 'function' ? destroyersAmong(inheritedMembers(target as Class)) : NONE;
-  });
+  return getOrAdd(destroyersByPrototype, prototype, readDestroyers);
+}
+
+function readDestroyers({ constructor }: object): readonly InheritedMember[] {
+  return typeof constructor === 'function' ? destroyersAmong(inheritedMembers(constructor as Class)) : NONE;
 }

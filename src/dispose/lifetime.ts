@@ -3,6 +3,7 @@ import { DisposalError, type DisposalFailure } from '../errors/aggregates';
 import { Fault } from '../errors/fault';
 import { asyncDisposal } from '../errors/problems';
 import type { Node } from '../plan/node';
+import type { Wiring } from '../plan/wiring';
 import { getOrAdd } from '../support/collections';
 import { abandon, isThenable } from '../support/promises';
 import type { Disposer } from './disposers';
@@ -28,18 +29,19 @@ export class Lifetime {
 
   private state = OPEN;
   private held = false;
-  private children: Set<Lifetime> | undefined;
-  private debts: Debt[] | undefined;
-  private uses: Uses | undefined;
+  private children: Set<Lifetime> | undefined = undefined;
+  private debts: Debt[] | undefined = undefined;
+  private uses: Uses | undefined = undefined;
   /** Whether the order of creation may no longer be an order of use. */
   private tangled = false;
   private sorted = false;
-  private landed: (() => void) | undefined;
-  private closing: Promise<DisposalFailure[]> | undefined;
+  private landed: (() => void) | undefined = undefined;
+  private closing: Promise<DisposalFailure[]> | undefined = undefined;
 
   constructor(
     readonly name: 'container' | 'scope',
     private readonly parent: Lifetime | undefined,
+    private readonly wiring: Wiring,
   ) {}
 
   /** The nearest of this lifetime and its ancestors that has got as far as `state`. */
@@ -185,7 +187,7 @@ export class Lifetime {
 
   private nextDebt(): Debt {
     const debts = this.debts!;
-    if (this.tangled && !this.sorted && debts.length > 1) sortForDisposal(debts, this.uses);
+    if (this.tangled && !this.sorted && debts.length > 1) sortForDisposal(debts, this.uses, this.wiring);
     this.sorted = true;
     return debts.pop()!;
   }

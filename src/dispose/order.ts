@@ -1,5 +1,6 @@
 import type { Binding } from '../bind/binding';
 import { targetsOf, type Node } from '../plan/node';
+import type { Wiring } from '../plan/wiring';
 import { getOrAdd, NONE } from '../support/collections';
 import { postOrder } from '../support/post-order';
 import type { Disposer } from './disposers';
@@ -27,13 +28,14 @@ function vertexOf(node: Node): Vertex {
  * Sorts debts so that the last is to be paid first: consumers before what they use, else the newest.
  * Only needed when something was used after its consumer was made; until then the order of creation is right.
  */
-export function sortForDisposal(debts: Debt[], uses: Uses | undefined): void {
+export function sortForDisposal(debts: Debt[], uses: Uses | undefined, wiring: Wiring): void {
   const newestFirst = [...debts].sort((a, b) => b.serial - a.serial);
   const used = new Map<Vertex, Vertex[]>();
   const users = new Map<Vertex, Vertex[]>();
   const roots = newestFirst.flatMap(({ node }) => node ?? []);
   postOrder(roots, (node) => {
-    const targets = [...targetsOf(node), ...((node.binding && uses?.get(node.binding)?.values()) ?? NONE)];
+    const asked = (node.binding && uses?.get(node.binding)?.values()) ?? NONE;
+    const targets = [...targetsOf(node), ...asked, ...deferredTargets(node, wiring)];
     for (const target of targets) {
       getOrAdd(used, vertexOf(node), () => []).push(vertexOf(target));
       getOrAdd(users, vertexOf(target), () => []).push(vertexOf(node));
@@ -52,4 +54,15 @@ export function sortForDisposal(debts: Debt[], uses: Uses | undefined): void {
     for (const vertex of postOrder([finished[rank]], next, seen)) ranks.set(vertex, rank);
   }
   debts.sort((a, b) => ranks.get(b.binding)! - ranks.get(a.binding)! || a.serial - b.serial);
+}
+
+/** A disposer may be the first to use a stand-in or getter, and would get what is bound now. */
+function deferredTargets(node: Node, wiring: Wiring): readonly Node[] {
+  if (node.scope === 'singleton' && node.ownerDepth < wiring.depth) return NONE;
+  try {
+    return node.edges.flatMap(({ need }) => (need.defer ? wiring.plan.lookup(need.token, need.all) : []));
+  } catch {
+    // A foreign parent that has already closed must not stop the disposal.
+    return NONE;
+  }
 }

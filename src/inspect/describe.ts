@@ -17,9 +17,17 @@ export function describeGraph(container: Container, ...extraRoots: Token[]): Gra
   if (!isContainer(container)) throw wrongArgument('describeGraph()', 'a Container', container);
   const { roots, findings } = container[CONTEXT].survey(extraRoots);
 
-  // Walking backwards and reversing puts consumers first, and keeps the order of declaration.
-  const nodes = postOrder([...roots].reverse(), (node) => targetsOf(node).reverse())
-    .reverse()
+  // Each root, then what it reaches, nearest first. A set visits what is added while it is being read.
+  const seen = new Set<Node>();
+  const nodes = roots
+    .flatMap((root) => {
+      const reached = new Set(seen.has(root) ? [] : [root]);
+      for (const node of reached) {
+        seen.add(node);
+        for (const target of targetsOf(node)) if (!seen.has(target)) reached.add(target);
+      }
+      return [...reached];
+    })
     .filter(({ token }) => token !== NOTHING);
   const ids = idsOf(nodes);
   const problems = problemsByNode(findings);
@@ -34,7 +42,8 @@ export function describeGraph(container: Container, ...extraRoots: Token[]): Gra
 
 /** Unlike `instanceof`, this also knows the containers of another copy of Tenon. */
 export function isContainer(value: unknown): value is Container {
-  return typeof (value as Container | undefined)?.[CONTEXT]?.survey === 'function';
+  const context = (value as Container | undefined)?.[CONTEXT];
+  return context !== undefined && context.container === value;
 }
 
 function describeNode(node: Node, id: string, problems: GraphProblem[]): GraphNode {

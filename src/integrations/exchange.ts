@@ -6,9 +6,11 @@ import { InjectionToken } from '../../decorators/tokens';
 import type { Container } from '../container';
 import { BUILT_IN } from '../plan/builtins';
 import type { RequestScope } from '../request-scope';
+import { claim } from '../run/ownership';
 import { provideOnDemand } from '../run/provide';
 import { CONTEXT } from '../run/resolving';
 import { getOrAdd } from '../support/collections';
+import { read } from '../support/objects';
 import { warn, withAmbient } from './storage';
 
 function scopeToken<T>(name: string): InjectionToken<T> {
@@ -45,7 +47,7 @@ export class Exchange {
   private closed = false;
   private ended = false;
   private abandoned = false;
-  private controller: AbortController | undefined;
+  private controller: AbortController | undefined = undefined;
 
   constructor(
     container: Container,
@@ -54,8 +56,12 @@ export class Exchange {
     private readonly ambient: boolean,
     private readonly onDisposeError: (error: unknown, request: Request) => unknown = warn,
   ) {
-    this.scope = container.createScope().provide(REQUEST, request).provide(RESPONSE, response);
-    provideOnDemand(this.scope[CONTEXT], ABORT_SIGNAL, () => this.signal());
+    this.scope = container.createScope();
+    const context = this.scope[CONTEXT];
+    provideOnDemand(context, REQUEST, () => request);
+    // A request is disposable, and stays Node's even when a factory gives it as `response.req`.
+    provideOnDemand(context, RESPONSE, () => (claim(context, request), response));
+    provideOnDemand(context, ABORT_SIGNAL, () => this.signal());
   }
 
   /** Starts to wait for the end of the response, which may have come already. */
@@ -64,11 +70,13 @@ export class Exchange {
     this.watching = true;
     const { request, response } = this;
     const close = (): void => this.close();
+    // Express gives each request and response a hidden class of its own.
+    const own = read(response, 'socket');
     // Node takes a request's socket away when its body is abandoned.
-    const socket = response.socket ?? (request.socket);
-    if (response.closed || socket?.destroyed) return close();
-    response.on('close', close);
-    if (response.socket || !socket) return;
+    const socket: Socket | null = own ?? request.socket;
+    if (read(response, 'closed') || socket?.destroyed) return close();
+    read(response, 'on').call(response, 'close', close);
+    if (own || !socket) return;
     const queue = queueOf(socket).add(close);
     response.once('socket', () => queue.delete(close));
   }
@@ -107,7 +115,7 @@ export class Exchange {
   private close(): void {
     if (this.closed) return;
     this.closed = true;
-    this.abandoned = !this.response.writableFinished;
+    this.abandoned = !read(this.response, 'writableFinished');
     if (this.abandoned) this.enter(() => this.controller?.abort());
     this.release();
   }

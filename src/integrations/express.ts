@@ -33,10 +33,14 @@ export interface ScopePerRequestOptions {
   onDisposeError?: (error: unknown, req: Request) => unknown;
 }
 
-/** The names of the methods of `T` that Express can call. Their `req` may have narrower parameters. */
-type HandlerName<T> = {
-  [K in keyof T]: T[K] extends (req: never, res: never, next: NextFunction) => unknown ? K : never;
-}[keyof T];
+/** Declared as a method, whose parameters may be narrowed: to a route's own, or to a request with a user. */
+type Handler = {
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- Express's types are invariant in these
+  method(req: Request<any, any, any, any, any>, res: Response<any, any>, next: NextFunction): unknown;
+}['method'];
+
+/** The names of the methods of `T` that Express can call. */
+type HandlerName<T> = { [K in keyof T]: T[K] extends Handler ? K : never }[keyof T];
 
 /** Opens a scope for each request. It is disposed once the response has closed and its handlers have settled. */
 export function scopePerRequest(container: Container, options: ScopePerRequestOptions = {}): RequestHandler {

@@ -30,6 +30,8 @@ export class Need {
 /** Stands for the emitted type when the compiler emitted none. `undefined` means an import loop. */
 export const NOT_EMITTED: unique symbol = Symbol();
 
+export const CONSTRUCTOR = 'constructor parameter';
+
 /** What compilers emit for types that are no class of the user's. */
 const VAGUE = new Set<unknown>([Object, Function, Array, String, Number, Boolean, Symbol, BigInt, Promise]);
 
@@ -54,8 +56,16 @@ export function needOf(owner: Token, site: string, wish: Wish | undefined, type:
   return new Need(wish?.name === undefined ? token : namedToken(token, wish.name), site, wish);
 }
 
+const constructorSites: string[] = [];
+
+/** Nearly all sites are the first few constructor parameters, whose names are made once. */
+export function siteOf(place: string, index: number): string {
+  if (place !== CONSTRUCTOR) return `${place} ${index + 1}`;
+  return (constructorSites[index] ??= `${place} ${index + 1}`);
+}
+
 export function needsOf(owner: Token, place: string, wishes: readonly Wish[]): Need[] {
-  return wishes.map((wish, i) => needOf(owner, `${place} ${i + 1}`, wish));
+  return wishes.map((wish, i) => needOf(owner, siteOf(place, i), wish));
 }
 
 /** A `forwardRef` that is read too early throws a `ReferenceError`. */

@@ -32,9 +32,16 @@ export function settle(store: Store, slot: number, value: unknown): unknown {
   return (store[slot] = value);
 }
 
+export type Instance = Record<symbol, unknown>;
+export type Constructor = new (...args: unknown[]) => Instance;
+
 export class Edge {
   /** Whether the consumer simply gets the target's value. */
   readonly direct: boolean;
+  /** Whether that is a new instance of a plain class. */
+  readonly fresh: boolean;
+  /** Or one that is kept in a store. */
+  readonly kept: boolean;
 
   constructor(
     readonly from: Node,
@@ -42,6 +49,8 @@ export class Edge {
     readonly to: Node,
   ) {
     this.direct = need.defer === undefined && !(need.optional && canBeAbsent(to));
+    this.fresh = this.direct && to.scope === 'transient' && to.plain !== undefined;
+    this.kept = this.direct && to.scope !== 'transient';
   }
 }
 
@@ -51,7 +60,7 @@ export class Node {
   /** Whatever is not kept is `transient`: aliases and lists too. */
   scope: BindingScope = 'transient';
   /** A singleton's store. Request-scoped instances are in the scope's. */
-  store: Store | undefined;
+  store: Store | undefined = undefined;
   slot = 0;
   /** How many ancestors a singleton's owner has. */
   ownerDepth = 0;
@@ -59,8 +68,12 @@ export class Node {
   pinned = false;
   /** Whether a `bind` or `append` call, or a foreign parent, provides it. */
   bound = false;
-  /** Made by `new` and field injection alone, so it is async only through its dependencies. */
-  plain = false;
+  /** Its class, if `new` and field injection alone make it. Then it is async only through its dependencies. */
+  plain: Constructor | undefined = undefined;
+  /** The number of its edges if all are arguments of the constructor, and else -1. */
+  arity = -1;
+  /** Whether its instances have a disposer that their shape does not show. */
+  declaresDisposer = false;
   /** The longest chain of eager dependencies from here, counting this node. 0 until found sound. */
   height = 0;
 
@@ -71,8 +84,8 @@ export class Node {
   // What the engine has learnt about running this node.
   calm = false;
   calls = 0;
-  compiled: ((host: never) => unknown) | undefined;
-  enteredBy: object | undefined;
+  compiled: ((host: never) => unknown) | undefined = undefined;
+  enteredBy: object | undefined = undefined;
 
   constructor(
     readonly kind: NodeKind,

@@ -3,10 +3,9 @@ import type { Wish } from '../../decorators/markers';
 import { emitted, metadataOf } from '../../decorators/metadata';
 import type { Class } from '../../decorators/tokens';
 import { noTypes } from '../errors/metadata-problems';
-import { flawed, Need, needOf, needsOf, NOT_EMITTED } from './need';
+import { CONSTRUCTOR, flawed, Need, needOf, needsOf, NOT_EMITTED, siteOf } from './need';
 import { isPlatformClass, parameterForms, type ParameterForm } from './signature';
 
-const CONSTRUCTOR = 'constructor parameter';
 const OPTIONAL: Wish = { optional: true };
 const LEFT_OUT = new Need(NOTHING, undefined, OPTIONAL);
 
@@ -30,7 +29,9 @@ export function constructorNeeds(target: Class, deps: readonly Wish[] | undefine
 
 export function baseOf(target: Class): Class | undefined {
   const base: unknown = Object.getPrototypeOf(target);
-  return typeof base === 'function' && 'prototype' in base ? (base as Class) : undefined;
+  return base !== Function.prototype && typeof base === 'function' && 'prototype' in base
+    ? (base as Class)
+    : undefined;
 }
 
 /** A mixin's `constructor(...args)` is as good as none. */
@@ -56,7 +57,7 @@ export function parameterNeeds(
     if (hasDefault && forms?.[i] === 'rest') break;
     const need = needOf(
       owner,
-      `${place} ${i + 1}`,
+      siteOf(place, i),
       hasDefault ? OPTIONAL : wish,
       types ? types[i] : NOT_EMITTED,
     );

@@ -3,7 +3,7 @@ import { metadataOf } from '../../decorators/metadata';
 import { isNamed } from '../../decorators/named';
 import type { Token } from '../../decorators/tokens';
 import type { Middleware } from '../bind/middleware';
-import { getOrAdd, NONE } from '../support/collections';
+import { getOrAdd, isSameList, NONE } from '../support/collections';
 import { needsOf } from './need';
 import { Edge, Node, providersOf, throughAliases } from './node';
 import { defaultNodes, providerNode } from './providers';
@@ -19,13 +19,15 @@ import type { Site } from './site';
  */
 export class Plan implements Search {
   readonly nodes = new Map<Token, Node>();
-  readonly marks = new Map<Node, number>();
 
   /** The ancestors' middleware, then this container's. */
   readonly middleware: readonly Middleware[];
 
-  private lists: Map<Token, Node> | undefined;
-  private groups: WeakMap<object, Node> | undefined;
+  private answers: Map<Node, number> | undefined = undefined;
+  private lastChild: { overrides: Token[]; answers: Map<Node, number> } | undefined = undefined;
+  private sharesAnswers = false;
+  private lists: Map<Token, Node> | undefined = undefined;
+  private groups: WeakMap<object, Node> | undefined = undefined;
   /** Nodes with no edges yet. Linking from a queue keeps the stack flat, and lets cycles close. */
   private readonly unlinked: Node[] = [];
   private readonly isolated: Set<Token> | undefined;
@@ -65,6 +67,26 @@ export class Plan implements Search {
   /** Whether a change to the token's binding could alter what has been planned. */
   knows(token: Token): boolean {
     return this.nodes.has(token) || this.parent?.knows(token) === true;
+  }
+
+  /** Which of the parent's nodes are changed here. Children in a row that bind the same tokens search once. */
+  get marks(): Map<Node, number> {
+    if (this.answers) return this.answers;
+    const { site } = this;
+    const parent = this.parent!;
+    this.sharesAnswers = site.isolate === false && site.settings === parent.site.settings;
+    if (!this.sharesAnswers) return (this.answers = new Map());
+    const overrides = site.registry.tokens();
+    let last = parent.lastChild;
+    if (!last || !isSameList(last.overrides, overrides))
+      parent.lastChild = last = { overrides, answers: new Map() };
+    return (this.answers = last.answers);
+  }
+
+  /** Called when this container's bindings change in a way that leaves its plan good. */
+  diverge(): void {
+    if (this.sharesAnswers) this.answers = new Map(this.answers);
+    this.sharesAnswers = false;
   }
 
   /** Whether one of the parent's nodes is itself changed here. */

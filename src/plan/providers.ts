@@ -6,7 +6,7 @@ import { Binding, type BindingKind } from '../bind/binding';
 import { getOrAdd } from '../support/collections';
 import { builtInKind } from './builtins';
 import { Need } from './need';
-import { Node, READY } from './node';
+import { Node, READY, type Constructor } from './node';
 import { Recipe, recipeOf } from './recipe';
 import type { Site } from './site';
 
@@ -16,10 +16,10 @@ export function providerNode(site: Site, binding: Binding, like?: Node): Node {
   const node = new Node(binding.kind, binding.token, binding, recipe);
   node.scope = like?.scope ?? scopeOf(binding, site);
   node.bound = binding.explicit;
-  node.plain =
-    binding.kind === 'class' &&
-    recipe.calls.length === 0 &&
-    !(recipe.interception ?? binding.onActivation ?? binding.onError);
+  const hooked = recipe.calls.length > 0 || (recipe.interception ?? binding.onActivation ?? binding.onError);
+  if (binding.kind === 'class' && !hooked) node.plain = binding.source as Constructor;
+  if (recipe.arity === recipe.needs.length) node.arity = recipe.arity;
+  node.declaresDisposer = recipe.destroyers.length > 0 || binding.onDispose !== undefined;
 
   if (node.scope === 'singleton') {
     node.store = binding.kind === 'value' ? [binding.source, READY] : site.storeFor(binding);

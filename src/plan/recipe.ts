@@ -36,9 +36,9 @@ export class Recipe {
   calls: readonly MemberSpan[] = NONE;
   /** `@PreDestroy` methods, subclass first. */
   destroyers: readonly InheritedMember[] = NONE;
-  interception: Interception | undefined;
+  interception: Interception | undefined = undefined;
   /** The part that is declared async, for messages. */
-  asyncPart: string | undefined;
+  asyncPart: string | undefined = undefined;
 
   constructor(readonly needs: Need[]) {
     this.arity = needs.length;

@@ -33,6 +33,11 @@ export class Family {
     else if (this.childNames.size < MAX_REMEMBERED_NAMES) this.childNames.add(token);
   }
 
+  noteUnboundInChild(token: Token): void {
+    this.childObjects.delete(token as object);
+    this.childNames.delete(token);
+  }
+
   wasBoundInChild(token: Token): boolean {
     return this.childObjects.has(token as object) || this.childNames.has(token);
   }

@@ -19,11 +19,11 @@ export class Wiring implements Site {
   readonly registry = new Registry();
   readonly depth: number;
 
-  private current: Plan | undefined;
+  private current: Plan | undefined = undefined;
   private checkedAt = -1;
   private declarations = -1;
   /** For singletons of other containers' bindings. Weak, so that a replaced binding takes its instance along. */
-  private stores: WeakMap<Binding, Store> | undefined;
+  private stores: WeakMap<Binding, Store> | undefined = undefined;
 
   constructor(
     readonly parent: Wiring | undefined,
@@ -41,6 +41,7 @@ export class Wiring implements Site {
   record(verb: Verb, token: Token, binding: Binding | undefined, transaction: Transaction | undefined): void {
     this.registry.record(verb, token, binding, transaction);
     if (this.parent && binding) this.family.noteBoundInChild(token);
+    else if (this.parent) this.family.noteUnboundInChild(token);
     this.changed(token);
   }
 
@@ -51,6 +52,7 @@ export class Wiring implements Site {
 
   changed(token: Token): void {
     if (this.current?.knows(token)) this.discardPlan();
+    else this.current?.diverge();
   }
 
   /** A foreign parent and a `forwardRef` give no notice of change, so after a failure they are asked again. */

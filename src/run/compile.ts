@@ -4,7 +4,7 @@ import { along, BUSY, isBuilt, type Edge, type Node } from '../plan/node';
 import { getOrAdd } from '../support/collections';
 import { SYNC, type Host } from './host';
 import { run, supply } from './interpret';
-import { declaresDisposer, ownPlain } from './ownership';
+import { ownPlain } from './ownership';
 import { failureAlong, failureOf } from './failure';
 import { injectField } from './steps';
 
@@ -43,7 +43,7 @@ function compile(root: Node): Compiled | undefined {
 }
 
 export function canInline(node: Node): boolean {
-  const simple = node.plain || node.kind === 'alias' || node.kind === 'list';
+  const simple = node.plain !== undefined || node.kind === 'alias' || node.kind === 'list';
   return simple && node.scope !== 'singleton' && node.edges.length <= MAX_INLINED;
 }
 
@@ -130,7 +130,7 @@ return ${result};
     const { arity, fields } = node.recipe;
     const self = this.constant(node);
     this.lines.push(
-      `at = ${at}; ${result} = new ${this.constant(node.binding!.source)}(${values.slice(0, arity).join(', ')});`,
+      `at = ${at}; ${result} = new ${this.constant(node.plain)}(${values.slice(0, arity).join(', ')});`,
     );
     for (const field of fields) {
       this.lines.push(
@@ -140,7 +140,7 @@ return ${result};
     // Probing here, where each site sees one class, costs next to nothing.
     const probe = `(${result}[${this.constant(ASYNC_DISPOSE)}] ?? ${result}[${this.constant(DISPOSE)}]) !== undefined`;
     this.lines.push(
-      `if (owns${declaresDisposer(node) ? '' : ` && ${probe}`}) ${this.constant(ownPlain)}(${self}, host, ${result});`,
+      `if (owns${node.declaresDisposer ? '' : ` && ${probe}`}) ${this.constant(ownPlain)}(${self}, host, ${result});`,
     );
   }
 

@@ -39,7 +39,7 @@ export class Context implements Host, Asked {
   }
 
   static ofContainer(container: object, wiring: Wiring, parent: Context | undefined): Context {
-    const lifetime = new Lifetime('container', parent?.lifetime);
+    const lifetime = new Lifetime('container', parent?.lifetime, wiring);
     return new Context(wiring, lifetime, container, parent, undefined, undefined, undefined);
   }
 
@@ -51,7 +51,7 @@ export class Context implements Host, Asked {
     slots[1] = READY;
     return new Context(
       wiring,
-      new Lifetime('scope', this.lifetime),
+      new Lifetime('scope', this.lifetime, wiring),
       this.container,
       this.parent,
       this,
@@ -150,8 +150,8 @@ export class Context implements Host, Asked {
     const flight = Flight.is(holder) && !holder.done ? holder : undefined;
     const middleware = flight ? flight.mode.middleware : this.wiring.plan.middleware;
     const mode = middleware.length > 0 ? { waits, middleware } : waits ? ASYNC : SYNC;
-    if (holder?.node.binding && holder.host.wiring === this.wiring) {
-      holder.host.lifetime.noteUse(holder.node.binding, node, flight !== undefined && holder.host.owns);
+    if (holder?.binding && holder.host.wiring === this.wiring) {
+      holder.host.lifetime.noteUse(holder.binding, node, flight !== undefined && holder.host.owns);
       if (holder.host.owns && !flight) holder.host.lifetime.tangle();
     }
     const { singleton } = this;

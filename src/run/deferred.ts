@@ -10,13 +10,13 @@ type Asker = Host & Asked;
 
 /** A stand-in that resolves for its holder's owner, so what it sets off is disposed with the holder. */
 export function lazyOf({ from, need, to }: Edge, host: Asker): object {
-  const holder: Holder = { node: from, host };
+  const holder: Holder = { binding: from.binding, host };
   return standIn(() => host.get(need.token, need, holder), { callable: mayBeFunction(throughAliases(to)) });
 }
 
 /** A getter resolves in its holder's scope, else in the ambient scope, else for its container's caller. */
 export function getterOf({ from, need }: Edge, host: Asker, caller: Asker): () => unknown {
-  const holder: Holder = { node: from, host };
+  const holder: Holder = { binding: from.binding, host };
   if (host.slots) return () => host.get(need.token, need, holder);
   return () => {
     const scope = ambientScope() as Asker | undefined;

@@ -1,3 +1,4 @@
+import type { Binding } from '../bind/binding';
 import { fault, type Fault } from '../errors/fault';
 import { circular, stillAsync } from '../errors/problems';
 import { settle, type Node, type Store } from '../plan/node';
@@ -25,10 +26,10 @@ export function makeCurrent(flight: Flight | undefined): Flight | undefined {
  * put into a promise: so a value that has a `then` is delivered untouched.
  */
 export class Flight implements Holder {
-  value: unknown;
+  value: unknown = undefined;
   done = false;
   /** Settles with nothing, or rejects with a `Fault`. Present once the creation has had to wait. */
-  promise: Promise<void> | undefined;
+  promise: Promise<void> | undefined = undefined;
   /** The part of the provider that last gave a promise, for messages. */
   asyncPart = 'its factory';
 
@@ -41,6 +42,10 @@ export class Flight implements Holder {
     readonly host: Host,
     public mode: Mode,
   ) {}
+
+  get binding(): Binding | undefined {
+    return this.node.binding;
+  }
 
   /** Unlike `instanceof`, this cannot set off the traps of a user's proxy. */
   static is(this: void, value: unknown): value is Flight {

@@ -1,3 +1,4 @@
+import type { Binding } from '../bind/binding';
 import type { Middleware } from '../bind/middleware';
 import type { Resolver } from '../bind/resolver';
 import type { Lifetime } from '../dispose/lifetime';
@@ -17,7 +18,8 @@ export const ASYNC: Mode = { waits: true, middleware: NONE };
 
 /** An instance that resolves on its own behalf, through a resolver, a stand-in or a getter. */
 export interface Holder {
-  readonly node: Node;
+  /** Not its node, which would keep alive the providers that have since been replaced. */
+  readonly binding: Binding | undefined;
   readonly host: Host;
 }
 

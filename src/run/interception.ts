@@ -4,7 +4,7 @@ import { fault } from '../errors/fault';
 import { notAnInterceptor } from '../errors/problems';
 import { along, type Node } from '../plan/node';
 import type { Span } from '../plan/recipe';
-import { isObject } from '../support/promises';
+import { isObject } from '../support/objects';
 import { standIn } from './stand-in';
 
 type Method = (...args: unknown[]) => unknown;

@@ -1,13 +1,13 @@
 import { fault } from '../errors/fault';
 import { circular, noScope, notProvided } from '../errors/problems';
-import { BUSY, isAbsent, READY, settle, type Edge, type Node, type Store } from '../plan/node';
+import { BUSY, isAbsent, READY, settle, type Edge, type Instance, type Node, type Store } from '../plan/node';
 import { ambientScope, outsideAmbient } from './ambient';
 import { Flight, type Rest } from './flight';
 import { SYNC, type Host, type Mode } from './host';
 import { throughMiddleware } from './middleware';
 import { ownPlain } from './ownership';
 import { failureAlong, failureOf } from './failure';
-import { construct, creationSteps, fromForeignParent, type Constructor } from './steps';
+import { construct, creationSteps, fromForeignParent } from './steps';
 
 /**
  * Gives the value of a node that has passed its check, or a `Flight` if the mode waits and it is not ready.
@@ -24,7 +24,7 @@ export function run(node: Node, host: Host, mode: Mode): unknown {
 /** What the edge's consumer is given. */
 export function supply(edge: Edge, host: Host, mode: Mode): unknown {
   try {
-    if (edge.direct) return run(edge.to, host, mode);
+    if (edge.direct === true) return run(edge.to, host, mode);
     const { need, to } = edge;
     if (need.defer !== 'getter' && need.optional && isAbsent(to, host.slots)) return need.fallback;
     return need.defer ? host.defer(edge) : run(to, host, mode);
@@ -35,22 +35,10 @@ export function supply(edge: Edge, host: Host, mode: Mode): unknown {
 
 function fill(node: Node, host: Host, mode: Mode, store: Store): unknown {
   const { slot } = node;
-  const state = store[slot + 1];
-  if (state !== undefined) {
-    if (state === READY) return undefined;
-    if (state === BUSY) throw fault(circular(node.token), node);
-    // A function is a scope value that is only made when it is asked for.
-    return Flight.is(state) ? state.join(mode) : settle(store, slot, (state as () => unknown)());
-  }
-
+  if (store[slot + 1] !== undefined) return begun(node, mode, store);
   store[slot + 1] = BUSY;
   try {
-    // A singleton is made for its owner and outside the ambient scope, whoever asks first.
-    const maker = node.store ? host.hostOf(node) : host;
-    const value =
-      node.store && ambientScope()
-        ? outsideAmbient(make, node, maker, mode, store)
-        : make(node, maker, mode, store);
+    const value = node.store === undefined ? make(node, host, mode, store) : makeSingleton(node, host, mode);
     return store[slot + 1] === BUSY ? settle(store, slot, value) : value;
   } catch (error) {
     if (store[slot + 1] === BUSY) store[slot + 1] = undefined;
@@ -58,8 +46,30 @@ function fill(node: Node, host: Host, mode: Mode, store: Store): unknown {
   }
 }
 
+/** What a caller gets of a creation that has begun, or that has given `undefined`. */
+function begun(node: Node, mode: Mode, store: Store): unknown {
+  const state = store[node.slot + 1];
+  if (state === READY) return undefined;
+  if (state === BUSY) throw fault(circular(node.token), node);
+  // A function is a scope value that is only made when it is asked for.
+  return Flight.is(state) ? state.join(mode) : settle(store, node.slot, (state as () => unknown)());
+}
+
+/** A singleton is made for its owner and outside the ambient scope, whoever asks first. */
+function makeSingleton(node: Node, asker: Host, mode: Mode): unknown {
+  const host = asker.hostOf(node);
+  return ambientScope()
+    ? outsideAmbient(make, node, host, mode, node.store)
+    : make(node, host, mode, node.store);
+}
+
 function make(node: Node, host: Host, mode: Mode, store: Store | undefined): unknown {
-  if (node.plain && mode === SYNC) return makePlain(node, host);
+  return node.plain !== undefined && mode === SYNC
+    ? makePlain(node, host, undefined)
+    : makeAny(node, host, mode, store);
+}
+
+function makeAny(node: Node, host: Host, mode: Mode, store: Store | undefined): unknown {
   switch (node.kind) {
     case 'container':
       return host.container;
@@ -104,34 +114,46 @@ function gather({ edges }: Node, host: Host, mode: Mode): unknown[] {
   return values;
 }
 
-/** The common case. Short argument lists are spelled out, which saves an array for each instance. */
-function makePlain(node: Node, host: Host): unknown {
+/** The common case, in one frame. Short argument lists are spelled out, which saves an array for each instance. */
+function makePlain(node: Node, host: Host, edge: Edge | undefined): unknown {
   const { edges } = node;
-  const Target = node.binding!.source as Constructor;
-  let instance: Record<symbol, unknown>;
+  const Target = node.plain!;
   try {
-    switch (edges.length === node.recipe.arity ? edges.length : -1) {
+    let instance: Instance;
+    switch (node.arity) {
       case 0:
         instance = new Target();
         break;
       case 1:
-        instance = new Target(supply(edges[0], host, SYNC));
+        instance = new Target(argument(edges[0], host));
         break;
       case 2:
-        instance = new Target(supply(edges[0], host, SYNC), supply(edges[1], host, SYNC));
+        instance = new Target(argument(edges[0], host), argument(edges[1], host));
         break;
       case 3:
+        instance = new Target(argument(edges[0], host), argument(edges[1], host), argument(edges[2], host));
+        break;
+      case 4:
         instance = new Target(
-          supply(edges[0], host, SYNC),
-          supply(edges[1], host, SYNC),
-          supply(edges[2], host, SYNC),
+          argument(edges[0], host),
+          argument(edges[1], host),
+          argument(edges[2], host),
+          argument(edges[3], host),
         );
         break;
       default:
         instance = construct(node, host, gather(node, host, SYNC));
     }
-    return ownPlain(node, host, instance);
+    return host.owns === true ? ownPlain(node, host, instance) : instance;
   } catch (error) {
-    throw failureOf(node, error);
+    throw edge ? failureAlong(edge, error) : failureOf(node, error);
   }
+}
+
+/** `supply`, with short cuts to a plain transient and to what is kept already. */
+function argument(edge: Edge, host: Host): unknown {
+  const { to } = edge;
+  if (edge.fresh === true) return makePlain(to, host, edge);
+  const kept = edge.kept === true ? (to.store ?? host.slots)?.[to.slot] : undefined;
+  return kept !== undefined ? kept : supply(edge, host, SYNC);
 }

@@ -1,17 +1,14 @@
 import { ASYNC_DISPOSE, DISPOSE, disposersOf, shareDisposer, type Disposer } from '../dispose/disposers';
-import type { Node } from '../plan/node';
+import type { Instance, Node } from '../plan/node';
+import { read } from '../support/objects';
 import type { Host } from './host';
 
-/** Whether instances of a class have a disposer that their shape does not show. */
-export function declaresDisposer(node: Node): boolean {
-  return node.recipe.destroyers.length > 0 || node.binding!.onDispose !== undefined;
-}
-
 /** `own` for a plain class, most of whose instances have nothing to dispose. */
-export function ownPlain(node: Node, host: Host, instance: Record<symbol, unknown>): unknown {
-  if (host.owns && (declaresDisposer(node) || (instance[ASYNC_DISPOSE] ?? instance[DISPOSE]) !== undefined)) {
-    own(node, host, instance, instance);
-  }
+export function ownPlain(node: Node, host: Host, instance: Instance): unknown {
+  // This site sees every class, so an inline cache would only miss.
+  const disposable =
+    node.declaresDisposer || (read(instance, ASYNC_DISPOSE) ?? read(instance, DISPOSE)) !== undefined;
+  if (disposable) own(node, host, instance, instance);
   return instance;
 }
 

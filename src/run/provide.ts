@@ -8,20 +8,20 @@ import { claim } from './ownership';
 /** Fills a scope value, or stands in for a request-scoped instance. The value stays its caller's. */
 export function provide(scope: Context, token: Token, value: unknown): void {
   const node = vacancy(scope, token);
-  const binding = node.binding!;
-  settle(scope.slots!, node.slot, value);
-  claim(scope, value);
-  if (binding.onDispose)
-    scope.lifetime.owe(
-      binding,
-      undefined,
-      binding.onDispose.map((dispose) => () => dispose(value)),
-    );
+  settle(scope.slots!, node.slot, accept(scope, node, value));
 }
 
-/** Fills a scope value with what `create` gives, if anyone ever asks. */
+/** Provides what `create` gives, if anyone ever asks. */
 export function provideOnDemand(scope: Context, token: Token, create: () => unknown): void {
-  scope.slots![vacancy(scope, token).slot + 1] = create;
+  const node = vacancy(scope, token);
+  scope.slots![node.slot + 1] = (): unknown => accept(scope, node, create());
+}
+
+function accept(scope: Context, { binding }: Node, value: unknown): unknown {
+  claim(scope, value);
+  const disposers = binding!.onDispose?.map((dispose) => () => dispose(value));
+  if (disposers) scope.lifetime.owe(binding!, undefined, disposers);
+  return value;
 }
 
 function vacancy(scope: Context, token: Token): Node {

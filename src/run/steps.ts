@@ -1,6 +1,6 @@
 import { Fault } from '../errors/fault';
 import { callMember, setMember } from '../plan/members';
-import { isAbsent, type Node } from '../plan/node';
+import { isAbsent, type Constructor, type Instance, type Node } from '../plan/node';
 import { describeMethod, type MemberSpan } from '../plan/recipe';
 import { standIns } from '../dispose/disposers';
 import { abandon, isPromise, isThenable } from '../support/promises';
@@ -9,8 +9,6 @@ import type { Host } from './host';
 import { claim, own } from './ownership';
 import { interceptInstance, interceptResult } from './interception';
 import { failureAlong, failureOf } from './failure';
-
-export type Constructor = new (...args: unknown[]) => Record<symbol, unknown>;
 
 /**
  * The steps of creation, for sync and async callers alike: they only wait where they are given a promise.
@@ -70,7 +68,7 @@ export function* creationSteps(flight: Flight, values: unknown[]): Steps {
 }
 
 /** Calls the constructor, then sets the injected fields: after their initialisers, under any compiler. */
-export function construct(node: Node, host: Host, values: readonly unknown[]): Record<symbol, unknown> {
+export function construct(node: Node, host: Host, values: readonly unknown[]): Instance {
   const { arity, fields } = node.recipe;
   const instance = new (node.binding!.source as Constructor)(
     ...(arity === values.length ? values : values.slice(0, arity)),

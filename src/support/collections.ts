@@ -3,10 +3,14 @@ interface Table<K, V> {
   set(key: K, value: V): unknown;
 }
 
-export function getOrAdd<K, V>(table: Table<K, V>, key: K, create: () => V): V {
+export function getOrAdd<K, V>(table: Table<K, V>, key: K, create: (key: K) => V): V {
   let value = table.get(key);
-  if (value === undefined) table.set(key, (value = create()));
+  if (value === undefined) table.set(key, (value = create(key)));
   return value;
+}
+
+export function isSameList<T>(a: readonly T[], b: readonly T[]): boolean {
+  return a.length === b.length && a.every((item, i) => item === b[i]);
 }
 
 /** One empty list for all, so that an unused feature allocates nothing. */

@@ -1,8 +1,6 @@
-export function ignore(): void {}
+import { isObject } from './objects';
 
-export function isObject(value: unknown): value is object {
-  return typeof value === 'function' || (typeof value === 'object' && value !== null);
-}
+export function ignore(): void {}
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return isObject(value) && typeof (value as PromiseLike<unknown>).then === 'function';

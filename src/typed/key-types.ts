@@ -26,6 +26,7 @@ export type KeysFor<R, P, A> = { readonly [I in keyof A]: Fitting<R, P, A[I], ke
 type Fitting<R, P, T, K> = K extends unknown ? (Value<R, P, K> extends T ? K : never) : never;
 
 /** The keys are a type argument only so that the compiler's error shows them. */
+// eslint-disable-next-line @typescript-eslint/no-unused-vars
 export type FactoryOf<_Keys, A, V> = (...values: Extract<A, unknown[]>) => V;
 
 /** Like `Omit`, but rebuilt from pairs, so that the result does not refer to `T`. */

@@ -1,5 +1,5 @@
 import type { ClassToken, InjectionToken } from '../../decorators/tokens';
-import type { Binder } from '../bind/binder';
+import type { Binder, BinderOf, ClassBinder, TypedToken } from '../bind/binder';
 import type { Container } from '../container';
 import type { RequestScope } from '../request-scope';
 import type { KeyOf } from './key-types';
@@ -22,10 +22,8 @@ interface Resolves<P> {
 }
 
 interface Binds<P> {
-  bind<C extends abstract new (...args: never) => unknown>(
-    token: C,
-  ): C extends abstract new (...args: infer A) => infer T ? Binder<T, A> : never;
-  bind<T>(token: Unkeyed<T>): Binder<T>;
+  bind<K extends TypedToken>(token: K): BinderOf<K>;
+  bind<T>(token: Unkeyed<T>): ClassBinder<T>;
   bind<K extends KeyOf<P>>(key: K): Binder<P[K]>;
 }
 

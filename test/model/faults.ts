@@ -106,7 +106,15 @@ const FAULTS: Fault[] = [
   },
 ];
 
-const SOURCES = ['decorators', 'src', 'test/model', 'test/support', 'test/tsconfig.json', 'tsconfig.json', 'package.json'];
+const SOURCES = [
+  'decorators',
+  'src',
+  'test/model',
+  'test/support',
+  'test/tsconfig.json',
+  'tsconfig.json',
+  'package.json',
+];
 const root = join(import.meta.dirname, '../..');
 const copy = mkdtempSync(join(tmpdir(), 'tenon-faults-'));
 
@@ -125,7 +133,9 @@ function plant({ file, right, wrong, compiled }: Fault): { sequence: number; com
   const source = readFileSync(path, 'utf8');
   const parts = source.split(right);
   if (parts.length !== 2) {
-    throw new Error(`no longer applies: ${file} has "${right}" ${parts.length - 1} times. Update it in faults.ts.`);
+    throw new Error(
+      `no longer applies: ${file} has "${right}" ${parts.length - 1} times. Update it in faults.ts.`,
+    );
   }
   writeFileSync(path, parts.join(wrong));
   const { status, stdout, stderr, error } = runModel(compiled ? 'compiled' : 'interpreted', 20_000);
@@ -157,7 +167,9 @@ try {
   // A catch means nothing if the same sequences fail with no fault.
   for (const [engine, runs] of needed) {
     const { status, stdout, stderr } = runModel(engine, runs);
-    console.log(`${status === 0 ? 'passed ' : 'FAILED '} the first ${runs} sequences with no fault, ${engine}`);
+    console.log(
+      `${status === 0 ? 'passed ' : 'FAILED '} the first ${runs} sequences with no fault, ${engine}`,
+    );
     if (status === 0) continue;
     console.log(stdout + stderr);
     process.exitCode = 1;

@@ -1,4 +1,4 @@
-import { forwardRef, InjectionToken, named, optional, type Resolver } from 'tenon-di';
+import { forwardRef, InjectionToken, named, optional, type Resolver, type Token } from 'tenon-di';
 import {
   Cache,
   Clock,
@@ -83,6 +83,18 @@ container.bind(Users).toSelf([optional(Database), HOST]);
 container.bind(Mailer).toSelf();
 // @ts-expect-error -- there is no class to construct
 container.bind(PORT).toSelf();
+
+// Helpers that take any token
+
+export function bindAll<T>(typed: InjectionToken<T>, any: Token<T>, self: new () => T, value: T): void {
+  container.bind(typed).toValue(value);
+  container.bind(any).toValue(value);
+  container.bind(any).toSelf();
+  container.bind(self).toSelf();
+  container.bind(value as any).toSelf();
+  container.bind(value as any).toValue(1);
+  for (const each of [Clock, Database]) container.bind(each).toSelf();
+}
 
 // Generic classes, and those with a private constructor
 

@@ -142,6 +142,4 @@ export class Misplaced {
   @PreDestroy() stop = (): void => {};
   // @ts-expect-error -- needs its token
   @InjectAll() mailers!: Mailer[];
-  // @ts-expect-error -- not for a method
-  @Lazy(Clock) tick(): void {}
 }

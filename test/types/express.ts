@@ -8,6 +8,7 @@ declare class Orders {
   list(): void;
   show(req: Request<{ id: string }>, res: Response<{ total: number }>): Promise<void>;
   guard: (req: Request, res: Response, next: NextFunction) => void;
+  mine(req: Request & { user: string }, res: Response): void;
   total(id: number): number;
   fail(error: Error, req: Request, res: Response, next: NextFunction): void;
   private audit(req: Request): void;
@@ -23,6 +24,7 @@ app.get('/orders/:id', handle(Orders, 'guard'), handle(Orders, 'show'));
 app.get('/keyed', handle<Orders>('orders', 'show'));
 // @ts-expect-error -- no such method
 handle(Orders, 'shwo');
+handle(Orders, 'mine');
 // @ts-expect-error -- not a method
 handle(Orders, 'table');
 // @ts-expect-error -- private

@@ -56,6 +56,12 @@ binder.toFactory(
 binder.toFactory(keys, (...values: number[]) => values);
 binder.toFactory(anything, (...values) => values);
 
+declare const untyped: Token[];
+binder.toFactory(untyped, (clock: Clock, port: number) => [clock, port]);
+export function wrap<T>(token: Token<T>, use: (value: T) => void): void {
+  binder.toFactory([token], (value) => use(value));
+}
+
 // A token that is only known as a Token<T> keeps its type.
 declare const mailer: Token<Mailer>;
 declare const dependency: Dependency<Mailer>;

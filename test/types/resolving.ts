@@ -118,8 +118,8 @@ typeOf(container.loadAsyncModules([slow, new OwnModule()] as const)).is<Promise<
 container.loadModule(OwnModule);
 // @ts-expect-error -- the plural takes an array
 container.loadModules(slow);
-// @ts-expect-error -- a condition is not awaited
 new ConditionalModule(
+  // @ts-expect-error -- a condition is not awaited
   async () => true,
   () => {},
 );

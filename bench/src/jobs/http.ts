@@ -7,8 +7,8 @@ import { load, valueOf, type Instance } from '../application.js';
 import { Checker } from '../check.js';
 import { request } from '../graphs.js';
 import type { Measure } from '../job.js';
-import { runScript } from '../process.js';
 import { KEPT } from '../timing.js';
+import { nextTurn, takeTurns } from '../turns.js';
 
 interface Controller {
   session: { user: Instance };
@@ -50,7 +50,8 @@ export const throughput: Measure = async ({ contender, idiom, idiomName, ms }) =
   await once(server, 'listening');
   try {
     const { port } = server.address() as AddressInfo;
-    const rate = await runScript('jobs/http-client.js', [`${port}`, `${ms * LONGER}`]);
+    const client = { file: 'jobs/http-client.js', args: [`${port}`, `${ms * LONGER}`] };
+    const [rate] = await takeTurns([client], nextTurn);
     assert(served > 0, 'No request reached the controller');
     const checker = new Checker(application.root);
     for (const controller of kept) checker.check(controller, controller.session.user);

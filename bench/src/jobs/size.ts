@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import type { Measure } from '../job.js';
-import { runNode } from '../process.js';
 
 const ROOT = new URL('../../../', import.meta.url);
 
@@ -77,7 +77,8 @@ async function checkOtherEntryPoints(inputs: string[]): Promise<void> {
 
 export const size: Measure = async ({ contender }) => {
   const { code, inputs } = await bundle(contender.module);
-  assert.equal(await runNode(['--input-type=module'], code), 'true', 'The bundle does not work');
+  const output = execFileSync(process.execPath, ['--input-type=module'], { input: code, encoding: 'utf8' });
+  assert.equal(output.trim(), 'true', 'The bundle does not work');
   if (contender.kind === 'tenon') await checkOtherEntryPoints(inputs);
   return gzipSync(code, { level: 9 }).length;
 };

@@ -23,4 +23,8 @@ export class Misplaced {
   @Inject(HOST) get host(): string {
     return '';
   }
+
+  // A legacy decorator cannot tell a method from a setter by its type, and refuses at run time.
+  // @ts-expect-error -- not for a method
+  @Lazy(Clock) tick(): void {}
 }

@@ -132,11 +132,10 @@ export function isBuilt(node: Node, slots?: Store): boolean {
 }
 
 /** The node at the end of a chain of aliases, or the one at which the chain loops. */
-export function throughAliases(start: Node, visit?: (node: Node) => void): Node {
+export function throughAliases(start: Node): Node {
   const seen = new Set<Node>();
   let node = start;
   for (; node.kind === 'alias' && !seen.has(node); node = node.edges[0].to) seen.add(node);
-  if (visit) seen.add(node).forEach(visit);
   return node;
 }
 

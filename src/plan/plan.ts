@@ -5,7 +5,7 @@ import type { Token } from '../../decorators/tokens';
 import type { Middleware } from '../bind/middleware';
 import { getOrAdd, isSameList, NONE } from '../support/collections';
 import { needsOf } from './need';
-import { Edge, Node, providersOf, throughAliases } from './node';
+import { Edge, Node, providersOf } from './node';
 import { defaultNodes, providerNode } from './providers';
 import { reaches, type Search } from './reach';
 import { Recipe } from './recipe';
@@ -43,8 +43,11 @@ export class Plan implements Search {
     if (typeof site.isolate === 'boolean') return;
     const isolated = (this.isolated = new Set(site.isolate));
     // An alias has no instance, so isolating it means isolating what it stands for.
-    for (const token of site.isolate) {
-      throughAliases(parent!.lookup(token, false, true), (node) => isolated.add(node.token));
+    for (const token of isolated) {
+      for (const node of providersOf(parent!.lookup(token, false, true))) {
+        isolated.add(node.token);
+        if (node.kind === 'alias') isolated.add(node.edges[0].to.token);
+      }
     }
   }
 

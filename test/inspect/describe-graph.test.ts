@@ -102,8 +102,8 @@ test('consumers of all bindings share one list, which keeps the order of registr
   bind('b', all('plugin'));
   container.append('plugin').toClass(class First {});
   container.append('plugin').toClass(class Second {});
-  expect(edges()).toEqual(['a plugin', 'b plugin', 'plugin plugin#2', 'plugin plugin#3']);
-  expect(nodes().slice(2)).toMatchObject([
+  expect(edges()).toEqual(['a plugin', 'plugin plugin#2', 'plugin plugin#3', 'b plugin']);
+  expect(nodes().slice(1, 4)).toMatchObject([
     { kind: 'list' },
     { implementation: 'First' },
     { implementation: 'Second' },

@@ -153,6 +153,16 @@ describe('isolate: [tokens]', () => {
     expect(app.resolveAll<Mailer>('channel')).toEqual([new Mailer('smtp'), new Mailer('smtp')]);
   });
 
+  test('isolates what an alias among several bindings stands for', () => {
+    const { app, child } = underTest(['channel']);
+    app.append('channel').toAlias('mailer');
+    app.append('channel').toValue('log');
+
+    expect(child.resolveAll('channel')).toEqual([new Mailer('fake'), 'log']);
+    expect(child.resolveAll('channel')[0]).toBe(child.resolve(Mailer));
+    expect(app.resolveAll('channel')).toEqual([new Mailer('smtp'), 'log']);
+  });
+
   test('follows a later rebind in the parent', () => {
     class LoudMailer extends Mailer {}
     const { app, child } = underTest([Mailer]);

@@ -400,3 +400,40 @@ describe('getParent', () => {
     expect(root.getParent()).toBeNull();
   });
 });
+
+describe('siblings that start with the same overrides', () => {
+  function siblings() {
+    const app = new Container();
+    app.bind(REGION).toValue('eu');
+    app.bind('currency').toValue('EUR');
+    app.bind('store').toClass(Store).inTransientScope();
+    app
+      .bind('price')
+      .toFactory(['currency'], (currency) => `1 ${currency}`)
+      .inTransientScope();
+    const [first, second] = ['us', 'ch'].map((region) => {
+      const child = app.createChildContainer();
+      child.bind(REGION).toValue(region);
+      expect(child.resolve<Store>('store').region).toBe(region);
+      return child;
+    });
+    second.bind('currency').toValue('CHF');
+    return { first, second };
+  }
+
+  test('one sees a binding that it adds later, though the other asked first', () => {
+    const { first, second } = siblings();
+    expect([first.resolve('price'), second.resolve('price')]).toEqual(['1 EUR', '1 CHF']);
+  });
+
+  test("one's later binding does not give the other its own singleton", () => {
+    @Injectable({ deps: ['price'] })
+    class Till {
+      constructor(readonly price: string) {}
+    }
+    const { first, second } = siblings();
+
+    expect(second.resolve(Till).price).toBe('1 CHF');
+    expect(first.resolve(Till)).toBe(first.getParent()!.resolve(Till));
+  });
+});

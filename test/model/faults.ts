@@ -56,8 +56,8 @@ const FAULTS: Fault[] = [
   },
   {
     name: 'hang: a cycle of async factories goes unnoticed',
-    file: 'src/run/flight.ts',
-    right: 'current?.awaits(this)',
+    file: 'src/run/context.ts',
+    right: 'result.awaitedBy()',
     wrong: 'void 0',
   },
   {

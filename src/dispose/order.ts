@@ -1,5 +1,5 @@
 import type { Binding } from '../bind/binding';
-import { targetsOf, type Node } from '../plan/node';
+import { givenTo, targetsOf, type Node } from '../plan/node';
 import type { Wiring } from '../plan/wiring';
 import { getOrAdd, NONE } from '../support/collections';
 import { postOrder } from '../support/post-order';
@@ -35,7 +35,7 @@ export function sortForDisposal(debts: Debt[], uses: Uses | undefined, wiring: W
   const roots = newestFirst.flatMap(({ node }) => node ?? []);
   postOrder(roots, (node) => {
     const asked = (node.binding && uses?.get(node.binding)?.values()) ?? NONE;
-    const targets = [...targetsOf(node), ...asked, ...deferredTargets(node, wiring)];
+    const targets = [...targetsOf(node), ...givenTo(node), ...asked, ...deferredTargets(node, wiring)];
     for (const target of targets) {
       getOrAdd(used, vertexOf(node), () => []).push(vertexOf(target));
       getOrAdd(users, vertexOf(target), () => []).push(vertexOf(node));

@@ -27,6 +27,21 @@ export const READY = 1;
 /** Being made further up the stack. */
 export const BUSY = 2;
 
+/** A singleton's store has a third place, for the providers of what the instance was given. */
+export function singletonStore(): Store {
+  return [undefined, undefined, undefined];
+}
+
+/** The instance may outlive its node, and the next node's edges lead to what is bound by then. */
+export function noteGiven({ store, edges }: Node): void {
+  const given: Node[] = (store![2] = []);
+  for (let i = 0; i < edges.length; i++) if (!edges[i].need.defer) given.push(edges[i].to);
+}
+
+export function givenTo({ store }: Node): readonly Node[] {
+  return (store?.[2] as Node[] | undefined) ?? NONE;
+}
+
 export function settle(store: Store, slot: number, value: unknown): unknown {
   store[slot + 1] = READY;
   return (store[slot] = value);

@@ -1,6 +1,16 @@
 import { fault } from '../errors/fault';
 import { circular, noScope, notProvided } from '../errors/problems';
-import { BUSY, isAbsent, READY, settle, type Edge, type Instance, type Node, type Store } from '../plan/node';
+import {
+  BUSY,
+  isAbsent,
+  noteGiven,
+  READY,
+  settle,
+  type Edge,
+  type Instance,
+  type Node,
+  type Store,
+} from '../plan/node';
 import { ambientScope, outsideAmbient } from './ambient';
 import { Flight, type Rest } from './flight';
 import { SYNC, type Host, type Mode } from './host';
@@ -58,6 +68,7 @@ function begun(node: Node, mode: Mode, store: Store): unknown {
 /** A singleton is made for its owner and outside the ambient scope, whoever asks first. */
 function makeSingleton(node: Node, asker: Host, mode: Mode): unknown {
   const host = asker.hostOf(node);
+  noteGiven(node);
   return ambientScope()
     ? outsideAmbient(make, node, host, mode, node.store)
     : make(node, host, mode, node.store);

@@ -57,3 +57,19 @@ test('a consumer is disposed before the target of its lazy edge, also one that w
 
   expect(events).toEqual(['last query', 'closed']);
 });
+
+test('a singleton still leads to what it was given, after that is rebound', async () => {
+  const events: string[] = [];
+  const closing = (name: string) => ({ [Symbol.dispose]: () => events.push(name) });
+  const container = new Container();
+  container.bind('bus').toFactory([lazy('listener')], () => closing('bus'));
+  container.bind('channel').toFactory(['bus'], (bus) => ({ bus }));
+  container.resolve('channel');
+  container.rebind('bus').toValue('another');
+  container.bind('listener').toFactory(['channel'], () => closing('listener'));
+  container.resolve('listener');
+
+  await container.dispose();
+
+  expect(events).toEqual(['listener', 'bus']);
+});

@@ -61,13 +61,13 @@ export class Lifetime {
   }
 
   /**
-   * Notes a use that the order of disposal must respect. One made outside an owned creation may recur without
-   * end, so it replaces the last use of its token, and a long-lived getter holds no replaced binding.
+   * Notes a use that the order of disposal must respect. One that may recur without end replaces the last
+   * use of its token, so that a long-lived getter holds no replaced binding.
    */
-  noteUse(user: Binding, target: Node, atCreation: boolean): void {
+  noteUse(user: Binding, target: Node, once: boolean): void {
     if (!target.binding && target.edges.length === 0) return;
     const used = getOrAdd((this.uses ??= new WeakMap()), user, () => new Map<unknown, Node>());
-    used.set(atCreation ? target : target.token, target);
+    used.set(once ? target : target.token, target);
   }
 
   /** Notes that an instance may use something that is finished after it. */

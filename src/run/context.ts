@@ -151,7 +151,8 @@ export class Context implements Host, Asked {
     const middleware = flight ? flight.mode.middleware : this.wiring.plan.middleware;
     const mode = middleware.length > 0 ? { waits, middleware } : waits ? ASYNC : SYNC;
     if (holder?.binding && holder.host.wiring === this.wiring) {
-      holder.host.lifetime.noteUse(holder.binding, node, flight !== undefined && holder.host.owns);
+      const once = holder.host.owns && (flight !== undefined || holder.keeps === true);
+      holder.host.lifetime.noteUse(holder.binding, node, once);
       if (holder.host.owns && !flight) holder.host.lifetime.tangle();
     }
     const { singleton } = this;

@@ -10,7 +10,7 @@ type Asker = Host & Asked;
 
 /** A stand-in that resolves for its holder's owner, so what it sets off is disposed with the holder. */
 export function lazyOf({ from, need, to }: Edge, host: Asker): object {
-  const holder: Holder = { binding: from.binding, host };
+  const holder: Holder = { binding: from.binding, host, keeps: true };
   return standIn(() => host.get(need.token, need, holder), { callable: mayBeFunction(throughAliases(to)) });
 }
 

@@ -21,6 +21,8 @@ export interface Holder {
   /** Not its node, which would keep alive the providers that have since been replaced. */
   readonly binding: Binding | undefined;
   readonly host: Host;
+  /** Whether it asks once, and keeps the answer. */
+  readonly keeps?: true;
 }
 
 /** For whom a node runs: a container's caller, a scope, or one singleton. */

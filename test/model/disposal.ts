@@ -58,18 +58,23 @@ export function checkOrder(ledger: Ledger): void {
   const mayUse = (from: Binding) =>
     bindings.filter((it) => from.deps.some((edge) => edge.token === it.token));
   const lazyUses = (made: Made) => [...made.lazily.values()].flatMap((thing) => thing.made ?? []);
-  const anyLazy = instances.some(({ binding }) =>
-    binding.deps.some((it) => it.how === 'lazy' || it.how === 'getter'),
-  );
+  const defers = ({ deps }: Binding) => deps.some((it) => it.how === 'lazy' || it.how === 'getter');
+  const anyLazy = instances.some(({ binding }) => defers(binding));
   const disposed = instances.filter((made) => made.disposal);
+  // The manual's limit: where something can be used late, the instances of one transient close together.
+  const grouped =
+    bindings.some((it) => defers(it) || it.kind === 'resolver') &&
+    disposed.some((a) => disposed.some((b) => a !== b && a.binding === b.binding && a.binding.scope === 'transient'));
 
   for (const consumer of disposed) {
     const eagerly = reach(consumer, (made) => made.uses);
-    const atAll = reach(consumer, (made) => [...made.uses, ...lazyUses(made)]);
     // What a disposer sets off comes too late to precede what is already being disposed.
     for (const other of disposed.filter(
       (made) => made !== consumer && made.disposal!.start > consumer.born,
     )) {
+      // Nobody can know what a factory with no `deps` will ask for, before a disposer sets it off.
+      const isSurprise = (made: Made) => made.binding.kind === 'resolver' && made.born > other.disposal!.start;
+      const atAll = reach(consumer, (made) => (isSurprise(made) ? [] : [...made.uses, ...lazyUses(made)]));
       const first = consumer.disposal!.end! < other.disposal!.start;
       if (eagerly.has(other) || (atAll.has(other) && !reach(other.binding, mayUse).has(consumer.binding))) {
         ledger.require(first, `${other.name} is disposed before ${consumer.name}, which uses it`);
@@ -78,7 +83,7 @@ export function checkOrder(ledger: Ledger): void {
           'a lazy edge that overrules the order of creation',
           other.readyInStep! > consumer.readyInStep!,
         );
-      } else if (!anyLazy && soleOwnerOf(consumer) && soleOwnerOf(consumer) === soleOwnerOf(other)) {
+      } else if (!anyLazy && !grouped && soleOwnerOf(consumer) && soleOwnerOf(consumer) === soleOwnerOf(other)) {
         const younger = consumer.readyInStep! > other.readyInStep!;
         ledger.require(first || !younger, `${other.name} is disposed before the younger ${consumer.name}`);
       }

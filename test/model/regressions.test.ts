@@ -1,5 +1,5 @@
 /** What the model found, each cut down to the smallest program that shows it. */
-import { Container, lazy } from 'tenon-di';
+import { Container, getter, lazy } from 'tenon-di';
 import { rejectionOf } from '../support/helpers';
 
 describe('a request instance that exists needs nothing of its provider', () => {
@@ -72,4 +72,22 @@ test('a singleton still leads to what it was given, after that is rebound', asyn
   await container.dispose();
 
   expect(events).toEqual(['listener', 'bus']);
+});
+
+test('a stand-in keeps its target open, though a getter has since given its replacement', async () => {
+  const events: string[] = [];
+  const container = new Container();
+  container.bind('repository').toFactory([lazy('database'), getter('database')], (first, current) => ({
+    use: () => [first.name, current()],
+    [Symbol.dispose]: () => events.push('repository'),
+  }));
+  const repository = container.resolve<{ use(): void }>('repository');
+  container.bind('database').toFactory(() => ({ [Symbol.dispose]: () => events.push('database') }));
+  repository.use();
+  container.rebind('database').toFactory(() => ({}));
+  repository.use();
+
+  await container.dispose();
+
+  expect(events).toEqual(['repository', 'database']);
 });

@@ -118,8 +118,15 @@ export function expectCall(ledger: Ledger, site: Site, edge: Edge, how: 'sync' |
   const who = `the call on ${line[0].name}`;
   const isClosing = () => line.some((owner) => ledger.closing.has(owner));
   const refused = how === 'deferred' ? line.some((owner) => ledger.closed.has(owner)) : isClosing();
-  const exists = (it: Delivery) => instanceFor(ledger, it)?.state === 'ready';
+  const found: Made[] = [];
+  const exists = (it: Delivery) => {
+    const made = instanceFor(ledger, it);
+    return made?.state === 'ready' && found.push(made) > 0;
+  };
   const { errors, risks, creations } = forecast(wiring, site, edge, how !== 'async', exists);
+  // A disposer can run between the last line of an async creation and the settling of its promise.
+  const isLanding = (made: Made) => made.readyInStep === ledger.step;
+  if (how === 'deferred' && isClosing() && found.some(isLanding)) risks.add('ASYNC_DEPENDENCY');
   const joins = creations.some((it) => instanceFor(ledger, it));
   const retries = ledger.instances.some(
     (made) => made.state === 'failed' && creations.some((it) => it.binding === made.binding),

@@ -75,6 +75,10 @@ export class Context implements Host, Asked {
     return edge.need.defer === 'lazy' ? lazyOf(edge, this) : getterOf(edge, this, this.caller);
   }
 
+  isLike(other: Context): boolean {
+    return this.lifetime === other.lifetime && this.singleton === other.singleton;
+  }
+
   isSelf(instance: unknown): boolean {
     return (
       instance === this.container || instance === this.slots?.[0] || this.parent?.isSelf(instance) === true

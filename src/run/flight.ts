@@ -151,7 +151,7 @@ export class Flight implements Holder {
   private refuseRecursion(): void {
     const { node, host } = this;
     for (let caller = this.#caller; caller && node.binding; caller = caller.#caller) {
-      if (caller.node.binding === node.binding && caller.host === host)
+      if (caller.node.binding === node.binding && caller.host.isLike(host))
         throw fault(circular(node.token), node);
     }
   }

@@ -42,4 +42,6 @@ export interface Host {
   defer(edge: Edge): unknown;
   /** Whether the object is this host's own scope or container, or an ancestor. */
   isSelf(instance: unknown): boolean;
+  /** Each attempt to make a singleton has its own host, and they are all alike. */
+  isLike(other: Host): boolean;
 }

@@ -64,7 +64,9 @@ export function checkOrder(ledger: Ledger): void {
   // The manual's limit: where something can be used late, the instances of one transient close together.
   const grouped =
     bindings.some((it) => defers(it) || it.kind === 'resolver') &&
-    disposed.some((a) => disposed.some((b) => a !== b && a.binding === b.binding && a.binding.scope === 'transient'));
+    disposed.some((a) =>
+      disposed.some((b) => a !== b && a.binding === b.binding && a.binding.scope === 'transient'),
+    );
 
   for (const consumer of disposed) {
     const eagerly = reach(consumer, (made) => made.uses);
@@ -73,7 +75,8 @@ export function checkOrder(ledger: Ledger): void {
       (made) => made !== consumer && made.disposal!.start > consumer.born,
     )) {
       // Nobody can know what a factory with no `deps` will ask for, before a disposer sets it off.
-      const isSurprise = (made: Made) => made.binding.kind === 'resolver' && made.born > other.disposal!.start;
+      const isSurprise = (made: Made) =>
+        made.binding.kind === 'resolver' && made.born > other.disposal!.start;
       const atAll = reach(consumer, (made) => (isSurprise(made) ? [] : [...made.uses, ...lazyUses(made)]));
       const first = consumer.disposal!.end! < other.disposal!.start;
       if (eagerly.has(other) || (atAll.has(other) && !reach(other.binding, mayUse).has(consumer.binding))) {
@@ -83,7 +86,12 @@ export function checkOrder(ledger: Ledger): void {
           'a lazy edge that overrules the order of creation',
           other.readyInStep! > consumer.readyInStep!,
         );
-      } else if (!anyLazy && !grouped && soleOwnerOf(consumer) && soleOwnerOf(consumer) === soleOwnerOf(other)) {
+      } else if (
+        !anyLazy &&
+        !grouped &&
+        soleOwnerOf(consumer) &&
+        soleOwnerOf(consumer) === soleOwnerOf(other)
+      ) {
         const younger = consumer.readyInStep! > other.readyInStep!;
         ledger.require(first || !younger, `${other.name} is disposed before the younger ${consumer.name}`);
       }

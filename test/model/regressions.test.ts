@@ -1,6 +1,6 @@
 /** What the model found, each cut down to the smallest program that shows it. */
 import { Container, getter, lazy } from 'tenon-di';
-import { rejectionOf } from '../support/helpers';
+import { errorOf, rejectionOf } from '../support/helpers';
 
 describe('a request instance that exists needs nothing of its provider', () => {
   class Database {}
@@ -90,4 +90,23 @@ test('a stand-in keeps its target open, though a getter has since given its repl
   await container.dispose();
 
   expect(events).toEqual(['repository', 'database']);
+});
+
+test('an async transient that a sync call gave up on does not go round a cycle for ever', async () => {
+  const codes: string[] = [];
+  const container = new Container();
+  container.bind('service').toFactory((resolver) => resolver.resolve('connection'));
+  container
+    .bind('connection')
+    .toFactory((resolver) =>
+      Promise.resolve().then(() => {
+        if (codes.length < 10) codes.push(errorOf(() => resolver.resolve('service')).code);
+      }),
+    )
+    .inTransientScope();
+  expect(errorOf(() => container.resolve('service')).code).toBe('ASYNC_DEPENDENCY');
+
+  await container.dispose();
+
+  expect(codes).toEqual(['CIRCULAR_DEPENDENCY']);
 });

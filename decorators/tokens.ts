@@ -7,7 +7,10 @@ export type Class<T = unknown> = new (...args: never) => T;
 export type ClassToken<T = unknown> =
   | (abstract new (...args: never) => T)
   // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type -- nothing narrower admits a private constructor
-  | (Function & { prototype: T & {} });
+  | (Function & {
+      /** Types the instances. */
+      prototype: T & {};
+    });
 
 /** What a binding is keyed by. Identity is the key; names are for display only. */
 export type Token<T = unknown> = ClassToken<T> | InjectionToken<T> | string | symbol;

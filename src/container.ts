@@ -132,9 +132,12 @@ export class Container extends Owner {
 
   /**
    * Checks every binding, the extra roots and all that they reach, and constructs nothing.
-   * Throws one `ValidationError` with every problem. Gives the factories that it cannot see into.
+   * Throws one `ValidationError` with every problem.
    */
-  validate(...extraRoots: Token[]): { unchecked: Token[] } {
+  validate(...extraRoots: Token[]): {
+    /** The tokens of factories with no `deps`. */
+    unchecked: Token[];
+  } {
     const { nodes, findings } = this[CONTEXT].survey(extraRoots);
     if (findings.length > 0) throw new ValidationError(findings.map(({ error }) => error));
     return { unchecked: [...new Set(nodes.filter(isOpaque).map(({ token }) => token))] };

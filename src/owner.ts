@@ -17,6 +17,7 @@ export abstract class Owner extends Resolving {
   /** @internal */
   abstract override readonly [CONTEXT]: Context;
 
+  /** Gives the token's value, making it and its dependencies if need be. */
   override resolve<T>(token: Token<T>): T {
     return this[CONTEXT].resolve(token) as T;
   }

@@ -4,6 +4,7 @@ import { count, messageOf, numbered, show } from './text';
 
 /** Thrown by `validate`, with every wiring mistake that it found. */
 export class ValidationError extends TenonError {
+  /** The name of the class, which survives minifying. */
   override readonly name: string = 'ValidationError';
   /** One error for each cause. */
   readonly problems: readonly TenonError[];
@@ -18,6 +19,7 @@ export class ValidationError extends TenonError {
 
 /** Thrown by `resolveSingletons` when a singleton failed or ran out of time. */
 export class PreloadError extends TenonError {
+  /** The name of the class, which survives minifying. */
   override readonly name: string = 'PreloadError';
   /** The error of each token that failed, or that still ran at the time-out. */
   readonly failures: ReadonlyMap<Token, TenonError>;
@@ -43,6 +45,7 @@ export interface DisposalFailure {
 
 /** Thrown by `dispose` once every disposer has run, if any failed. */
 export class DisposalError extends TenonError {
+  /** The name of the class, which survives minifying. */
   override readonly name: string = 'DisposalError';
   /** What each failing disposer threw, in the order they ran. */
   readonly errors: readonly unknown[];

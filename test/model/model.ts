@@ -181,9 +181,12 @@ export function forecast(
   }
 
   function create(it: Delivery, path: Delivery[]): void {
-    const closesCycle = path.some((earlier) => isSame(earlier, it));
-    // A sync call may refuse an async transient before it sees that this closes a cycle.
-    const mayWait = it.binding.async && (!closesCycle || it.binding.scope === 'transient');
+    const loopStart = path.findIndex((earlier) => isSame(earlier, it));
+    const closesCycle = loopStart >= 0;
+    // A sync call may refuse an async transient before it sees that this is on a cycle.
+    const mayWait = closesCycle
+      ? path.slice(loopStart).some(({ binding }) => binding.async && binding.scope === 'transient')
+      : it.binding.async;
     if (mayWait && path.some(asksSynchronously)) result.risks.add('ASYNC_DEPENDENCY');
     if (closesCycle) return void result.errors.add('CIRCULAR_DEPENDENCY');
     result.creations.push(it);

@@ -16,6 +16,8 @@ export {
   type Dependencies,
   type Dependency,
   type Marker,
+  type Resolved,
+  type ResolvedAll,
 } from './markers';
 export type { ForClass, ForField, ForMethod } from './placement';
 export { BindingScope } from './scope';

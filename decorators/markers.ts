@@ -30,7 +30,7 @@ export type Dependencies<P extends readonly unknown[]> = { readonly [K in keyof 
 
 /** What the entry `D` of a `deps` list gives. A `Token<T>` may be a string, and still stands for a `T`. */
 export type Resolved<D> = string | symbol extends D
-  ? OrUntyped<Given<Extract<D, { tenon: string }>>>
+  ? OrUntyped<Given<Extract<D, Record<'tenon', string>>>>
   : Given<D>;
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a string or symbol fits any parameter

@@ -6,7 +6,7 @@ import { Container } from './container';
 
 export * from '../decorators/index';
 export { TenonError, type ErrorCode } from '../decorators/error';
-export type { Binder, BindingOptions, ClassBinder, ValueOptions } from './bind/binder';
+export type { Binder, BinderOf, BindingOptions, ClassBinder, ValueOptions } from './bind/binder';
 export type { Creation, Middleware } from './bind/middleware';
 export type { ForeignContainer, Resolver } from './bind/resolver';
 export { Container, Container as DIContainer, type ContainerOptions, type Module } from './container';

@@ -56,7 +56,7 @@ export interface ClassBinder<T, P extends readonly unknown[] = readonly unknown[
 /** A token whose type tells whether it can be constructed. */
 export type TypedToken = (abstract new (...args: never) => unknown) | InjectionToken;
 
-/** An abstract class and an `InjectionToken` have no `toSelf`. */
+/** The binder of the token `K`. An abstract class and an `InjectionToken` have no `toSelf`. */
 export type BinderOf<K> = 0 extends 1 & K
   ? ClassBinder<K>
   : K extends new (...args: infer P) => infer T

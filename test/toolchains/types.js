@@ -54,7 +54,6 @@ describe('the published types, with @types/express and @types/node', parallel, (
 
 describe("a library's declarations name the types that come from Tenon", parallel, () => {
   for (const [tsc, modules] of [
-    [tsc50, ESM],
     [tsc5, COMMONJS],
     [tsc6, ESM],
     [tsc7, ESM],
@@ -68,4 +67,8 @@ describe("a library's declarations name the types that come from Tenon", paralle
       await run(folder, ...tsc.command);
     });
   }
+
+  // This compiler finds a re-exported type only through a namespace import, which library.ts has.
+  it(`${tsc50.name}, with a namespace import`, () =>
+    check(tsc50, { include: ['library.ts'], modules: ESM, declaration: true }));
 });

@@ -73,10 +73,11 @@ export function checkedWish(dependency: unknown, call: string): Wish {
 
 export function wishesOf(deps: unknown, call: string, read: typeof checkedWish = checkedWish): Wish[] {
   if (!Array.isArray(deps)) throw wrongArgument(call, 'an array as deps', deps);
-  const wishes: Wish[] = [];
+  // Sized at once: an array that grows by `push` keeps room for 17, and these are kept for good.
+  const wishes = new Array<Wish>(deps.length);
   for (let i = 0; i < deps.length; i++) {
     const token: unknown = deps[i];
-    wishes.push(isToken(token) ? { token } : read(token, `Entry ${i + 1} of deps in ${call}`));
+    wishes[i] = isToken(token) ? { token } : read(token, `Entry ${i + 1} of deps in ${call}`);
   }
   return wishes;
 }

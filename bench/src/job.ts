@@ -54,6 +54,10 @@ export const jobs: Record<string, Job> = {
     measure: ['http', 'throughput'],
     contenders: ['tenon', 'tenon-no-ambient', 'hand'],
   },
+  'child-varied': timed('Child, another override each time', ['resolving', 'variedChild'], {
+    contenders: without(all, 'hand'),
+    rounds: 3,
+  }),
   disposer: timed('Request, one disposer', ['requests', 'withDisposer'], { rounds: 3 }),
   async: timed('Request, resolveAsync', ['requests', 'awaited'], { contenders: awaiting, rounds: 3 }),
   'async-factory': timed('Request, one async factory', ['requests', 'withAsyncFactory'], {

@@ -34,8 +34,12 @@ export function singletonStore(): Store {
 
 /** The instance may outlive its node, and the next node's edges lead to what is bound by then. */
 export function noteGiven({ store, edges }: Node): void {
-  const given: Node[] = (store![2] = []);
-  for (let i = 0; i < edges.length; i++) if (!edges[i].need.defer) given.push(edges[i].to);
+  const eager = edges.every(isEager) ? edges : edges.filter(isEager);
+  store![2] = eager.map(({ to }) => to);
+}
+
+function isEager({ need }: Edge): boolean {
+  return !need.defer;
 }
 
 export function givenTo({ store }: Node): readonly Node[] {

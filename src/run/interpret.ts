@@ -161,10 +161,17 @@ function makePlain(node: Node, host: Host, edge: Edge | undefined): unknown {
   }
 }
 
-/** `supply`, with short cuts to a plain transient and to what is kept already. */
+/** `supply`, with short cuts to a plain transient and to what is kept in a store. */
 function argument(edge: Edge, host: Host): unknown {
   const { to } = edge;
   if (edge.fresh === true) return makePlain(to, host, edge);
-  const kept = edge.kept === true ? (to.store ?? host.slots)?.[to.slot] : undefined;
-  return kept !== undefined ? kept : supply(edge, host, SYNC);
+  const store = edge.kept === true ? (to.store ?? host.slots) : undefined;
+  if (store === undefined) return supply(edge, host, SYNC);
+  const kept = store[to.slot];
+  if (kept !== undefined) return kept;
+  try {
+    return fill(to, host, SYNC, store);
+  } catch (error) {
+    throw failureAlong(edge, error);
+  }
 }

@@ -5,10 +5,11 @@ import type { Host } from './host';
 
 /** `own` for a plain class, most of whose instances have nothing to dispose. */
 export function ownPlain(node: Node, host: Host, instance: Instance): unknown {
-  // This site sees every class, so an inline cache would only miss.
-  const disposable =
-    node.declaresDisposer || (read(instance, ASYNC_DISPOSE) ?? read(instance, DISPOSE)) !== undefined;
-  if (disposable) own(node, host, instance, instance);
+  // A singleton's class is met only once, so an inline cache would only miss.
+  const symbolic = node.store
+    ? (read(instance, ASYNC_DISPOSE) ?? read(instance, DISPOSE))
+    : (instance[ASYNC_DISPOSE] ?? instance[DISPOSE]);
+  if (symbolic !== undefined || node.declaresDisposer) own(node, host, instance, instance);
   return instance;
 }
 

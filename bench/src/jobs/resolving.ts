@@ -19,22 +19,25 @@ export const singleton: Measure = ({ idiom, ms }) => {
   return nanosecondsPer({ run, check: () => assert.equal(wrong, 0, 'A singleton was built twice') }, ms);
 };
 
+/** `turns` is how many leaves take turns to be overridden. */
 const treeJob =
-  (overriding: boolean): Measure =>
+  (turns: number): Measure =>
   async ({ idiom, ms }) => {
     const application = load(tree(31, 'transient'), idiom);
     const { tokenOf, resolve, override } = idiom.wire(application);
     const { root, services } = application;
-    const [leaf] = services;
+    const overriding = turns > 0;
+    const all = services.filter(({ deps }) => deps.length === 0);
+    const leaves = Array.from({ length: overriding ? KEPT : 0 }, (_, i) => all[i % turns]);
     const Root = root.Class;
     const token = tokenOf(root);
     const checker = new Checker(root);
-    const fakes: Instance[] = overriding ? Array.from({ length: KEPT }, () => new leaf.Class()) : [];
+    const fakes: Instance[] = leaves.map((leaf) => new leaf.Class());
     const kept = new Array<unknown>(KEPT).fill(null);
 
     const run = (count: number): void => {
       for (let i = 0; i < count; i++) {
-        const result = overriding ? override(leaf, fakes[i % KEPT]) : resolve(token);
+        const result = overriding ? override(leaves[i % KEPT], fakes[i % KEPT]) : resolve(token);
         if (!(result instanceof Root)) assert.fail('The result is not the root');
         kept[i % KEPT] = result;
       }
@@ -47,5 +50,6 @@ const treeJob =
     return nanoseconds;
   };
 
-export const transients = treeJob(false);
-export const child = treeJob(true);
+export const transients = treeJob(0);
+export const child = treeJob(1);
+export const variedChild = treeJob(KEPT);

@@ -54,7 +54,7 @@ function isMarker(value: unknown): value is Marker & { wish: Wish } {
   return typeof value === 'object' && (value as Marker | null)?.tenon === 'marker';
 }
 
-export function wishOf(dependency: unknown): Wish {
+function wishOf(dependency: unknown): Wish {
   return isMarker(dependency) ? dependency.wish : { token: dependency };
 }
 

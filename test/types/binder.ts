@@ -91,8 +91,9 @@ export function bindAll<T>(typed: InjectionToken<T>, any: Token<T>, self: new ()
   container.bind(any).toValue(value);
   container.bind(any).toSelf();
   container.bind(self).toSelf();
-  container.bind(value as any).toSelf();
-  container.bind(value as any).toValue(1);
+  const untyped = JSON.parse('null');
+  container.bind(untyped).toSelf();
+  container.bind(untyped).toValue(1);
   for (const each of [Clock, Database]) container.bind(each).toSelf();
 }
 

@@ -2,7 +2,7 @@ import type { Binding } from '../bind/binding';
 import { DisposalError, type DisposalFailure } from '../errors/aggregates';
 import { Fault } from '../errors/fault';
 import { asyncDisposal } from '../errors/problems';
-import type { Node } from '../plan/node';
+import type { Node, Store } from '../plan/node';
 import type { Wiring } from '../plan/wiring';
 import { getOrAdd } from '../support/collections';
 import { abandon, isThenable } from '../support/promises';
@@ -42,6 +42,7 @@ export class Lifetime {
     readonly name: 'container' | 'scope',
     private readonly parent: Lifetime | undefined,
     private readonly wiring: Wiring,
+    private readonly slots?: Store,
   ) {}
 
   /** The nearest of this lifetime and its ancestors that has got as far as `state`. */
@@ -187,7 +188,8 @@ export class Lifetime {
 
   private nextDebt(): Debt {
     const debts = this.debts!;
-    if (this.tangled && !this.sorted && debts.length > 1) sortForDisposal(debts, this.uses, this.wiring);
+    if (this.tangled && !this.sorted && debts.length > 1)
+      sortForDisposal(debts, this.uses, this.wiring, this.slots);
     this.sorted = true;
     return debts.pop()!;
   }

@@ -1,5 +1,5 @@
 import type { Binding } from '../bind/binding';
-import { givenTo, targetsOf, type Node } from '../plan/node';
+import { givenTo, targetsOf, type Node, type Store } from '../plan/node';
 import type { Wiring } from '../plan/wiring';
 import { getOrAdd, NONE } from '../support/collections';
 import { postOrder } from '../support/post-order';
@@ -28,14 +28,19 @@ function vertexOf(node: Node): Vertex {
  * Sorts debts so that the last is to be paid first: consumers before what they use, else the newest.
  * Only needed when something was used after its consumer was made; until then the order of creation is right.
  */
-export function sortForDisposal(debts: Debt[], uses: Uses | undefined, wiring: Wiring): void {
+export function sortForDisposal(
+  debts: Debt[],
+  uses: Uses | undefined,
+  wiring: Wiring,
+  slots: Store | undefined,
+): void {
   const newestFirst = [...debts].sort((a, b) => b.serial - a.serial);
   const used = new Map<Vertex, Vertex[]>();
   const users = new Map<Vertex, Vertex[]>();
   const roots = newestFirst.flatMap(({ node }) => node ?? []);
   postOrder(roots, (node) => {
     const asked = (node.binding && uses?.get(node.binding)?.values()) ?? NONE;
-    const targets = [...targetsOf(node), ...givenTo(node), ...asked, ...deferredTargets(node, wiring)];
+    const targets = [...targetsOf(node), ...givenTo(node, slots), ...asked, ...deferredTargets(node, wiring)];
     for (const target of targets) {
       getOrAdd(used, vertexOf(node), () => []).push(vertexOf(target));
       getOrAdd(users, vertexOf(target), () => []).push(vertexOf(node));

@@ -19,36 +19,27 @@ export type NodeKind =
   | 'missing';
 
 /**
- * A kept instance takes two places of a store: its value, then its state. The state is only read when the
- * value is `undefined`, and is `undefined` itself until creation starts.
+ * A kept instance takes two places of a store: its value, then its state. The state is `undefined` until
+ * creation starts, and in the end the `given` of the node that made it, or `READY` if the value is `undefined`.
  */
 export type Store = unknown[];
 export const READY = 1;
 /** Being made further up the stack. */
 export const BUSY = 2;
 
-/** A singleton's store has a third place, for the providers of what the instance was given. */
-export function singletonStore(): Store {
-  return [undefined, undefined, undefined];
+export function settle(store: Store, node: Node, value: unknown): unknown {
+  store[node.slot + 1] = value === undefined ? READY : node.given;
+  return (store[node.slot] = value);
 }
 
-/** The instance may outlive its node, and the next node's edges lead to what is bound by then. */
-export function noteGiven({ store, edges }: Node): void {
-  const eager = edges.every(isEager) ? edges : edges.filter(isEager);
-  store![2] = eager.map(({ to }) => to);
+/** The providers of what a kept instance was given. A change of bindings since then has not altered them. */
+export function givenTo(node: Node, slots: Store | undefined): readonly Node[] {
+  const state = storeOf(node, slots)?.[node.slot + 1];
+  return Array.isArray(state) ? (state as Node[]) : NONE;
 }
 
-function isEager({ need }: Edge): boolean {
-  return !need.defer;
-}
-
-export function givenTo({ store }: Node): readonly Node[] {
-  return (store?.[2] as Node[] | undefined) ?? NONE;
-}
-
-export function settle(store: Store, slot: number, value: unknown): unknown {
-  store[slot + 1] = READY;
-  return (store[slot] = value);
+function storeOf(node: Node, slots: Store | undefined): Store | undefined {
+  return node.scope === 'request' ? slots : node.store;
 }
 
 export type Instance = Record<symbol, unknown>;
@@ -76,6 +67,8 @@ export class Edge {
 /** One provider in the planned graph. A child container shares each node that its changes do not reach. */
 export class Node {
   edges: readonly Edge[] = NONE;
+  /** If its instance is kept, the targets of its eager edges. */
+  given: readonly Node[] = NONE;
   /** Whatever is not kept is `transient`: aliases and lists too. */
   scope: BindingScope = 'transient';
   /** A singleton's store. Request-scoped instances are in the scope's. */
@@ -113,6 +106,12 @@ export class Node {
     readonly recipe: Recipe = NO_RECIPE,
   ) {}
 
+  link(edges: readonly Edge[]): void {
+    this.edges = edges;
+    if (this.scope === 'transient') return;
+    this.given = (edges.every(isEager) ? edges : edges.filter(isEager)).map(({ to }) => to);
+  }
+
   /** A node whose edges go to the given providers of one token. */
   static over(kind: 'list' | 'ambiguous', token: Token, members: readonly Node[]): Node {
     const node = new Node(kind, token);
@@ -121,6 +120,10 @@ export class Node {
     node.bound = members.some((member) => member.bound);
     return node;
   }
+}
+
+function isEager({ need }: Edge): boolean {
+  return !need.defer;
 }
 
 export function providersOf(node: Node): readonly Node[] {
@@ -146,7 +149,7 @@ export function isAbsent({ kind, slot }: Node, slots: Store | undefined): boolea
 
 /** Whether a singleton has its instance, or a request-scoped node has one in `slots`. */
 export function isBuilt(node: Node, slots?: Store): boolean {
-  const store = node.scope === 'request' ? slots : node.store;
+  const store = storeOf(node, slots);
   return store !== undefined && (store[node.slot] !== undefined || store[node.slot + 1] === READY);
 }
 

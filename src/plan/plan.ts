@@ -189,8 +189,8 @@ export class Plan implements Search {
   private linked(result: Node): Node {
     for (let node = this.unlinked.pop(); node; node = this.unlinked.pop()) {
       const from = node;
-      from.edges = from.recipe.needs.map(
-        (need) => new Edge(from, need, this.target(need.token, need.all, true)),
+      from.link(
+        from.recipe.needs.map((need) => new Edge(from, need, this.target(need.token, need.all, true))),
       );
     }
     return result;

@@ -10,7 +10,7 @@ import { blame } from '../errors/fault';
 import { creationFailed } from '../errors/problems';
 import { suggestions } from '../errors/suggestions';
 import { getOrAdd } from '../support/collections';
-import { singletonStore, type Store } from './node';
+import type { Store } from './node';
 import { Plan } from './plan';
 import type { Family, Settings, Site } from './site';
 
@@ -90,8 +90,8 @@ export class Wiring implements Site {
   }
 
   storeFor(binding: Binding): Store {
-    if (binding.depth === this.depth) return (binding.store ??= singletonStore());
-    return getOrAdd((this.stores ??= new WeakMap()), binding, singletonStore);
+    if (binding.depth === this.depth) return (binding.store ??= [undefined, undefined]);
+    return getOrAdd((this.stores ??= new WeakMap()), binding, () => [undefined, undefined]);
   }
 
   isForeign(token: Token): boolean {

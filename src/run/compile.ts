@@ -115,7 +115,7 @@ return ${result};
       `slots[${slot + 1}] = ${BUSY};`,
     );
     this.build(place, at, result);
-    this.lines.push(`slots[${slot}] = ${result}; } }`);
+    this.lines.push(`slots[${slot}] = ${result}; slots[${slot + 1}] = ${this.constant(node.given)}; } }`);
     return result;
   }
 

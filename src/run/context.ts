@@ -51,7 +51,7 @@ export class Context implements Host, Asked {
     slots[1] = READY;
     return new Context(
       wiring,
-      new Lifetime('scope', this.lifetime, wiring),
+      new Lifetime('scope', this.lifetime, wiring, slots),
       this.container,
       this.parent,
       this,

@@ -106,7 +106,7 @@ export class Flight implements Holder {
     if (store) store[slot + 1] = this;
     this.promise = rest.then(
       () => {
-        if (store) settle(store, slot, this.value);
+        if (store) settle(store, this.node, this.value);
         land();
       },
       (failure: unknown) => {

@@ -1,16 +1,6 @@
 import { fault } from '../errors/fault';
 import { circular, noScope, notProvided } from '../errors/problems';
-import {
-  BUSY,
-  isAbsent,
-  noteGiven,
-  READY,
-  settle,
-  type Edge,
-  type Instance,
-  type Node,
-  type Store,
-} from '../plan/node';
+import { BUSY, isAbsent, READY, settle, type Edge, type Instance, type Node, type Store } from '../plan/node';
 import { ambientScope, outsideAmbient } from './ambient';
 import { Flight, type Rest } from './flight';
 import { SYNC, type Host, type Mode } from './host';
@@ -49,7 +39,7 @@ function fill(node: Node, host: Host, mode: Mode, store: Store): unknown {
   store[slot + 1] = BUSY;
   try {
     const value = node.store === undefined ? make(node, host, mode, store) : makeSingleton(node, host, mode);
-    return store[slot + 1] === BUSY ? settle(store, slot, value) : value;
+    return store[slot + 1] === BUSY ? settle(store, node, value) : value;
   } catch (error) {
     if (store[slot + 1] === BUSY) store[slot + 1] = undefined;
     throw error;
@@ -62,13 +52,12 @@ function begun(node: Node, mode: Mode, store: Store): unknown {
   if (state === READY) return undefined;
   if (state === BUSY) throw fault(circular(node.token), node);
   // A function is a scope value that is only made when it is asked for.
-  return Flight.is(state) ? state.join(mode) : settle(store, node.slot, (state as () => unknown)());
+  return Flight.is(state) ? state.join(mode) : settle(store, node, (state as () => unknown)());
 }
 
 /** A singleton is made for its owner and outside the ambient scope, whoever asks first. */
 function makeSingleton(node: Node, asker: Host, mode: Mode): unknown {
   const host = asker.hostOf(node);
-  noteGiven(node);
   return ambientScope()
     ? outsideAmbient(make, node, host, mode, node.store)
     : make(node, host, mode, node.store);

@@ -8,7 +8,7 @@ import { claim } from './ownership';
 /** Fills a scope value, or stands in for a request-scoped instance. The value stays its caller's. */
 export function provide(scope: Context, token: Token, value: unknown): void {
   const node = vacancy(scope, token);
-  settle(scope.slots!, node.slot, accept(scope, node, value));
+  settle(scope.slots!, node, accept(scope, node, value));
 }
 
 /** Provides what `create` gives, if anyone ever asks. */

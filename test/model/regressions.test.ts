@@ -58,21 +58,28 @@ test('a consumer is disposed before the target of its lazy edge, also one that w
   expect(events).toEqual(['last query', 'closed']);
 });
 
-test('a singleton still leads to what it was given, after that is rebound', async () => {
-  const events: string[] = [];
-  const closing = (name: string) => ({ [Symbol.dispose]: () => events.push(name) });
-  const container = new Container();
-  container.bind('bus').toFactory([lazy('listener')], () => closing('bus'));
-  container.bind('channel').toFactory(['bus'], (bus) => ({ bus }));
-  container.resolve('channel');
-  container.rebind('bus').toValue('another');
-  container.bind('listener').toFactory(['channel'], () => closing('listener'));
-  container.resolve('listener');
+test.each(['singleton', 'request'] as const)(
+  'a %s instance still leads to what it was given, after that is rebound',
+  async (defaultScope) => {
+    const events: string[] = [];
+    const closing = (name: string) => ({ [Symbol.dispose]: () => events.push(name) });
+    class Channel {
+      constructor(readonly bus: unknown) {}
+    }
+    const container = new Container({ defaultScope });
+    const scope = container.createScope();
+    container.bind('bus').toFactory([lazy('listener')], () => closing('bus'));
+    container.bind(Channel).toSelf(['bus']);
+    scope.resolve(Channel);
+    container.rebind('bus').toValue('another');
+    container.bind('listener').toFactory([Channel], () => closing('listener'));
+    scope.resolve('listener');
 
-  await container.dispose();
+    await container.dispose();
 
-  expect(events).toEqual(['listener', 'bus']);
-});
+    expect(events).toEqual(['listener', 'bus']);
+  },
+);
 
 test('a stand-in keeps its target open, though a getter has since given its replacement', async () => {
   const events: string[] = [];

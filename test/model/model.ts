@@ -170,6 +170,7 @@ export function forecast(
   exists: (it: Delivery) => boolean,
 ) {
   const result: Forecast = { errors: new Set(), risks: new Set(), creations: [] };
+  let loopsSynchronously = false;
 
   function visit(site: Site, edge: Edge, path: Delivery[]): void {
     for (const it of deliver(wiring, site, edge)) {
@@ -181,13 +182,11 @@ export function forecast(
   }
 
   function create(it: Delivery, path: Delivery[]): void {
-    const loopStart = path.findIndex((earlier) => isSame(earlier, it));
-    const closesCycle = loopStart >= 0;
-    // A sync call may refuse an async transient before it sees that this is on a cycle.
-    const mayWait = closesCycle
-      ? path.slice(loopStart).some(({ binding }) => binding.async && binding.scope === 'transient')
-      : it.binding.async;
-    if (mayWait && path.some(asksSynchronously)) result.risks.add('ASYNC_DEPENDENCY');
+    const closesCycle = path.some((earlier) => isSame(earlier, it));
+    if (path.some(asksSynchronously)) {
+      if (closesCycle) loopsSynchronously = true;
+      else if (it.binding.async) result.risks.add('ASYNC_DEPENDENCY');
+    }
     if (closesCycle) return void result.errors.add('CIRCULAR_DEPENDENCY');
     result.creations.push(it);
     if (it.binding.async && sync) result.errors.add('ASYNC_DEPENDENCY');
@@ -197,6 +196,9 @@ export function forecast(
   }
 
   visit(site, edge, []);
+  // A sync call that goes round a cycle may refuse something async before it sees the cycle.
+  if (loopsSynchronously && result.creations.some((it) => it.binding.async))
+    result.risks.add('ASYNC_DEPENDENCY');
   return result;
 }
 

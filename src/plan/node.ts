@@ -94,6 +94,8 @@ export class Node {
   auditHeight = 0;
 
   // What the engine has learnt about running this node.
+  /** A singleton's instance, copied from its store, which never changes it. */
+  built: unknown = undefined;
   calm = false;
   calls = 0;
   compiled: ((host: never) => unknown) | undefined = undefined;

@@ -106,20 +106,21 @@ export class Context implements Host, Asked {
 
   /** `get` for a caller from outside, with short cuts for a token that has been resolved before. */
   resolve(token: Token): unknown {
-    const { plan } = this.wiring;
-    const node = plan.nodes.get(token);
-    if (node !== undefined && this.lifetime.reached(CLOSING) === undefined) {
-      const built = node.store?.[0];
-      if (built !== undefined) return built;
-      if (node.height > 0 && plan.middleware.length === 0) {
-        try {
-          return enter(node, this, SYNC);
-        } catch (error) {
-          throw surface(error);
-        }
-      }
+    const node = this.lifetime.reached(CLOSING) === undefined ? this.wiring.plan.nodes.get(token) : undefined;
+    if (node === undefined) return this.get(token, ONE, undefined);
+    const { built } = node;
+    return built !== undefined ? built : this.resolveKnown(node, token);
+  }
+
+  /** Kept apart, so that the way to a built singleton stays small enough for V8 to inline whole. */
+  private resolveKnown(node: Node, token: Token): unknown {
+    if (node.store?.[0] !== undefined) return (node.built = node.store[0]);
+    if (node.height === 0 || this.wiring.plan.middleware.length > 0) return this.get(token, ONE, undefined);
+    try {
+      return enter(node, this, SYNC);
+    } catch (error) {
+      throw surface(error);
     }
-    return this.get(token, ONE, undefined);
   }
 
   get(token: Token, query: Query, holder: Holder | undefined): unknown {

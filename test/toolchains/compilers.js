@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { withEsbuild, withSwc, withTsc } from './support/compilers.js';
 import { verify } from './support/expected.js';
+import { node22, node22Version } from './support/node22.js';
 import { cell, link } from './support/project.js';
 import { attempt, observe, parallel, run } from './support/run.js';
 import {
@@ -14,7 +15,7 @@ import {
   LEGACY,
   STANDARD,
 } from './support/settings.js';
-import { bun, node22, tsc5, tsc50, tsc52, tsc6, tsc7, tsx, versionOf, vitest } from './support/tools.js';
+import { bun, tsc5, tsc50, tsc52, tsc6, tsc7, tsx, versionOf, vitest } from './support/tools.js';
 
 const KINDS = [EMITTING, LEGACY, STANDARD];
 const kindsAndFields = (decorators = KINDS) =>
@@ -128,7 +129,7 @@ describe(`Vitest ${versionOf('vitest')} on Vite ${versionOf('vite')}`, parallel,
   }
 });
 
-describe(`Node ${versionOf('node22')}`, parallel, () => {
+describe(`Node ${node22Version}`, parallel, () => {
   for (const settings of combinations({ modules: [ESM, COMMONJS], decorators: KINDS })) {
     it(`${settings.modules.name}, ${settings.decorators.name}`, async () => {
       const seen = await runApp(settings, async (folder, entry) => {

@@ -2,14 +2,15 @@ import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { withTsc } from './support/compilers.js';
 import { verify } from './support/expected.js';
+import { node22, node22Version } from './support/node22.js';
 import { cell, link, projectWith, tarball, write } from './support/project.js';
 import { observe, parallel } from './support/run.js';
 import { configFiles, EMITTING } from './support/settings.js';
-import { bun, node, node22, tsc7, versionOf } from './support/tools.js';
+import { bun, node, tsc7, versionOf } from './support/tools.js';
 
 const RUNTIMES = [
   [`Node ${process.versions.node}`, node],
-  [`Node ${versionOf('node22')}`, node22],
+  [`Node ${node22Version}`, node22],
   [`Bun ${versionOf('bun')}`, bun],
 ];
 

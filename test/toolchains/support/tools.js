@@ -18,7 +18,6 @@ const script = (name, bin) => [process.execPath, binary(name, bin)];
 const typescript = (name) => ({ name: `tsc ${versionOf(name)}`, command: script(name, 'tsc') });
 
 export const node = process.execPath;
-export const node22 = binary('node22', 'node');
 export const bun = binary('bun');
 export const tsx = script('tsx');
 export const vitest = script('vitest');

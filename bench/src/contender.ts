@@ -32,7 +32,9 @@ export interface Contender {
   /** The file in contenders/. A peer's is named for its package. */
   module: string;
   idioms: string[];
-  options: { jit?: boolean; ambient?: boolean };
+  options: { jit?: boolean; ambient?: boolean; dictionaries?: boolean };
+  /** For a variant that only Express has: the column that it shares, and the label of its own row. */
+  variant?: { of: string; row: string };
   nodeFlags?: string[];
 }
 
@@ -41,6 +43,14 @@ const tenon = (label: string, options: Contender['options']): Contender => ({
   kind: 'tenon',
   module: 'tenon',
   idioms: ['classes', 'deps'],
+  options,
+});
+
+const hand = (label: string, options: Contender['options']): Contender => ({
+  label,
+  kind: 'hand',
+  module: 'hand',
+  idioms: ['new'],
   options,
 });
 
@@ -59,8 +69,15 @@ const inversify = (label: string, jit: boolean): Contender =>
 export const contenders: Record<string, Contender> = {
   tenon: tenon('Tenon', {}),
   'tenon-no-jit': tenon('Tenon, jit: false', { jit: false }),
-  'tenon-no-ambient': tenon('Tenon, ambient: false', { ambient: false }),
-  hand: { label: 'By hand', kind: 'hand', module: 'hand', idioms: ['new'], options: {} },
+  'tenon-no-ambient': {
+    ...tenon('Tenon, ambient: false', { ambient: false }),
+    variant: { of: 'tenon', row: 'The same, ambient: false' },
+  },
+  hand: hand('By hand', {}),
+  'hand-dictionaries': {
+    ...hand('By hand, with dictionaries', { dictionaries: true }),
+    variant: { of: 'hand', row: 'The same, req and res as dictionaries' },
+  },
   inversify: inversify('InversifyJS', false),
   'inversify-jit': inversify('InversifyJS, jitless: false', true),
   tsyringe: peer('tsyringe', ['classes', 'lookups']),

@@ -28,7 +28,7 @@ export interface Job {
 const without = (names: string[], ...left: string[]): string[] =>
   names.filter((name) => !left.includes(name));
 
-const all = without(Object.keys(contenders), 'tenon-no-ambient');
+const all = Object.keys(contenders).filter((name) => !contenders[name].variant);
 const awaiting = without(all, 'tsyringe', 'awilix', 'typed-inject');
 const every = ({ idioms }: Contender): string[] => idioms;
 const first = ({ idioms }: Contender): string[] => idioms.slice(0, 1);
@@ -52,7 +52,7 @@ export const jobs: Record<string, Job> = {
     label: 'Express, requests a second',
     unit: 'requests/s',
     measure: ['http', 'throughput'],
-    contenders: ['tenon', 'tenon-no-ambient', 'hand'],
+    contenders: ['tenon', 'tenon-no-ambient', 'hand', 'hand-dictionaries'],
   },
   'child-varied': timed('Child, another override each time', ['resolving', 'variedChild'], {
     contenders: without(all, 'hand'),

@@ -87,11 +87,15 @@ export class Lifetime {
     this.release();
   }
 
+  /** Does all of `dispose` where there is nothing to run or wait for, and says whether that was so. */
+  closeIfIdle(): boolean {
+    if (this.closing || this.busy) return false;
+    if (this.state === OPEN) this.state = CLOSED;
+    return true;
+  }
+
   dispose(): Promise<void> {
-    if (!this.closing && !this.busy) {
-      if (this.state === OPEN) this.state = CLOSED;
-      return DONE;
-    }
+    if (this.closeIfIdle()) return DONE;
     const closing = this.close();
     // A disposer that waited for its own disposal would wait for ever.
     if (paying?.within(this)) return DONE;

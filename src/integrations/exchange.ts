@@ -10,7 +10,6 @@ import { claim } from '../run/ownership';
 import { provideOnDemand } from '../run/provide';
 import { CONTEXT } from '../run/resolving';
 import { getOrAdd } from '../support/collections';
-import { read } from '../support/objects';
 import { warn, withAmbient } from './storage';
 
 function scopeToken<T>(name: string): InjectionToken<T> {
@@ -70,12 +69,11 @@ export class Exchange {
     this.watching = true;
     const { request, response } = this;
     const close = (): void => this.close();
-    // Express gives each request and response a hidden class of its own.
-    const own = read(response, 'socket');
+    const own = response.socket;
     // Node takes a request's socket away when its body is abandoned.
     const socket: Socket | null = own ?? request.socket;
-    if (read(response, 'closed') || socket?.destroyed) return close();
-    read(response, 'on').call(response, 'close', close);
+    if (response.closed || socket?.destroyed) return close();
+    response.on('close', close);
     if (own || !socket) return;
     const queue = queueOf(socket).add(close);
     response.once('socket', () => queue.delete(close));
@@ -101,6 +99,7 @@ export class Exchange {
   release(): void {
     if (--this.holds > 0 || this.ended) return;
     this.ended = true;
+    if (this.scope[CONTEXT].lifetime.closeIfIdle()) return;
     this.enter(() => {
       this.scope.dispose().catch(async (error: unknown) => {
         try {
@@ -115,7 +114,7 @@ export class Exchange {
   private close(): void {
     if (this.closed) return;
     this.closed = true;
-    this.abandoned = !read(this.response, 'writableFinished');
+    this.abandoned = !this.response.writableFinished;
     if (this.abandoned) this.enter(() => this.controller?.abort());
     this.release();
   }

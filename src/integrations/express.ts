@@ -18,6 +18,7 @@ import type { RequestScope } from '../request-scope';
 import { CONTEXT } from '../run/resolving';
 import { isThenable } from '../support/promises';
 import { Exchange } from './exchange';
+import { shareHiddenClass } from './hidden-classes';
 import { exchangeOf, mount } from './mounts';
 import { assertContainer } from './storage';
 
@@ -50,6 +51,8 @@ export function scopePerRequest(container: Container, options: ScopePerRequestOp
   if (onDisposeError !== undefined) assertFunction(onDisposeError, 'onDisposeError');
 
   return (req, res, next) => {
+    shareHiddenClass(req);
+    shareHiddenClass(res);
     const exchange = mount(req, container, () => new Exchange(container, req, res, ambient, onDisposeError));
     serve(exchange, next, () => {
       exchange.watch();

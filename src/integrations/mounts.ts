@@ -2,7 +2,7 @@ import type { Request } from 'express';
 import { TenonError } from '../../decorators/error';
 import type { Container } from '../container';
 import { CONTEXT } from '../run/resolving';
-import { isObject, read } from '../support/objects';
+import { isObject } from '../support/objects';
 import type { Exchange } from './exchange';
 
 /** A place where `scopePerRequest` has met a request. Express restores these fields on leaving a router. */
@@ -17,17 +17,17 @@ type Scoped = Request & { [MOUNTS]?: Mount[] };
 
 /** Gives the request's one exchange for this container, which serves the rest of the running router. */
 export function mount(req: Scoped, container: Container, open: () => Exchange): Exchange {
-  let mounts = read(req, MOUNTS);
-  if (!mounts) Reflect.set(req, MOUNTS, (mounts = []));
-  const known = mounts.find(({ exchange }) => exchange.scope[CONTEXT].wiring === container[CONTEXT].wiring);
+  const earlier = req[MOUNTS];
+  const known = earlier?.find(({ exchange }) => exchange.scope[CONTEXT].wiring === container[CONTEXT].wiring);
   const exchange = known?.exchange ?? open();
-  mounts.unshift({ exchange, app: read(req, 'app'), baseUrl: read(req, 'baseUrl'), next: read(req, 'next') });
+  const latest = { exchange, app: req.app, baseUrl: req.baseUrl, next: req.next };
+  req[MOUNTS] = earlier ? [latest, ...earlier] : [latest];
   return exchange;
 }
 
 /** The exchange that serves the running router. One that a sub-app opened stays behind when the request leaves it. */
 export function exchangeOf(req: Scoped): Exchange {
-  const mounts = isObject(req) ? read(req, MOUNTS) : undefined;
+  const mounts = isObject(req) ? req[MOUNTS] : undefined;
   if (!mounts?.length) {
     throw new TenonError(
       'NO_SCOPE',

@@ -264,3 +264,17 @@ describe('REQUEST, RESPONSE and ABORT_SIGNAL', () => {
     expect(await (await serve(app)).json()).toBe('deadline');
   });
 });
+
+it('scopePerRequest keeps the keys of req and res, in order, and adds only its one symbol to req', async () => {
+  const keys: PropertyKey[][][] = [];
+  const note = (req: Request, res: Response, next: NextFunction) => {
+    keys.push([Reflect.ownKeys(req), Reflect.ownKeys(res)]);
+    next();
+  };
+  const app = express().use(note, scopePerRequest(new Container()), note, (_req: Request, res: Response) => {
+    res.json('done');
+  });
+  await (await serve(app)).json();
+  const [[req, res], after] = keys;
+  expect(after).toEqual([[...req, expect.any(Symbol)], res]);
+});

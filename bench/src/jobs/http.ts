@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
-import express, { type Request, type Response } from 'express';
+import express, { type NextFunction, type Request, type Response } from 'express';
 import { load, valueOf, type Instance } from '../application.js';
 import { Checker } from '../check.js';
 import { request } from '../graphs.js';
@@ -17,6 +17,17 @@ interface Controller {
 
 /** Express needs far longer than a bare loop to warm up and to settle. */
 const LONGER = 10;
+
+const PASSING = Symbol();
+
+/** What `scopePerRequest` does on Node 20 and 22. It needs no container, so hand-written code gets it too. */
+function asDictionaries(req: Request, res: Response, next: NextFunction): void {
+  for (const target of [req, res]) {
+    Reflect.set(target, PASSING, undefined);
+    Reflect.deleteProperty(target, PASSING);
+  }
+  next();
+}
 
 export const throughput: Measure = async ({ contender, idiom, idiomName, ms }) => {
   const application = load(request(), idiom);
@@ -33,6 +44,7 @@ export const throughput: Measure = async ({ contender, idiom, idiomName, ms }) =
   const app = express();
   if (contender.kind === 'hand') {
     const { open, resolveIn } = idiom.wire(application);
+    if (contender.options.dictionaries) app.use(asDictionaries);
     app.get('/', (req, res) => (resolveIn(open(userOf(req))) as Controller).show(req, res));
   } else {
     const { containerOf } = await import('../contenders/tenon.js');

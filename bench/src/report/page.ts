@@ -14,7 +14,7 @@ const table = (head: string[], align: string[], rows: string[][]): string =>
   [head, align, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 
 function figures(results: Results): string {
-  const columns = Object.keys(contenders).filter((name) => name !== 'tenon-no-ambient');
+  const columns = Object.keys(contenders).filter((name) => !contenders[name].variant);
   const rowOf = (job: string, label: string, row: Results[string]): string[] => [
     label,
     ...columns.map((name) => {
@@ -26,8 +26,10 @@ function figures(results: Results): string {
   ];
   const rows = Object.entries(results).flatMap(([job, row]) => {
     const { label } = jobs[job];
-    const unambient = row['tenon-no-ambient'];
-    const extra = unambient ? [rowOf(job, 'The same, ambient: false', { tenon: unambient })] : [];
+    const extra = Object.entries(row).flatMap(([name, result]) => {
+      const { variant } = contenders[name];
+      return variant ? [rowOf(job, variant.row, { [variant.of]: result })] : [];
+    });
     return [rowOf(job, label, row), ...extra];
   });
   const labels = columns.map((name) => contenders[name].label);

@@ -50,7 +50,7 @@ export function Injectable(...given: unknown[]): (...args: never[]) => void {
 
 function optionsOf(given: unknown[]): InjectableOptions {
   if (given.length === 0) return {};
-  const [first, second] = given;
+  const { 0: first, 1: second } = given;
   if ((second as DecoratorContext | undefined)?.kind === 'class') {
     throw new TenonError('INVALID_BINDING', '@Injectable must be called\n  Write @Injectable().');
   }

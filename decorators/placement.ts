@@ -31,7 +31,8 @@ export function placementOf<K extends Kind>(
   kinds: readonly K[],
   args: readonly unknown[],
 ): Extract<Placement, { kind: K }> {
-  const [target, second, third] = args as [object, unknown, unknown];
+  // By index, since an array pattern would run an iterator for every decorator of a starting application.
+  const { 0: target, 1: second, 2: third } = args as [object, unknown, unknown];
   const placement =
     typeof second === 'object' && second !== null
       ? standard(target, second as DecoratorContext)

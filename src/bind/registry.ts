@@ -44,10 +44,15 @@ export class Registry {
     this.log.set(token, { verb, binding, transaction, previous });
   }
 
+  /** The token's binding, if the last word on it was a `bind`. */
+  sole(token: Token): Binding | undefined {
+    const change = this.log.get(token);
+    return change && isBind(change) ? change.binding : undefined;
+  }
+
   entry(token: Token): Entry | undefined {
     let change = this.log.get(token);
     if (!change) return undefined;
-    if (isBind(change)) return { bindings: [change.binding!], hides: true };
     const bindings: Binding[] = [];
     for (; change; change = change.previous) {
       if (change.transaction?.state === 'undone') continue;

@@ -4,6 +4,7 @@ import { namedToken } from '../../decorators/named';
 import { isToken, type Token } from '../../decorators/tokens';
 import type { Problem } from '../errors/fault';
 import { brokenForwardRef, importLoop, noTypes, unusableType } from '../errors/metadata-problems';
+import { mapped } from '../support/collections';
 
 /** One dependency, with its token settled. */
 export class Need {
@@ -64,8 +65,8 @@ export function siteOf(place: string, index: number): string {
   return (constructorSites[index] ??= `${place} ${index + 1}`);
 }
 
-export function needsOf(owner: Token, place: string, wishes: readonly Wish[]): Need[] {
-  return wishes.map((wish, i) => needOf(owner, siteOf(place, i), wish));
+export function needsOf(owner: Token, place: string, wishes: readonly Wish[]): readonly Need[] {
+  return mapped(wishes, (wish, i) => needOf(owner, siteOf(place, i), wish));
 }
 
 /** A `forwardRef` that is read too early throws a `ReferenceError`. */

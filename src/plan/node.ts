@@ -2,7 +2,7 @@ import type { BindingScope } from '../../decorators/scope';
 import type { Token } from '../../decorators/tokens';
 import type { Binding, BindingKind } from '../bind/binding';
 import type { Fault } from '../errors/fault';
-import { NONE } from '../support/collections';
+import { mapped, NONE } from '../support/collections';
 import { Need } from './need';
 import { NO_RECIPE, type Recipe } from './recipe';
 
@@ -111,7 +111,7 @@ export class Node {
   link(edges: readonly Edge[]): void {
     this.edges = edges;
     if (this.scope === 'transient') return;
-    this.given = (edges.every(isEager) ? edges : edges.filter(isEager)).map(({ to }) => to);
+    this.given = mapped(edges.every(isEager) ? edges : edges.filter(isEager), targetOf);
   }
 
   /** A node whose edges go to the given providers of one token. */
@@ -128,13 +128,17 @@ function isEager({ need }: Edge): boolean {
   return !need.defer;
 }
 
+function targetOf({ to }: Edge): Node {
+  return to;
+}
+
 export function providersOf(node: Node): readonly Node[] {
   if (node.kind === 'missing') return NONE;
   return node.kind === 'ambiguous' ? targetsOf(node) : [node];
 }
 
 export function targetsOf(node: Node): Node[] {
-  return node.edges.map((edge) => edge.to);
+  return node.edges.map(targetOf);
 }
 
 /** Whether nothing may provide the node: the one case in which `@Optional` applies. */

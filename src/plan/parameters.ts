@@ -10,7 +10,7 @@ const OPTIONAL: Wish = { optional: true };
 const LEFT_OUT = new Need(NOTHING, undefined, OPTIONAL);
 
 /** The class's own parameters if it has a constructor, and else those of the nearest base that has one. */
-export function constructorNeeds(target: Class, deps: readonly Wish[] | undefined): Need[] {
+export function constructorNeeds(target: Class, deps: readonly Wish[] | undefined): readonly Need[] {
   if (deps) return needsOf(target, CONSTRUCTOR, deps);
   for (let owner: Class | undefined = target; owner; owner = baseOf(owner)) {
     const metadata = metadataOf(owner);

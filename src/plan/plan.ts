@@ -3,7 +3,7 @@ import { metadataOf } from '../../decorators/metadata';
 import { isNamed } from '../../decorators/named';
 import type { Token } from '../../decorators/tokens';
 import type { Middleware } from '../bind/middleware';
-import { getOrAdd, isSameList, NONE } from '../support/collections';
+import { getOrAdd, isSameList, mapped, NONE } from '../support/collections';
 import { needsOf } from './need';
 import { Edge, Node, providersOf } from './node';
 import { defaultNodes, providerNode } from './providers';
@@ -144,11 +144,14 @@ export class Plan implements Search {
   }
 
   private make(token: Token, keep: boolean): Node {
+    const binding = this.site.registry.sole(token);
+    return binding ? this.enqueue(providerNode(this.site, binding)) : this.combine(token, keep);
+  }
+
+  /** The node of a token that is appended to, inherited, provided by default or missing. */
+  private combine(token: Token, keep: boolean): Node {
     const { site, parent } = this;
     const entry = site.registry.entry(token);
-    if (entry?.hides && entry.bindings.length === 1)
-      return this.enqueue(providerNode(site, entry.bindings[0]));
-
     let members: Node[] = [];
     if (!entry?.hides) {
       const above = parent?.linked(parent.find(token, keep));
@@ -190,7 +193,7 @@ export class Plan implements Search {
     for (let node = this.unlinked.pop(); node; node = this.unlinked.pop()) {
       const from = node;
       from.link(
-        from.recipe.needs.map((need) => new Edge(from, need, this.target(need.token, need.all, true))),
+        mapped(from.recipe.needs, (need) => new Edge(from, need, this.target(need.token, need.all, true))),
       );
     }
     return result;

@@ -1,5 +1,5 @@
 import type { Wish } from '../../decorators/markers';
-import { emitted, hasEmitted, metadataOf } from '../../decorators/metadata';
+import { emitted, hasEmitted, membersOf, metadataOf } from '../../decorators/metadata';
 import type { Class, Token } from '../../decorators/tokens';
 import type { Binding } from '../bind/binding';
 import { neverCalled } from '../errors/metadata-problems';
@@ -40,12 +40,14 @@ export class Recipe {
   /** The part that is declared async, for messages. */
   asyncPart: string | undefined = undefined;
 
-  constructor(readonly needs: Need[]) {
+  constructor(public needs: readonly Need[]) {
     this.arity = needs.length;
   }
 
   add(needs: readonly Need[]): Span {
-    return { from: this.needs.length, to: this.needs.push(...needs) };
+    const from = this.needs.length;
+    this.needs = this.needs.concat(needs);
+    return { from, to: this.needs.length };
   }
 }
 
@@ -59,10 +61,12 @@ export function recipeOf(binding: Binding): Recipe {
   let recipe: Recipe;
   if (kind === 'class') {
     const target = source as Class;
-    const members = inheritedMembers(target);
     recipe = new Recipe(constructorNeeds(target, deps));
-    if (members.length > 0) addMembers(recipe, target, members);
-    addInterceptors(recipe, target, binding.interceptors ?? NONE, classInterceptors(target), members);
+    if (binding.interceptors || !isBare(target)) {
+      const members = inheritedMembers(target);
+      addMembers(recipe, target, members);
+      addInterceptors(recipe, target, binding.interceptors ?? NONE, classInterceptors(target), members);
+    }
   } else {
     recipe = new Recipe(needsOf(token, 'factory dependency', deps ?? NONE));
     addInterceptors(recipe, token, binding.interceptors ?? NONE, NONE, NONE);
@@ -70,6 +74,11 @@ export function recipeOf(binding: Binding): Recipe {
   }
   if (binding.onActivation?.some(isAsyncFunction)) recipe.asyncPart ??= 'its onActivation';
   return recipe;
+}
+
+/** Whether the constructor is all there is to the class, as it is to most. */
+function isBare(target: Class): boolean {
+  return !baseOf(target) && !membersOf(target) && !metadataOf(target)?.interceptors;
 }
 
 export function destroyersAmong(members: readonly InheritedMember[]): InheritedMember[] {

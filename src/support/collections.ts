@@ -13,6 +13,17 @@ export function isSameList<T>(a: readonly T[], b: readonly T[]): boolean {
   return a.length === b.length && a.every((item, i) => item === b[i]);
 }
 
+/**
+ * `Array.prototype.map`, for start-up. V8's own gives one kind of array from optimised code and another from the
+ * rest, and each new kind throws away the optimised code of whatever reads it.
+ */
+export function mapped<T, R>(list: readonly T[], convert: (item: T, index: number) => R): readonly R[] {
+  if (list.length === 0) return NONE;
+  const results = new Array<R>(list.length);
+  for (let i = 0; i < list.length; i++) results[i] = convert(list[i], i);
+  return results;
+}
+
 /** One empty list for all, so that an unused feature allocates nothing. */
 export const NONE: readonly never[] = [];
 

@@ -40,7 +40,7 @@ export class TenonError extends Error {
   }
 }
 
-/** The error for a wrong argument. It names the argument's type, never its value, which may be a secret. */
+/** Names the type of a wrong argument but never its value, which may be a secret. */
 export function wrongArgument(call: string, expected: string, actual: unknown): TenonError {
   const type = Array.isArray(actual) ? 'array' : typeof actual;
   const got =
@@ -60,7 +60,7 @@ export function assertFunction(value: unknown, call: string): void {
 
 export function assertOptions(value: unknown, call: string, example: string): void {
   const isRecord = typeof value === 'object' && value !== null && !Array.isArray(value);
-  // A marker or a container in this place is a slip, and would pass for empty options.
+  // A marker or a container is passed here by mistake, and would otherwise count as empty options.
   if (!isRecord || 'tenon' in value || 'resolve' in value)
     throw wrongArgument(call, `options such as ${example}`, value);
 }

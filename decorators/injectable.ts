@@ -1,9 +1,9 @@
 import { assertOptions, TenonError } from './error';
-import { declaredWish, wishesOf, type Dependencies, type Dependency } from './markers';
+import { parseLeniently, parseDeps, type Dependencies, type Dependency } from './markers';
 import { claims } from './metadata';
 import { placementOf } from './placement';
 import { checkedScope, type BindingScope } from './scope';
-import { clock } from './shared';
+import { revisions } from './shared';
 import { assertToken, isToken, type Class, type ClassToken, type Token } from './tokens';
 
 /** What `@Injectable` can say about a class. */
@@ -16,7 +16,7 @@ export interface InjectableOptions<T = unknown, D = readonly Dependency[]> {
   deps?: D;
 }
 
-/** Nothing when `deps` fits the constructor; otherwise a demand that no class meets and the error shows. */
+/** If `deps` does not fit the constructor, this is a type that no class has and that the error explains. */
 type FitsConstructor<C, D> = C extends abstract new (...args: infer P) => unknown
   ? D extends Dependencies<P>
     ? unknown
@@ -31,10 +31,10 @@ export function Injectable<const D extends readonly Dependency[], T = unknown>(
 export function Injectable<T = unknown>(
   tokenOrOptions?: Token<T> | InjectableOptions<T, never>,
 ): (target: ClassToken<T>, context?: { kind: 'class' }) => void;
-export function Injectable(...given: unknown[]): (...args: never[]) => void {
-  const options = optionsOf(given);
+export function Injectable(...args: unknown[]): (...args: never[]) => void {
+  const options = optionsOf(args);
   const scope = checkedScope(options.scope, 'The scope of @Injectable');
-  const deps = options.deps && wishesOf(options.deps, '@Injectable', declaredWish);
+  const deps = options.deps && parseDeps(options.deps, '@Injectable', parseLeniently);
   if ('token' in options) assertToken(options.token, '@Injectable(token)');
 
   return (...args: unknown[]): void => {
@@ -43,14 +43,14 @@ export function Injectable(...given: unknown[]): (...args: never[]) => void {
     on.scope = scope ?? on.scope;
     on.deps = deps ?? on.deps;
     if (options.token !== undefined && options.token !== args[0]) claim(options.token, args[0] as Class);
-    clock.declarations++;
-    clock.changes++;
+    revisions.declarations++;
+    revisions.changes++;
   };
 }
 
-function optionsOf(given: unknown[]): InjectableOptions {
-  if (given.length === 0) return {};
-  const { 0: first, 1: second } = given;
+function optionsOf(args: unknown[]): InjectableOptions {
+  if (args.length === 0) return {};
+  const { 0: first, 1: second } = args;
   if ((second as DecoratorContext | undefined)?.kind === 'class') {
     throw new TenonError('INVALID_BINDING', '@Injectable must be called\n  Write @Injectable().');
   }

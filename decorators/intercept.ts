@@ -1,5 +1,5 @@
 import { TenonError, wrongArgument } from './error';
-import { declaredWish, type Dependency, type Wish } from './markers';
+import { parseLeniently, type Dependency, type DeclaredDependency } from './markers';
 import { placementOf, type ForClass, type ForMethod } from './placement';
 import { shared } from './shared';
 import { InjectionToken } from './tokens';
@@ -20,23 +20,29 @@ export interface Interceptor {
   intercept(call: MethodCall, next: () => unknown): unknown;
 }
 
-/** A token that nothing provides, so an optional wish for it is a constant: its fallback. */
+/** Nothing provides this token, so an optional dependency on it always gives its fallback. */
 export const NOTHING: InjectionToken = shared('nothing', () => new InjectionToken('(nothing)'));
 
 export function isInterceptor(value: unknown): value is Interceptor {
   return typeof (value as Interceptor | undefined)?.intercept === 'function';
 }
 
-export function interceptorWish(given: unknown, call: string, read: typeof declaredWish): Wish {
-  if (typeof given !== 'object' || (given && 'tenon' in given)) return read(given, call);
-  if (!isInterceptor(given))
-    throw wrongArgument(call, 'a token or an object with an intercept method', given);
-  return { token: NOTHING, optional: true, fallback: given };
+export function parseInterceptor(
+  argument: unknown,
+  call: string,
+  read: typeof parseLeniently,
+): DeclaredDependency {
+  if (typeof argument !== 'object' || (argument && 'tenon' in argument)) return read(argument, call);
+  if (!isInterceptor(argument))
+    throw wrongArgument(call, 'a token or an object with an intercept method', argument);
+  return { token: NOTHING, optional: true, fallback: argument };
 }
 
 /** Wraps a method, or all methods of a class. The first listed is outermost; a token is injected. */
 export function Intercept(...interceptors: (Interceptor | Dependency<Interceptor>)[]): ForClass & ForMethod {
-  const wishes = interceptors.map((given) => interceptorWish(given, '@Intercept', declaredWish));
+  const declarations = interceptors.map((argument) =>
+    parseInterceptor(argument, '@Intercept', parseLeniently),
+  );
   return (...args: unknown[]): void => {
     const place = placementOf('@Intercept', ['class', 'method'], args);
     if (place.kind === 'method' && (place.on.access || typeof place.on.key === 'symbol')) {
@@ -46,6 +52,6 @@ export function Intercept(...interceptors: (Interceptor | Dependency<Interceptor
       );
     }
     // Stacked decorators are applied from the bottom up, and the top one is to be outermost.
-    place.on.interceptors = [...wishes, ...(place.on.interceptors ?? [])];
+    place.on.interceptors = [...declarations, ...(place.on.interceptors ?? [])];
   };
 }

@@ -2,9 +2,9 @@ import { assertFunction, wrongArgument } from './error';
 import { namedToken } from './named';
 import { assertToken, isToken, type InjectionToken, type Token } from './tokens';
 
-/** What a decorator or marker asks for. With no `token` and no `forward`, the emitted type is meant. */
-export interface Wish {
-  /** Unchecked: an import loop leaves `undefined` here, which the planner explains. */
+/** A dependency as the user declared it. With no `token` and no `forward`, it asks for the emitted type. */
+export interface DeclaredDependency {
+  /** This may be `undefined` after a circular import, which the planner reports. */
   readonly token?: unknown;
   readonly forward?: () => unknown;
   readonly name?: string;
@@ -13,6 +13,9 @@ export interface Wish {
   readonly all?: boolean;
   readonly defer?: 'lazy' | 'getter';
 }
+
+/** Markers and members keep their dependency under this key, which older copies of Tenon read too. */
+export const DECLARED = 'wish';
 
 /** A token with a way of injecting it, as made by `optional`, `lazy`, `all`, `getter` or `forwardRef`. */
 export interface Marker<T = unknown> {
@@ -50,36 +53,40 @@ type Given<D> = D extends string | symbol
 /** The arguments that the `deps` list `D` gives. */
 export type ResolvedAll<D extends readonly unknown[]> = { -readonly [K in keyof D]: Resolved<D[K]> };
 
-function isMarker(value: unknown): value is Marker & { wish: Wish } {
+function isMarker(value: unknown): value is Marker & { [DECLARED]: DeclaredDependency } {
   return typeof value === 'object' && (value as Marker | null)?.tenon === 'marker';
 }
 
-function wishOf(dependency: unknown): Wish {
-  return isMarker(dependency) ? dependency.wish : { token: dependency };
+function unwrapMarker(dependency: unknown): DeclaredDependency {
+  return isMarker(dependency) ? dependency[DECLARED] : { token: dependency };
 }
 
-/** Lets `undefined` pass, to be blamed on an import loop once the class that declares it is known. */
-export function declaredWish(dependency: unknown, call: string): Wish {
+/** Accepts `undefined`, so that the planner can later name the class that has the circular import. */
+export function parseLeniently(dependency: unknown, call: string): DeclaredDependency {
   if (dependency !== undefined && !isMarker(dependency)) assertToken(dependency, call);
-  return wishOf(dependency);
+  return unwrapMarker(dependency);
 }
 
-/** Refuses `undefined` too: a binding is made at run time, when the call itself is the place to fail. */
-export function checkedWish(dependency: unknown, call: string): Wish {
-  const wish = wishOf(dependency);
-  if (!wish.forward) assertToken(wish.token, call);
-  return wish;
+/** Refuses `undefined`, because a binding is made after all imports have loaded. */
+export function parseDependency(dependency: unknown, call: string): DeclaredDependency {
+  const declared = unwrapMarker(dependency);
+  if (!declared.forward) assertToken(declared.token, call);
+  return declared;
 }
 
-export function wishesOf(deps: unknown, call: string, read: typeof checkedWish = checkedWish): Wish[] {
+export function parseDeps(
+  deps: unknown,
+  call: string,
+  read: typeof parseDependency = parseDependency,
+): DeclaredDependency[] {
   if (!Array.isArray(deps)) throw wrongArgument(call, 'an array as deps', deps);
-  // Sized at once: an array that grows by `push` keeps room for 17, and these are kept for good.
-  const wishes = new Array<Wish>(deps.length);
+  // These arrays are kept for good, and one that grows by `push` would reserve room for 17 entries.
+  const declarations = new Array<DeclaredDependency>(deps.length);
   for (let i = 0; i < deps.length; i++) {
     const token: unknown = deps[i];
-    wishes[i] = isToken(token) ? { token } : read(token, `Entry ${i + 1} of deps in ${call}`);
+    declarations[i] = isToken(token) ? { token } : read(token, `Entry ${i + 1} of deps in ${call}`);
   }
-  return wishes;
+  return declarations;
 }
 
 export function checkedName(name: unknown, call: string): string {
@@ -87,8 +94,8 @@ export function checkedName(name: unknown, call: string): string {
   return name;
 }
 
-function marker<T>(wish: Wish): Marker<T> {
-  return { tenon: 'marker', wish } as Marker<T>;
+function marker<T>(declared: DeclaredDependency): Marker<T> {
+  return { tenon: 'marker', [DECLARED]: declared } as Marker<T>;
 }
 
 /** Names a token that is not defined yet, as in two files that import each other. */
@@ -103,7 +110,7 @@ export function named<D extends Token>(token: D, name: string): InjectionToken<R
 export function named<T>(token: Marker<T>, name: string): Marker<T>;
 export function named(token: Dependency, name: string): Dependency {
   checkedName(name, 'named()');
-  return isToken(token) ? namedToken(token, name) : marker({ ...checkedWish(token, 'named()'), name });
+  return isToken(token) ? namedToken(token, name) : marker({ ...parseDependency(token, 'named()'), name });
 }
 
 /** Gives `undefined` when nothing provides the token. A provider that fails still fails. */
@@ -111,20 +118,20 @@ export function optional<D extends Dependency>(token: D): Marker<Resolved<D> | u
 /** Gives `fallback` when nothing provides the token. A provider that fails still fails. */
 export function optional<D extends Dependency, F>(token: D, fallback: F): Marker<Resolved<D> | F>;
 export function optional(token: Dependency, fallback?: unknown): Marker {
-  return marker({ ...declaredWish(token, 'optional()'), optional: true, fallback });
+  return marker({ ...parseLeniently(token, 'optional()'), optional: true, fallback });
 }
 
-/** Gives a stand-in that resolves the token on first use, once. It breaks cycles. */
+/** Gives a proxy that resolves the token on its first use. It breaks cycles. */
 export function lazy<D extends Dependency>(token: D): Marker<Resolved<D>> {
-  return marker({ ...declaredWish(token, 'lazy()'), defer: 'lazy' });
+  return marker({ ...parseLeniently(token, 'lazy()'), defer: 'lazy' });
 }
 
 /** Gives an array with every binding of the token. */
 export function all<D extends Dependency>(token: D): Marker<Resolved<D>[]> {
-  return marker({ ...declaredWish(token, 'all()'), all: true });
+  return marker({ ...parseLeniently(token, 'all()'), all: true });
 }
 
 /** Gives a function that resolves the token at each call, in the current request's scope. */
 export function getter<D extends Dependency>(token: D): Marker<() => Resolved<D>> {
-  return marker({ ...declaredWish(token, 'getter()'), defer: 'getter' });
+  return marker({ ...parseLeniently(token, 'getter()'), defer: 'getter' });
 }

@@ -1,6 +1,6 @@
 import 'reflect-metadata/lite';
 import { TenonError } from './error';
-import type { Wish } from './markers';
+import type { DECLARED, DeclaredDependency } from './markers';
 import type { BindingScope } from './scope';
 import { shared, wellKnown } from './shared';
 import type { Class, Token } from './tokens';
@@ -9,32 +9,32 @@ import type { Class, Token } from './tokens';
 export interface Member {
   readonly key: string | symbol;
   readonly isMethod: boolean;
-  /** The only way to a `#private` member, which standard decorators can reach. */
+  /** Standard decorators supply these functions for a `#private` member, which has no other access. */
   readonly access?: { get?(instance: object): unknown; set?(instance: object, value: unknown): void };
-  /** A `#private` method itself, which no prototype holds. */
+  /** A `#private` method is kept here, because no prototype holds it. */
   readonly method?: unknown;
-  /** The field's dependency, or that of the method's one argument. */
-  wish?: Wish;
-  parameters?: (Wish | undefined)[];
+  /** This is the dependency of a field, or of a method's only argument. */
+  [DECLARED]?: DeclaredDependency;
+  parameters?: (DeclaredDependency | undefined)[];
   postConstruct?: boolean;
   preDestroy?: boolean;
-  interceptors?: Wish[];
+  interceptors?: DeclaredDependency[];
 }
 
 /** What the decorators on one class said, apart from its bases and members. */
 export interface ClassMetadata {
   injectable: boolean;
   scope: BindingScope | undefined;
-  deps: Wish[] | undefined;
-  parameters: (Wish | undefined)[] | undefined;
-  interceptors: Wish[] | undefined;
+  deps: DeclaredDependency[] | undefined;
+  parameters: (DeclaredDependency | undefined)[] | undefined;
+  interceptors: DeclaredDependency[] | undefined;
 }
 
 // Standard decorators get no `context.metadata` unless this symbol exists when the class is defined.
 const METADATA = wellKnown('metadata');
 
 const classes = shared('classes', () => new WeakMap<object, ClassMetadata>());
-// Keyed by the class under legacy decorators. A standard one never sees its class, only its metadata object.
+// Legacy decorators use the class as the key. Standard ones see only the class's metadata object, and use that.
 const members = shared('members', () => new WeakMap<object, Map<string | symbol, Member>>());
 
 /** The classes that `@Injectable(token)` made the default of each token. */
@@ -51,7 +51,7 @@ export function membersOf(target: object): Map<string | symbol, Member> | undefi
 
 type Emission = 'design:type' | 'design:paramtypes';
 
-// Typed here, so that the published types do not add reflect-metadata's globals to users' programs.
+// A local type keeps reflect-metadata's global declarations out of users' programs.
 const reflect = Reflect as unknown as Record<
   'getOwnMetadata' | 'hasOwnMetadata',
   (...args: unknown[]) => unknown

@@ -13,7 +13,7 @@ type Variants = Map<string, NamedToken>;
 const ofObjects = shared('named-objects', () => new WeakMap<object, Variants>());
 const ofPrimitives = shared('named-primitives', () => new Map<string | symbol, Variants>());
 
-/** The one token for this pair. */
+/** Always gives the same token for the same base and name. */
 export function namedToken(base: Token, qualifier: string): NamedToken {
   const primitive = typeof base === 'string' || typeof base === 'symbol';
   const table = (primitive ? ofPrimitives : ofObjects) as Map<Token, Variants>;

@@ -16,7 +16,7 @@ export interface ForField {
   (value: unknown, context: { kind: 'field' | 'accessor' | 'setter' }): void;
 }
 
-/** Where a decorator stands, told the same way for both kinds of decorators. */
+/** Describes what a decorator was put on, in the same way for legacy and standard decorators. */
 export type Placement =
   | { kind: 'class'; on: ClassMetadata }
   | { kind: 'parameter'; on: ClassMetadata | Member; index: number }
@@ -31,7 +31,7 @@ export function placementOf<K extends Kind>(
   kinds: readonly K[],
   args: readonly unknown[],
 ): Extract<Placement, { kind: K }> {
-  // By index, since an array pattern would run an iterator for every decorator of a starting application.
+  // An array pattern would run an iterator for every decorator, which slows start-up.
   const { 0: target, 1: second, 2: third } = args as [object, unknown, unknown];
   const placement =
     typeof second === 'object' && second !== null

@@ -7,13 +7,13 @@ export function shared<T>(name: string, create: () => T): T {
   return (globals[Symbol.for(`tenon-di.${name}`)] ??= create()) as T;
 }
 
-/** Counters that let a container tell, with one comparison, that its plan is still good. */
-export const clock: { changes: number; declarations: number } = shared('clock', () => ({
+/** These counters let a container tell with one comparison that its plan is still valid. */
+export const revisions: { changes: number; declarations: number } = shared('clock', () => ({
   changes: 0,
   declarations: 0,
 }));
 
-/** A well-known symbol, defined where the runtime lacks it under the name that compilers fall back on. */
+/** Gives a well-known symbol. If the runtime lacks it, it is defined under the name that compilers use. */
 export function wellKnown(name: 'metadata' | 'dispose' | 'asyncDispose'): symbol {
   const symbols = Symbol as unknown as Record<string, symbol | undefined>;
   return (symbols[name] ??= Symbol.for(`Symbol.${name}`));

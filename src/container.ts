@@ -1,23 +1,23 @@
 import { assertFunction, assertOptions } from '../decorators/error';
 import type { BindingScope } from '../decorators/scope';
 import { assertToken, type Token } from '../decorators/tokens';
-import { BindingStart, type BinderOf, type ClassBinder, type TypedToken } from './bind/binder';
+import { BinderImpl, type BinderOf, type ClassBinder, type TypedToken } from './bind/binder';
 import type { Middleware } from './bind/middleware';
 import { ModuleLoader, type Load } from './bind/module-loader';
-import type { Verb } from './bind/registry';
+import type { ChangeKind } from './bind/registry';
 import type { ForeignContainer } from './bind/resolver';
 import { ValidationError } from './errors/aggregates';
 import { foreignParent, isolationOf, settingsOf, type ChildOptions } from './options';
-import { Owner } from './owner';
-import { BUILT_IN } from './plan/builtins';
-import { Family } from './plan/site';
-import { isOpaque } from './plan/survey';
-import { Wiring } from './plan/wiring';
+import { Owner } from './resolve/disposable-resolver';
+import { BUILT_IN } from './plan/built-in-tokens';
+import { Family } from './plan/container-tree';
+import { isOpaque } from './validate/whole-graph';
+import { Wiring } from './plan/planner';
 import { RequestScope } from './request-scope';
-import { ContainerTarget } from './run/binding-target';
-import { Context } from './run/context';
-import { preload, type PreloadOptions, type PreloadResult } from './run/preload';
-import { CONTEXT } from './run/resolving';
+import { ContainerTarget } from './resolve/binding-target';
+import { Context } from './resolve/context-impl';
+import { preload, type PreloadOptions, type PreloadResult } from './resolve/preload';
+import { CONTEXT } from './resolve/base-resolver';
 import { getOrAdd } from './support/collections';
 
 /** How a container behaves. Its children inherit the options. */
@@ -164,10 +164,10 @@ export class Container extends Owner {
   }
 }
 
-function start(container: Container, verb: Verb, token: Token): BindingStart {
+function start(container: Container, verb: ChangeKind, token: Token): BinderImpl {
   assertToken(token, verb === 'bind' ? 'bind()' : 'append()');
   container[CONTEXT].assertOpen();
-  return new BindingStart(new ContainerTarget(container[CONTEXT]), verb, token, container[LOAD]);
+  return new BinderImpl(new ContainerTarget(container[CONTEXT]), verb, token, container[LOAD]);
 }
 
 const loaders = new WeakMap<Context, ModuleLoader<Container>>();

@@ -14,7 +14,7 @@ export { DisposalError, PreloadError, ValidationError } from './errors/aggregate
 export { AsyncContainerModule, ConditionalModule, ContainerModule, type ModuleOptions } from './modules';
 export type { ChildOptions } from './options';
 export { RequestScope } from './request-scope';
-export type { PreloadOptions, PreloadResult } from './run/preload';
+export type { PreloadOptions, PreloadResult } from './resolve/preload';
 
 /** A ready container, for programs that need only one. */
 export const container: Container = /* @__PURE__ */ new Container();

@@ -1,6 +1,6 @@
 import { assertFunction, assertOptions, TenonError } from '../decorators/error';
 import type { Container, Module } from './container';
-import { abandon, isThenable } from './support/promises';
+import { markHandled, isThenable } from './support/promises';
 
 /** What a module can declare beside its bindings. */
 export interface ModuleOptions {
@@ -28,7 +28,7 @@ export class AsyncContainerModule implements Module {
   constructor(load: (container: Container) => PromiseLike<unknown>, options: ModuleOptions = {}) {
     assertFunction(load, 'AsyncContainerModule');
     this.imports = importsOf(options, 'AsyncContainerModule');
-    // An `async` function, by which a sync loader knows to refuse it before it starts.
+    // The wrapper is declared `async` so that `loadModule` can refuse it before it starts.
     this.load = async (container) => void (await load(container));
   }
 }
@@ -43,7 +43,7 @@ export class ConditionalModule implements Module {
     this.load = (container) => {
       const holds: unknown = condition();
       if (!isThenable(holds)) return holds ? load(container) : undefined;
-      void abandon(holds);
+      void markHandled(holds);
       throw new TenonError(
         'INVALID_BINDING',
         'The condition of a ConditionalModule gave a Promise\n  Await it in an AsyncContainerModule, and bind there.',

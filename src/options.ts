@@ -2,7 +2,7 @@ import { assertOptions, wrongArgument } from '../decorators/error';
 import { checkedScope, type BindingScope } from '../decorators/scope';
 import { assertToken, type Token } from '../decorators/tokens';
 import type { ForeignContainer } from './bind/resolver';
-import type { Settings } from './plan/site';
+import type { Settings } from './plan/container-tree';
 import { isArray } from './support/collections';
 
 /** How a child differs from its parent. */
@@ -41,7 +41,7 @@ export function foreignParent(parent: ForeignContainer | null | undefined): Fore
   throw wrongArgument('parent', 'a Container, or an object with isBound and resolve', parent);
 }
 
-/** The string `'false'`, as from an environment variable, must not pass for true. */
+/** The string `'false'`, as read from an environment variable, must not count as true. */
 function checkedFlag(flag: unknown, option: string): boolean | undefined {
   if (flag === undefined || typeof flag === 'boolean') return flag;
   throw wrongArgument(option, 'true or false', flag);

@@ -1,10 +1,10 @@
 import { TenonError } from '../decorators/error';
 import type { Token } from '../decorators/tokens';
-import { Owner } from './owner';
-import { BUILT_IN } from './plan/builtins';
-import { Context } from './run/context';
-import { provide } from './run/provide';
-import { CONTEXT } from './run/resolving';
+import { Owner } from './resolve/disposable-resolver';
+import { BUILT_IN } from './plan/built-in-tokens';
+import { Context } from './resolve/context-impl';
+import { provide } from './resolve/provide';
+import { CONTEXT } from './resolve/base-resolver';
 
 /** Holds the request-scoped instances of one request or job. As a token, it gives the current scope. */
 export class RequestScope extends Owner {

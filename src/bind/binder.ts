@@ -1,13 +1,13 @@
 import { assertFunction, wrongArgument } from '../../decorators/error';
-import { interceptorWish, type Interceptor } from '../../decorators/intercept';
+import { parseInterceptor, type Interceptor } from '../../decorators/intercept';
 import {
-  checkedWish,
-  wishesOf,
+  parseDependency,
+  parseDeps,
   type Dependencies,
   type Dependency,
   type Resolved,
   type ResolvedAll,
-  type Wish,
+  type DeclaredDependency,
 } from '../../decorators/markers';
 import type { BindingScope } from '../../decorators/scope';
 import type { InjectionToken, Token } from '../../decorators/tokens';
@@ -15,7 +15,7 @@ import { Fault } from '../errors/fault';
 import { doesNotApply } from '../errors/problems';
 import { isObject, read } from '../support/objects';
 import { Binding, type BindingKind } from './binding';
-import type { Transaction, Verb } from './registry';
+import type { Transaction, ChangeKind } from './registry';
 import type { Resolver } from './resolver';
 
 /** Says what provides a token of type `T`. */
@@ -87,74 +87,79 @@ export interface BindingOptions<T, I = T> {
   intercept(...interceptors: (Interceptor | Dependency<Interceptor>)[]): this;
 }
 
-/** The container's side of a binder. */
+/** The operations that a binder needs from its container. */
 export interface BindingTarget {
   readonly depth: number;
-  record(verb: Verb, token: Token, binding: Binding | undefined, transaction: Transaction | undefined): void;
+  record(
+    verb: ChangeKind,
+    token: Token,
+    binding: Binding | undefined,
+    transaction: Transaction | undefined,
+  ): void;
   changed(token: Token): void;
-  /** Takes note of a bound value, and of its disposer if it was given one. */
+  /** Records that a bound value belongs to its caller, and registers its `onDispose` function if it has one. */
   keep(binding: Binding, dispose?: (value: unknown) => unknown): void;
 }
 
 /** The untyped implementation of `Binder`. */
-export class BindingStart {
+export class BinderImpl {
   constructor(
     private readonly target: BindingTarget,
-    private readonly verb: Verb,
+    private readonly verb: ChangeKind,
     private readonly token: Token,
     private readonly transaction: Transaction | undefined,
   ) {}
 
-  toSelf(deps?: unknown): BindingRest {
+  toSelf(deps?: unknown): BindingOptionsImpl {
     return this.construct('toSelf()', this.token, deps);
   }
 
-  toClass(implementation: unknown, deps?: unknown): BindingRest {
+  toClass(implementation: unknown, deps?: unknown): BindingOptionsImpl {
     return this.construct('toClass()', implementation, deps);
   }
 
-  toFactory(...args: unknown[]): BindingRest {
+  toFactory(...args: unknown[]): BindingOptionsImpl {
     return this.call('toFactory()', 'factory', args);
   }
 
-  toAsyncFactory(...args: unknown[]): BindingRest {
+  toAsyncFactory(...args: unknown[]): BindingOptionsImpl {
     return this.call('toAsyncFactory()', 'async-factory', args);
   }
 
-  toValue(value: unknown): BindingRest {
+  toValue(value: unknown): BindingOptionsImpl {
     return this.to('value', value);
   }
 
-  toAlias(token: unknown): BindingRest {
-    return this.to('alias', undefined, [checkedWish(token, 'toAlias()')]);
+  toAlias(token: unknown): BindingOptionsImpl {
+    return this.to('alias', undefined, [parseDependency(token, 'toAlias()')]);
   }
 
-  toScopeValue(): BindingRest {
+  toScopeValue(): BindingOptionsImpl {
     return this.to('scope-value', undefined);
   }
 
-  private construct(call: string, implementation: unknown, deps: unknown): BindingRest {
+  private construct(call: string, implementation: unknown, deps: unknown): BindingOptionsImpl {
     if (!isConstructor(implementation)) throw wrongArgument(call, 'a class', implementation);
-    return this.to('class', implementation, deps === undefined ? undefined : wishesOf(deps, call));
+    return this.to('class', implementation, deps === undefined ? undefined : parseDeps(deps, call));
   }
 
-  private call(call: string, kind: BindingKind, args: unknown[]): BindingRest {
+  private call(call: string, kind: BindingKind, args: unknown[]): BindingOptionsImpl {
     const factory = args[args.length > 1 ? 1 : 0];
     assertFunction(factory, call);
-    return this.to(kind, factory, args.length > 1 ? wishesOf(args[0], call) : undefined);
+    return this.to(kind, factory, args.length > 1 ? parseDeps(args[0], call) : undefined);
   }
 
-  private to(kind: BindingKind, source: unknown, deps?: Wish[]): BindingRest {
+  private to(kind: BindingKind, source: unknown, deps?: DeclaredDependency[]): BindingOptionsImpl {
     const { target, token } = this;
     const binding = new Binding(token, kind, source, deps, target.depth, true);
     target.record(this.verb, token, binding, this.transaction);
     if (kind === 'value') target.keep(binding);
-    return new BindingRest(target, binding);
+    return new BindingOptionsImpl(target, binding);
   }
 }
 
 /** The untyped implementation of `BindingOptions`. */
-class BindingRest {
+class BindingOptionsImpl {
   constructor(
     private readonly target: BindingTarget,
     private readonly binding: Binding,
@@ -193,8 +198,8 @@ class BindingRest {
   }
 
   intercept(...interceptors: unknown[]): this {
-    const wishes = interceptors.map((given) => interceptorWish(given, 'intercept()', checkedWish));
-    (this.edit('intercept()').interceptors ??= []).push(...wishes);
+    const declarations = interceptors.map((given) => parseInterceptor(given, 'intercept()', parseDependency));
+    (this.edit('intercept()').interceptors ??= []).push(...declarations);
     return this;
   }
 

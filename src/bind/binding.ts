@@ -1,4 +1,4 @@
-import type { Wish } from '../../decorators/markers';
+import type { DeclaredDependency } from '../../decorators/markers';
 import type { BindingScope } from '../../decorators/scope';
 import type { Token } from '../../decorators/tokens';
 import type { Resolver } from './resolver';
@@ -11,10 +11,9 @@ export class Binding {
   onActivation: ((instance: unknown, resolver: Resolver) => unknown)[] | undefined = undefined;
   onError: ((error: unknown, instance?: unknown) => unknown) | undefined = undefined;
   onDispose: ((instance: unknown) => unknown)[] | undefined = undefined;
-  interceptors: Wish[] | undefined = undefined;
-  /** Where the container that holds this binding keeps its singleton. */
+  interceptors: DeclaredDependency[] | undefined = undefined;
+  /** The container that holds this binding keeps its singleton here. Only `store/` reads this and `slot`. */
   store: unknown[] | undefined = undefined;
-  /** Where each scope keeps its instance. */
   slot = -1;
 
   constructor(
@@ -22,10 +21,10 @@ export class Binding {
     readonly kind: BindingKind,
     /** The class, the factory or the value. */
     readonly source: unknown,
-    readonly deps: readonly Wish[] | undefined,
+    readonly deps: readonly DeclaredDependency[] | undefined,
     /** How many ancestors the container that holds this binding has. */
     readonly depth: number,
-    /** False for what needs no `bind` call, such as an `@Injectable` class. */
+    /** This is false for a provider that needs no `bind` call, such as an `@Injectable` class. */
     readonly explicit: boolean,
   ) {}
 

@@ -1,13 +1,12 @@
 import { wrongArgument } from '../../decorators/error';
 import { displayName } from '../../decorators/tokens';
-import { blame, fault } from '../errors/fault';
+import { attributeTo, fault } from '../errors/fault';
 import { asyncModule, moduleFailed } from '../errors/problems';
 import { isArray } from '../support/collections';
 import { postOrder } from '../support/post-order';
-import { abandon, isAsyncFunction, isThenable } from '../support/promises';
+import { markHandled, isAsyncFunction, isThenable } from '../support/promises';
 import type { Transaction } from './registry';
 
-/** A module, for a container of type `C`. */
 interface Loadable<C> {
   readonly imports?: readonly Loadable<C>[] | undefined;
   load(container: C): unknown;
@@ -15,7 +14,7 @@ interface Loadable<C> {
 
 /** One attempt to load one module. */
 export interface Load extends Transaction {
-  /** Present once the module has gone async. */
+  /** This is set if the module's `load` method returned a promise. */
   promise?: Promise<void>;
   /** The modules that this one loads through its argument. */
   readonly awaits: Set<Load>;
@@ -26,7 +25,7 @@ export class ModuleLoader<C> {
   private readonly loads = new Map<Loadable<C>, Load>();
 
   constructor(
-    /** The container as one module sees it, which tags each change with the load. */
+    /** Gives the view of the container that a module receives, which tags each change with the load. */
     private readonly argumentFor: (load: Load) => C,
     private readonly afterUndo: () => void,
   ) {}
@@ -53,7 +52,7 @@ export class ModuleLoader<C> {
     }
   }
 
-  /** A module that is waiting for the asker counts as loaded, as in a loop of imports. */
+  /** A module that is itself waiting for `by` counts as loaded, so that circular imports cannot hang. */
   private mustAwait(load: Load, by: Load | undefined): boolean {
     if (load.state !== 'open' || !load.promise) return false;
     return !by || !postOrder([load], (each) => each.awaits).includes(by);
@@ -68,12 +67,12 @@ export class ModuleLoader<C> {
     };
     const failed = (error: unknown): never => {
       this.undo(module, load);
-      throw blame(error, { token: nameOf(module) }, moduleFailed).toError();
+      throw attributeTo(error, { token: nameOf(module) }, moduleFailed).toError();
     };
 
     try {
       const result = module.load(this.argumentFor(load));
-      if (isThenable(result)) load.promise = abandon(Promise.resolve(result).then(done, failed));
+      if (isThenable(result)) load.promise = markHandled(Promise.resolve(result).then(done, failed));
       else done();
     } catch (error) {
       failed(error);

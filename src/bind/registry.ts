@@ -3,21 +3,21 @@ import { NONE } from '../support/collections';
 import type { Binding } from './binding';
 import type { Middleware } from './middleware';
 
-/** The changes made through one module's argument, which stand or fall together. */
+/** Groups the changes that one module makes, so that they can be undone together. */
 export interface Transaction {
   state: 'open' | 'done' | 'undone';
 }
 
-export type Verb = 'bind' | 'append' | 'unbind';
+export type ChangeKind = 'bind' | 'append' | 'unbind';
 
 interface Change {
-  readonly verb: Verb;
+  readonly verb: ChangeKind;
   readonly binding: Binding | undefined;
   readonly transaction: Transaction | undefined;
   readonly previous: Change | undefined;
 }
 
-/** What one container says about a token. */
+/** The bindings that one container has for a token. */
 export interface Entry {
   readonly bindings: Binding[];
   /** A `bind` hides the ancestors' entries, and an `append` adds to them. */
@@ -32,8 +32,13 @@ export class Registry {
   private readonly log = new Map<Token, Change>();
   private uses: [Middleware, Transaction | undefined][] | undefined = undefined;
 
-  record(verb: Verb, token: Token, binding: Binding | undefined, transaction: Transaction | undefined): void {
-    // A module that failed may still be running, and must not cut the log.
+  record(
+    verb: ChangeKind,
+    token: Token,
+    binding: Binding | undefined,
+    transaction: Transaction | undefined,
+  ): void {
+    // A failed async module may still be running, and its changes must not replace valid ones.
     if (transaction?.state === 'undone') return;
     const final = transaction?.state !== 'open';
     if (final && verb === 'unbind') {
@@ -44,7 +49,7 @@ export class Registry {
     this.log.set(token, { verb, binding, transaction, previous });
   }
 
-  /** The token's binding, if the last word on it was a `bind`. */
+  /** Gives the token's only binding if its latest change was a `bind`, which is the common case. */
   sole(token: Token): Binding | undefined {
     const change = this.log.get(token);
     return change && isBind(change) ? change.binding : undefined;

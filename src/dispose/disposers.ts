@@ -1,8 +1,8 @@
 import { wellKnown } from '../../decorators/shared';
 import type { Class } from '../../decorators/tokens';
-import { callMember, inheritedMembers, type InheritedMember } from '../plan/members';
-import { destroyersAmong } from '../plan/recipe';
+import { callMember, inheritedMembers, preDestroyMethods, type InheritedMember } from '../reflect/members';
 import { getOrAdd, NONE } from '../support/collections';
+import { forwardingProxies } from '../support/forwarding-proxy';
 import { isObject } from '../support/objects';
 
 export const DISPOSE: symbol = wellKnown('dispose');
@@ -11,14 +11,11 @@ export const ASYNC_DISPOSE: symbol = wellKnown('asyncDispose');
 /** One clean-up call. `sync` says that the caller cannot wait. */
 export type Disposer = (sync: boolean) => unknown;
 
-/** Lazy stand-ins, which must not be probed for a disposer: that would construct what they stand for. */
-export const standIns = new WeakSet<object>();
-
 const destroyersByPrototype = new WeakMap<object, readonly InheritedMember[]>();
 
 /** The object's `@PreDestroy` methods, or else its disposal symbol. */
 export function disposersOf(value: unknown): readonly Disposer[] {
-  if (!isObject(value) || standIns.has(value)) return NONE;
+  if (!isObject(value) || forwardingProxies.has(value)) return NONE;
   const destroyers = destroyersOf(value);
   if (destroyers.length > 0) return destroyers.map((member) => () => callMember(value, member, NONE));
   if (!(ASYNC_DISPOSE in value || DISPOSE in value)) return NONE;
@@ -31,7 +28,7 @@ export function disposersOf(value: unknown): readonly Disposer[] {
 
 /** Whether disposing one disposes the other, as with an object and a proxy or copy of it. */
 export function shareDisposer(a: unknown, b: unknown): boolean {
-  if (!isObject(a) || !isObject(b) || standIns.has(a) || standIns.has(b)) return false;
+  if (!isObject(a) || !isObject(b) || forwardingProxies.has(a) || forwardingProxies.has(b)) return false;
   const keys = [...destroyersOf(a).map(({ key }) => key), ASYNC_DISPOSE, DISPOSE];
   return keys.some((key) => key in a && key in b && Reflect.get(a, key) === Reflect.get(b, key));
 }
@@ -43,5 +40,5 @@ function destroyersOf(instance: object): readonly InheritedMember[] {
 }
 
 function readDestroyers({ constructor }: object): readonly InheritedMember[] {
-  return typeof constructor === 'function' ? destroyersAmong(inheritedMembers(constructor as Class)) : NONE;
+  return typeof constructor === 'function' ? preDestroyMethods(inheritedMembers(constructor as Class)) : NONE;
 }

@@ -1,6 +1,6 @@
 import type { Binding } from '../bind/binding';
 import { givenTo, targetsOf, type Node, type Store } from '../plan/node';
-import type { Wiring } from '../plan/wiring';
+import type { Wiring } from '../plan/planner';
 import { getOrAdd, NONE } from '../support/collections';
 import { postOrder } from '../support/post-order';
 import type { Disposer } from './disposers';

@@ -26,7 +26,7 @@ export class PreloadError extends TenonError {
 
   /** @internal */
   constructor(failures: ReadonlyMap<Token, TenonError>) {
-    // One failure takes its consumers with it. It is told once, with the longest chain.
+    // One failure also fails its consumers, so it is listed only once, with the longest path.
     const causes = new Map<string, TenonError>();
     for (const error of failures.values()) {
       const [headline] = error.message.split('\n');

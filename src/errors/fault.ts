@@ -7,13 +7,13 @@ export interface Problem {
   readonly code: ErrorCode;
   readonly headline: string;
   readonly hints: readonly string[];
-  /** Present, even as `undefined`, only when users' code threw. */
+  /** This property exists only when users' code threw, which may have thrown `undefined`. */
   readonly cause?: unknown;
-  /** An error that carries more than a message, and so is passed on as it is. */
+  /** An error with data of its own, such as a `ValidationError`, is passed on unchanged. */
   readonly intact?: TenonError;
 }
 
-/** What a step of a chain is about. The binding tells two providers of one token apart. */
+/** One provider in an error's path. The binding tells two providers of one token apart. */
 export interface Subject {
   readonly token: Token;
   readonly binding?: object | undefined;
@@ -39,12 +39,12 @@ export class Fault {
     private readonly first?: Step,
   ) {}
 
-  /** The fault behind an error that went through users' code, such as a factory. */
+  /** Finds the fault from which an error was made, after the error has passed through users' code. */
   static behind(error: unknown): Fault | undefined {
     return origins.get(error as object);
   }
 
-  /** A fault that keeps the code and message of an error made outside a resolution. */
+  /** Makes a fault that keeps the code and message of an error from outside a resolution. */
   static from(error: TenonError): Fault {
     const { code, message: headline, name, path } = error;
     const cause = 'cause' in error && { cause: error.cause };
@@ -53,12 +53,12 @@ export class Fault {
     return path.reduceRight((inner, token) => inner.via({ token }), fault);
   }
 
-  /** The same fault, as seen by a consumer. */
+  /** Gives a copy whose path starts at the consumer `subject`. */
   via(subject: Subject, site?: string): Fault {
     return new Fault(this.problem, { subject, site, next: this.first });
   }
 
-  /** The same fault with one more line, ahead of its hints. */
+  /** Gives a copy with one more line before its hints. */
   noting(line: string): Fault {
     return new Fault({ ...this.problem, hints: [line, ...this.problem.hints] }, this.first);
   }
@@ -79,7 +79,7 @@ export class Fault {
     return error;
   }
 
-  /** A loop that was noticed on its second lap is cut where it first closes. */
+  /** A cycle may be noticed only on its second round, so the path is cut where it first repeats. */
   private steps(): Step[] {
     const steps: Step[] = [];
     const seen = new Set<object>();
@@ -98,13 +98,13 @@ export function fault(problem: Problem, subject: Subject): Fault {
   return new Fault(problem).via(subject);
 }
 
-/** What to throw to users' code. */
-export function surface(thrown: unknown): unknown {
+/** Converts a fault to the error that users see, and leaves anything else as it is. */
+export function toPublicError(thrown: unknown): unknown {
   return thrown instanceof Fault ? thrown.toError() : thrown;
 }
 
-/** Puts down to `subject` what its code threw. Tenon's own errors keep their code; others get `wrap`'s. */
-export function blame(
+/** Makes a fault from what the code of `subject` threw. Tenon's own errors keep their code. */
+export function attributeTo(
   thrown: unknown,
   subject: Subject,
   wrap: (token: Token, cause: unknown) => Problem,

@@ -8,7 +8,7 @@ export function problem(code: ErrorCode, headline: string, ...hints: string[]): 
   return { code, headline, hints };
 }
 
-/** A token as a fix would write it. The variable that holds an `InjectionToken` can only be guessed. */
+/** Writes a token as it would appear in code. An `InjectionToken`'s variable name can only be guessed. */
 export function spell(token: Token): string {
   if (typeof token === 'string') return `'${printable(token.replace(/['\\]/g, '\\$&'))}'`;
   if (isNamed(token)) return `named(${spell(token.base)}, ${spell(token.qualifier)})`;

@@ -4,7 +4,7 @@ import { displayName, type Token } from '../../decorators/tokens';
 import { spell } from './problems';
 import { shorten, show } from './text';
 
-/** What is known around a token that has no binding. */
+/** The facts from which the hints for a missing token are chosen. */
 export interface Surroundings {
   /** The tokens that could have been meant. */
   readonly known: readonly Token[];
@@ -67,7 +67,7 @@ function kindOf(token: Token): string {
   return `a ${typeof token === 'function' ? 'class' : typeof token}`;
 }
 
-/** The token is there, but under another name or under none. */
+/** Explains a token that is bound, but under another name or with no name. */
 function otherNames(token: Token, others: readonly Token[]): string[] | undefined {
   const base = isNamed(token) ? token.base : token;
   const names = others.flatMap((other) => nameUnder(base, other) ?? []);
@@ -89,13 +89,13 @@ function nameUnder(base: Token, token: Token): string | undefined {
   return typeof token === 'string' && token.startsWith(prefix) ? token.slice(prefix.length) : undefined;
 }
 
-/** The candidate that a slip of the finger could have made into `wanted`. More edits give false leads. */
+/** Finds the candidate of which `wanted` is a likely typo. Allowing more edits would give false hints. */
 export function nearest(wanted: string, candidates: readonly string[]): string | undefined {
   let best: string | undefined;
   let limit = wanted.length < 3 ? 0 : wanted.length < 9 ? 1 : 2;
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - wanted.length) > limit) continue;
-    // `replica1` and `replica2` are siblings, and neither is a slip.
+    // Names that differ only in a number, such as `replica1` and `replica2`, are not typos.
     if (candidate.replace(/\d+/g, '0') === wanted.replace(/\d+/g, '0')) continue;
     const edits = distance(wanted.toLowerCase(), candidate.toLowerCase());
     if (edits <= limit) [best, limit] = [candidate, edits - 1];
@@ -103,7 +103,7 @@ export function nearest(wanted: string, candidates: readonly string[]): string |
   return best;
 }
 
-/** Edits from `a` to `b`, where swapping two neighbours is one edit. */
+/** Counts the edits from `a` to `b`. Swapping two neighbouring characters is one edit. */
 function distance(a: string, b: string): number {
   let older: number[] = [];
   let above = Array.from({ length: b.length + 1 }, (_, j) => j);

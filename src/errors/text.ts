@@ -8,7 +8,7 @@ export function printable(text: string): string {
   );
 }
 
-/** A token's name, fit for a message. */
+/** Gives a token's name, escaped for a message. */
 export function show(token: Token): string {
   return printable(displayName(token));
 }

@@ -3,8 +3,8 @@ import { NOTHING } from '../../decorators/intercept';
 import { displayName, type Token } from '../../decorators/tokens';
 import type { Container } from '../container';
 import { targetsOf, type Edge, type Node } from '../plan/node';
-import { isOpaque, type Finding } from '../plan/survey';
-import { CONTEXT } from '../run/resolving';
+import { isOpaque, type Finding } from '../validate/whole-graph';
+import { CONTEXT } from '../resolve/base-resolver';
 import { getOrAdd } from '../support/collections';
 import { postOrder } from '../support/post-order';
 import type { Graph, GraphEdge, GraphNode, GraphProblem } from './graph';
@@ -17,7 +17,7 @@ export function describeGraph(container: Container, ...extraRoots: Token[]): Gra
   if (!isContainer(container)) throw wrongArgument('describeGraph()', 'a Container', container);
   const { roots, findings } = container[CONTEXT].survey(extraRoots);
 
-  // Each root, then what it reaches, nearest first. A set visits what is added while it is being read.
+  // Each root is followed by what it reaches, nearest first. Iterating a set visits later additions too.
   const seen = new Set<Node>();
   const nodes = roots
     .flatMap((root) => {
@@ -93,7 +93,7 @@ function problemsByNode(findings: readonly Finding[]): Map<Node, GraphProblem[]>
   for (const { error, node, edges } of findings) {
     const { code, message } = error;
     // An unknown dependency has no edge to mark, so each class that shares the mistake is marked.
-    const flawed = edges.filter(({ need }) => need.flaw).map(({ from }) => from);
+    const flawed = edges.filter(({ need }) => need.unknown).map(({ from }) => from);
     for (const each of new Set([node, ...flawed])) getOrAdd(problems, each, () => []).push({ code, message });
   }
   return problems;

@@ -4,11 +4,11 @@ import { TenonError } from '../../decorators/error';
 import { shared } from '../../decorators/shared';
 import { InjectionToken } from '../../decorators/tokens';
 import type { Container } from '../container';
-import { BUILT_IN } from '../plan/builtins';
+import { BUILT_IN } from '../plan/built-in-tokens';
 import type { RequestScope } from '../request-scope';
-import { claim } from '../run/ownership';
-import { provideOnDemand } from '../run/provide';
-import { CONTEXT } from '../run/resolving';
+import { claim } from '../dispose/registration';
+import { provideOnDemand } from '../resolve/provide';
+import { CONTEXT } from '../resolve/base-resolver';
 import { getOrAdd } from '../support/collections';
 import { warn, withAmbient } from './storage';
 

@@ -5,17 +5,17 @@
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import { assertFunction, wrongArgument } from '../../decorators/error';
 import {
-  checkedWish,
-  wishesOf,
+  parseDependency,
+  parseDeps,
   type Dependency,
   type ResolvedAll,
-  type Wish,
+  type DeclaredDependency,
 } from '../../decorators/markers';
 import type { Token } from '../../decorators/tokens';
 import type { Container } from '../container';
 import { printable } from '../errors/text';
 import type { RequestScope } from '../request-scope';
-import { CONTEXT } from '../run/resolving';
+import { CONTEXT } from '../resolve/base-resolver';
 import { isThenable } from '../support/promises';
 import { Exchange } from './exchange';
 import { shareHiddenClass } from './hidden-classes';
@@ -78,12 +78,12 @@ export function handle(what: unknown, how: unknown): RequestHandler {
   if (Array.isArray(what)) {
     assertFunction(how, 'handle(deps, handler)');
     const handler = how as (...args: unknown[]) => unknown;
-    return handlerOf(wishesOf(what, 'handle()'), (values, req, res) => handler(req, res, ...values));
+    return handlerOf(parseDeps(what, 'handle()'), (values, req, res) => handler(req, res, ...values));
   }
-  const wish = checkedWish(what, 'handle()');
+  const declared = parseDependency(what, 'handle()');
   if (typeof how !== 'string' && typeof how !== 'symbol')
     throw wrongArgument('handle()', "a method's name", how);
-  return handlerOf([wish], ([controller], req, res, next) => {
+  return handlerOf([declared], ([controller], req, res, next) => {
     const method = (controller as Record<string | symbol, unknown> | undefined)?.[how];
     if (typeof method === 'function') return method.call(controller, req, res, next) as unknown;
     throw wrongArgument(
@@ -95,14 +95,14 @@ export function handle(what: unknown, how: unknown): RequestHandler {
 }
 
 function handlerOf(
-  wishes: readonly Wish[],
+  declarations: readonly DeclaredDependency[],
   call: (values: unknown[], req: Request, res: Response, next: NextFunction) => unknown,
 ): RequestHandler {
   return (req, res, next) => {
     const exchange = exchangeOf(req);
     serve(exchange, next, () => {
       exchange.assertOpen();
-      const values = exchange.scope[CONTEXT].gather(wishes, 'handle()');
+      const values = exchange.scope[CONTEXT].gather(declarations, 'handle()');
       return Array.isArray(values)
         ? call(values, req, res, next)
         : values.then((ready) => call(ready, req, res, next));

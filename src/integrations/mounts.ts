@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { TenonError } from '../../decorators/error';
 import type { Container } from '../container';
-import { CONTEXT } from '../run/resolving';
+import { CONTEXT } from '../resolve/base-resolver';
 import { isObject } from '../support/objects';
 import type { Exchange } from './exchange';
 

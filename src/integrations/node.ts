@@ -4,9 +4,9 @@
  */
 import { assertFunction } from '../../decorators/error';
 import type { Container } from '../container';
-import { CLOSED } from '../dispose/lifetime';
+import { CLOSED } from '../dispose/owner';
 import type { RequestScope } from '../request-scope';
-import { ambientScope } from '../run/ambient';
+import { ambientScope } from '../run/ambient-scope';
 import { assertContainer, warn, withAmbient } from './storage';
 
 /**

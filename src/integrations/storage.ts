@@ -3,9 +3,9 @@ import { wrongArgument } from '../../decorators/error';
 import type { Container } from '../container';
 import { messageOf } from '../errors/text';
 import type { RequestScope } from '../request-scope';
-import { ambient } from '../run/ambient';
-import type { Host } from '../run/host';
-import { CONTEXT } from '../run/resolving';
+import { ambient } from '../run/ambient-scope';
+import type { Host } from '../run/context';
+import { CONTEXT } from '../resolve/base-resolver';
 
 const storage = (ambient.storage ??= new AsyncLocalStorage<Host | undefined>());
 

@@ -3,8 +3,8 @@ import type { Token } from '../../decorators/tokens';
 import type { Binding, BindingKind } from '../bind/binding';
 import type { Fault } from '../errors/fault';
 import { mapped, NONE } from '../support/collections';
-import { Need } from './need';
-import { NO_RECIPE, type Recipe } from './recipe';
+import { PlannedDependency } from '../reflect/dependency';
+import { NO_RECIPE, type Recipe } from './creation-plan';
 
 export type NodeKind =
   | BindingKind
@@ -55,7 +55,7 @@ export class Edge {
 
   constructor(
     readonly from: Node,
-    readonly need: Need,
+    readonly need: PlannedDependency,
     readonly to: Node,
   ) {
     this.direct = need.defer === undefined && !(need.optional && canBeAbsent(to));
@@ -117,7 +117,7 @@ export class Node {
   /** A node whose edges go to the given providers of one token. */
   static over(kind: 'list' | 'ambiguous', token: Token, members: readonly Node[]): Node {
     const node = new Node(kind, token);
-    const need = new Need(token, undefined);
+    const need = new PlannedDependency(token, undefined);
     node.edges = members.map((member) => new Edge(node, need, member));
     node.bound = members.some((member) => member.bound);
     return node;
@@ -168,6 +168,6 @@ export function throughAliases(start: Node): Node {
 }
 
 /** A target's fault, as seen by the edge's consumer. */
-export function along(edge: Edge, fault: Fault): Fault {
+export function withPathThrough(edge: Edge, fault: Fault): Fault {
   return edge.from.kind === 'list' ? fault : fault.via(edge.from, edge.need.site);
 }

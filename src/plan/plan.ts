@@ -1,15 +1,15 @@
-import type { Wish } from '../../decorators/markers';
+import type { DeclaredDependency } from '../../decorators/markers';
 import { metadataOf } from '../../decorators/metadata';
 import { isNamed } from '../../decorators/named';
 import type { Token } from '../../decorators/tokens';
 import type { Middleware } from '../bind/middleware';
 import { getOrAdd, isSameList, mapped, NONE } from '../support/collections';
-import { needsOf } from './need';
+import { planDependencies } from '../reflect/dependency';
 import { Edge, Node, providersOf } from './node';
 import { defaultNodes, providerNode } from './providers';
-import { reaches, type Search } from './reach';
-import { Recipe } from './recipe';
-import type { Site } from './site';
+import { reaches, type Search } from './reachability';
+import { Recipe } from './creation-plan';
+import type { Site } from './container-tree';
 
 /**
  * The graph as one container sees it, grown on demand and thrown away when a binding in it changes.
@@ -60,9 +60,14 @@ export class Plan implements Search {
   }
 
   /** One node for a whole `deps` list, whose value is the array of their values. */
-  group(wishes: readonly Wish[], owner: string): Node {
-    return getOrAdd((this.groups ??= new WeakMap()), wishes, () => {
-      const node = new Node('list', owner, undefined, new Recipe(needsOf(owner, 'dependency', wishes)));
+  group(declarations: readonly DeclaredDependency[], owner: string): Node {
+    return getOrAdd((this.groups ??= new WeakMap()), declarations, () => {
+      const node = new Node(
+        'list',
+        owner,
+        undefined,
+        new Recipe(planDependencies(owner, 'dependency', declarations)),
+      );
       return this.linked(this.enqueue(node));
     });
   }

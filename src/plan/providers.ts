@@ -4,11 +4,11 @@ import type { BindingScope } from '../../decorators/scope';
 import type { Class, Token } from '../../decorators/tokens';
 import { Binding, type BindingKind } from '../bind/binding';
 import { getOrAdd } from '../support/collections';
-import { builtInKind } from './builtins';
-import { Need } from './need';
+import { builtInKind } from './built-in-tokens';
+import { PlannedDependency } from '../reflect/dependency';
 import { Node, READY, type Constructor } from './node';
-import { Recipe, recipeOf } from './recipe';
-import type { Site } from './site';
+import { Recipe, recipeOf } from './creation-plan';
+import type { Site } from './container-tree';
 
 /** The node of a binding in `site`, which owns the instance if it is a singleton. Its edges come later. */
 export function providerNode(site: Site, binding: Binding, like?: Node): Node {
@@ -60,7 +60,7 @@ export function defaultNodes(site: Site, token: Token): Node[] {
   if (claimants) {
     return claimants.map((target) => {
       const alias = new Binding(token, 'alias', undefined, undefined, 0, false);
-      return new Node('alias', token, alias, new Recipe([new Need(target, undefined)]));
+      return new Node('alias', token, alias, new Recipe([new PlannedDependency(target, undefined)]));
     });
   }
   return typeof token === 'function' && metadataOf(token)?.injectable

@@ -1,11 +1,11 @@
 import { ASYNC_DISPOSE, DISPOSE } from '../dispose/disposers';
 import type { Fault } from '../errors/fault';
-import { along, BUSY, isBuilt, type Edge, type Node } from '../plan/node';
+import { withPathThrough, BUSY, isBuilt, type Edge, type Node } from '../plan/node';
 import { getOrAdd } from '../support/collections';
-import { SYNC, type Host } from './host';
+import { SYNC, type Host } from './context';
 import { run, supply } from './interpret';
-import { ownPlain } from './ownership';
-import { failureAlong, failureOf } from './failure';
+import { ownPlain } from '../dispose/registration';
+import { failureAlong, failureOf } from '../plan/failure-path';
 import { injectField } from './steps';
 
 type Compiled = (host: Host) => unknown;
@@ -182,7 +182,7 @@ function unwind(error: unknown, places: readonly Place[], at: number, host: Host
   let failure = failureOf(places[Math.max(at, 0)].node, error);
   for (let place: Place | undefined = places[at]; place; place = place.up) {
     if (place.node.scope === 'request') host.slots![place.node.slot + 1] = undefined;
-    if (place.edge) failure = along(place.edge, failure);
+    if (place.edge) failure = withPathThrough(place.edge, failure);
   }
   return failure;
 }

@@ -1,11 +1,11 @@
 import { fault, Fault } from '../errors/fault';
 import { circular } from '../errors/problems';
-import { Precheck } from '../plan/audit';
+import { Precheck } from '../validate/graph-walk';
 import { isBuilt, type Node } from '../plan/node';
 import { canInline, runHot } from './compile';
-import { SYNC, type Host, type Mode } from './host';
+import { SYNC, type Host, type Mode } from './context';
 import { run } from './interpret';
-import { assertRoom, SAFE_LEVELS, stack } from './stack';
+import { assertRoom, SAFE_LEVELS, stack } from './stack-guard';
 
 /** The one way into the engine. It checks a graph before it first runs, and stops runaway re-entry. */
 export function enter(node: Node, host: Host, mode: Mode): unknown {

@@ -1,12 +1,12 @@
 import { fault } from '../errors/fault';
 import { circular, noScope, notProvided } from '../errors/problems';
 import { BUSY, isAbsent, READY, settle, type Edge, type Instance, type Node, type Store } from '../plan/node';
-import { ambientScope, outsideAmbient } from './ambient';
-import { Flight, type Rest } from './flight';
-import { SYNC, type Host, type Mode } from './host';
-import { throughMiddleware } from './middleware';
-import { ownPlain } from './ownership';
-import { failureAlong, failureOf } from './failure';
+import { ambientScope, outsideAmbient } from './ambient-scope';
+import { Flight, type Rest } from './pending-creation';
+import { SYNC, type Host, type Mode } from './context';
+import { throughMiddleware } from './middleware-chain';
+import { ownPlain } from '../dispose/registration';
+import { failureAlong, failureOf } from '../plan/failure-path';
 import { construct, creationSteps, fromForeignParent } from './steps';
 
 /**

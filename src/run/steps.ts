@@ -1,14 +1,16 @@
-import { Fault } from '../errors/fault';
-import { callMember, setMember } from '../plan/members';
+import { isInterceptor, type Interceptor } from '../../decorators/intercept';
+import { fault, Fault } from '../errors/fault';
+import { notAnInterceptor } from '../errors/problems';
+import { callMember, setMember } from '../reflect/members';
 import { isAbsent, type Constructor, type Instance, type Node } from '../plan/node';
-import { describeMethod, type MemberSpan } from '../plan/recipe';
-import { standIns } from '../dispose/disposers';
-import { abandon, isPromise, isThenable } from '../support/promises';
-import { Flight, type Steps } from './flight';
-import type { Host } from './host';
-import { claim, own } from './ownership';
-import { interceptInstance, interceptResult } from './interception';
-import { failureAlong, failureOf } from './failure';
+import { describeMethod, type MemberSpan } from '../plan/creation-plan';
+import { forwardingProxies } from '../support/forwarding-proxy';
+import { markHandled, isPromise, isThenable } from '../support/promises';
+import { Flight, type Steps } from './pending-creation';
+import type { Host } from './context';
+import { claim, own } from '../dispose/registration';
+import { interceptInstance, interceptResult } from '../intercept/methods';
+import { failureAlong, failureOf } from '../plan/failure-path';
 
 /**
  * The steps of creation, for sync and async callers alike: they only wait where they are given a promise.
@@ -29,7 +31,8 @@ export function* creationSteps(flight: Flight, values: unknown[]): Steps {
   try {
     if (node.kind === 'class') {
       instance = made = construct(node, host, values);
-      if (recipe.interception) interceptInstance(made as object, node, values);
+      if (recipe.interception)
+        interceptInstance(made as object, recipe.interception, interceptorsOf(node, values));
       for (let i = 0; i < recipe.calls.length; i++) {
         const { member, from, to } = recipe.calls[i];
         const result = callMember(made as object, member, values.slice(from, to));
@@ -42,7 +45,7 @@ export function* creationSteps(flight: Flight, values: unknown[]): Steps {
       if (node.kind === 'async-factory' || givesPromise(result))
         result = yield wait(flight, 'its factory', result);
       made = result;
-      instance = recipe.interception ? interceptResult(made, node, values) : made;
+      instance = recipe.interception ? interceptResult(made, interceptorsOf(node, values)) : made;
     }
 
     for (let i = 0; onActivation && i < onActivation.length; i++) {
@@ -100,8 +103,17 @@ export function fromForeignParent(node: Node, host: Host): unknown {
   }
 }
 
+function interceptorsOf(node: Node, values: readonly unknown[]): Interceptor[] {
+  const { from } = node.recipe.interception!;
+  return values.slice(from).map((value, i) => {
+    if (forwardingProxies.has(value as object) || isInterceptor(value)) return value as Interceptor;
+    const edge = node.edges[from + i];
+    throw failureAlong(edge, fault(notAnInterceptor(edge.to.token), edge.to));
+  });
+}
+
 function givesPromise(result: unknown): boolean {
-  return !standIns.has(result as object) && isPromise(result);
+  return !forwardingProxies.has(result as object) && isPromise(result);
 }
 
 function wait(flight: Flight, part: string, result: unknown): PromiseLike<unknown> {
@@ -126,7 +138,7 @@ function arrivalOf(flight: Flight, values: unknown[]): Promise<unknown> {
         throw failureAlong(edge, failure);
       },
     );
-    arrivals.push(flight.promise ? abandon(arrival) : arrival);
+    arrivals.push(flight.promise ? markHandled(arrival) : arrival);
   });
   return arrivals.length === 1 ? arrivals[0] : Promise.all(arrivals);
 }

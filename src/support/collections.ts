@@ -24,7 +24,7 @@ export function mapped<T, R>(list: readonly T[], convert: (item: T, index: numbe
   return results;
 }
 
-/** One empty list for all, so that an unused feature allocates nothing. */
+/** This empty list is shared, so that an unused feature allocates nothing. */
 export const NONE: readonly never[] = [];
 
 /** `Array.isArray` without its narrowing, which turns a readonly array into `any[]`. */

@@ -1,4 +1,4 @@
-/** Each vertex once, after those that it leads to (but for cycles). It uses no recursion. */
+/** Lists each vertex once, after those that it leads to unless they form a cycle. It does not recurse. */
 export function postOrder<V>(roots: Iterable<V>, next: (vertex: V) => Iterable<V>, seen = new Set<V>()): V[] {
   const order: V[] = [];
   const path: V[] = [];

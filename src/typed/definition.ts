@@ -49,10 +49,10 @@ export function definitionOf(
   return { kind, key, source, deps: keys, scope: checkedScope(scope, `The scope of ${call}`), dispose };
 }
 
-/** Says the same to a container's binder, with `deps` as the tokens of the definition's dependencies. */
+/** Applies the definition to a container's binder. `deps` holds the tokens of its dependencies. */
 export function bindDefinition(binder: Binder<unknown>, definition: Definition, deps: Token[]): void {
   const { scope, dispose } = definition;
-  // A scope that a value cannot have is the binder's to refuse.
+  // The binder itself refuses a scope that does not apply to a value.
   const binding = start(binder, definition, deps) as BindingOptions<unknown>;
   if (scope) binding[IN_SCOPE[scope]]();
   if (dispose) binding.onDispose(dispose);

@@ -3,7 +3,6 @@
  * the one from the step before: the checker gives up on types that are nested a hundred deep.
  */
 
-/** No keys. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it vanishes from an intersection
 export type None = {};
 
@@ -47,5 +46,5 @@ export type Misfits<Given, Wanted, K = keyof Given & keyof Wanted> = K extends k
     : K
   : never;
 
-/** Nothing when there are no such keys; otherwise a demand that no layer meets and the error shows. */
+/** If there are such keys, this is a type that no layer has and that the error explains. */
 export type Refuse<Keys, Why extends string> = [Keys] extends [never] ? unknown : { [_ in Why]: Keys };

@@ -102,6 +102,6 @@ export interface Layer<R, P> {
 
 /** An empty layer, which requires the keys `R`. */
 export function layer<R extends object = None>(): Layer<R, None> {
-  // The one place where the keys' types, which do not exist at run time, are put on.
+  // The keys' types do not exist at run time, so they are added by this one cast.
   return new UntypedLayer() as unknown as Layer<R, None>;
 }

@@ -51,7 +51,7 @@ export function provided(consumer: Keys, provider: Keys, expose: boolean): Keys 
   });
 }
 
-/** Links straight to the layer's keys, but for those that stay open to a later key. */
+/** Replaces names with direct links to the layer's keys, except those that a later key may still replace. */
 export function sealed(keys: Keys, staysOpen: (key: string) => boolean = () => false): Keys {
   return relinked(keys, (name) => (name.required || staysOpen(name.key) ? name : keys.get(name.key)!));
 }

@@ -8,7 +8,7 @@ import { defined, isPart, merged, partsOf, provided, sealed, type Keys, type Par
 
 /** The untyped implementation of `Layer`. */
 export class UntypedLayer {
-  /** Kept, so that a container knows the layer when it is loaded again. */
+  /** The module is cached so that a container recognises the layer when it is loaded again. */
   private module: Module | undefined;
 
   constructor(private readonly keys: Keys = new Map()) {}
@@ -59,7 +59,7 @@ export class UntypedLayer {
     return new UntypedLayer(defined(this.keys, definition));
   }
 
-  /** Goes by shape, so that a layer made by another copy of Tenon is accepted. */
+  /** The check is structural, so that a layer made by another copy of Tenon is accepted. */
   private keysOf(other: UntypedLayer | undefined, call: string): Keys {
     if (other?.keys instanceof Map) return other.keys as Keys;
     throw wrongArgument(call, 'a layer', other);

@@ -1,6 +1,6 @@
 import type { Token } from '../../decorators/tokens';
 import type { Resolver } from '../bind/resolver';
-import type { Holder } from './host';
+import type { Holder } from '../run/context';
 
 /** What is wanted of a token. */
 export interface Query {

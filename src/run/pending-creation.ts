@@ -2,8 +2,8 @@ import type { Binding } from '../bind/binding';
 import { fault, type Fault } from '../errors/fault';
 import { circular, stillAsync } from '../errors/problems';
 import { settle, type Node, type Store } from '../plan/node';
-import { abandon } from '../support/promises';
-import { SYNC, type Holder, type Host, type Mode } from './host';
+import { markHandled } from '../support/promises';
+import { SYNC, type Holder, type Host, type Mode } from './context';
 
 /** Work that yields each promise it must wait for. One that yields none has run synchronously. */
 export type Steps = Generator<PromiseLike<unknown>, void, unknown>;
@@ -116,7 +116,7 @@ export class Flight implements Holder {
         throw failure;
       },
     );
-    void abandon(this.promise);
+    void markHandled(this.promise);
     return this;
   }
 

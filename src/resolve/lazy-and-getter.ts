@@ -1,17 +1,19 @@
-import { needsScope } from '../plan/captive';
-import { CLOSED } from '../dispose/lifetime';
+import { needsScope } from '../validate/captive';
+import { CLOSED } from '../dispose/owner';
 import { throughAliases, type Edge, type Node } from '../plan/node';
-import { ambientScope } from './ambient';
-import type { Holder, Host } from './host';
-import type { Asked } from './resolving';
-import { standIn } from './stand-in';
+import { ambientScope } from '../run/ambient-scope';
+import type { Holder, Host } from '../run/context';
+import type { Asked } from './base-resolver';
+import { forwardingProxy } from '../support/forwarding-proxy';
 
 type Asker = Host & Asked;
 
 /** A stand-in that resolves for its holder's owner, so what it sets off is disposed with the holder. */
 export function lazyOf({ from, need, to }: Edge, host: Asker): object {
   const holder: Holder = { binding: from.binding, host, keeps: true };
-  return standIn(() => host.get(need.token, need, holder), { callable: mayBeFunction(throughAliases(to)) });
+  return forwardingProxy(() => host.get(need.token, need, holder), {
+    callable: mayBeFunction(throughAliases(to)),
+  });
 }
 
 /** A getter resolves in its holder's scope, else in the ambient scope, else for its container's caller. */

@@ -1,27 +1,38 @@
 import { NOTHING } from '../../decorators/intercept';
-import type { Wish } from '../../decorators/markers';
+import type { DeclaredDependency } from '../../decorators/markers';
 import { emitted, metadataOf } from '../../decorators/metadata';
 import type { Class } from '../../decorators/tokens';
 import { noTypes } from '../errors/metadata-problems';
-import { CONSTRUCTOR, flawed, Need, needOf, needsOf, NOT_EMITTED, siteOf } from './need';
+import {
+  CONSTRUCTOR,
+  unknownDependency,
+  PlannedDependency,
+  planDependency,
+  planDependencies,
+  NOT_EMITTED,
+  siteOf,
+} from './dependency';
 import { isPlatformClass, parameterForms, type ParameterForm } from './signature';
 
-const OPTIONAL: Wish = { optional: true };
-const LEFT_OUT = new Need(NOTHING, undefined, OPTIONAL);
+const OPTIONAL: DeclaredDependency = { optional: true };
+const LEFT_OUT = new PlannedDependency(NOTHING, undefined, OPTIONAL);
 
-/** The class's own parameters if it has a constructor, and else those of the nearest base that has one. */
-export function constructorNeeds(target: Class, deps: readonly Wish[] | undefined): readonly Need[] {
-  if (deps) return needsOf(target, CONSTRUCTOR, deps);
+/** Reads the parameters of the class's own constructor, or else of the nearest base that has one. */
+export function constructorDependencies(
+  target: Class,
+  deps: readonly DeclaredDependency[] | undefined,
+): readonly PlannedDependency[] {
+  if (deps) return planDependencies(target, CONSTRUCTOR, deps);
   for (let owner: Class | undefined = target; owner; owner = baseOf(owner)) {
     const metadata = metadataOf(owner);
-    if (metadata?.deps) return needsOf(owner, CONSTRUCTOR, metadata.deps);
+    if (metadata?.deps) return planDependencies(owner, CONSTRUCTOR, metadata.deps);
 
     const types = emitted('design:paramtypes', owner) as unknown[] | undefined;
     if (metadata?.parameters || (types && !passesThrough(owner, types))) {
-      return parameterNeeds(owner, CONSTRUCTOR, owner, metadata?.parameters, types);
+      return parameterDependencies(owner, CONSTRUCTOR, owner, metadata?.parameters, types);
     }
     if (owner.length > 0 && (owner === target || !isPlatformClass(owner))) {
-      return [flawed(owner, noTypes(owner, `${CONSTRUCTOR} 1`, metadata !== undefined))];
+      return [unknownDependency(owner, noTypes(owner, `${CONSTRUCTOR} 1`, metadata !== undefined))];
     }
   }
   return [];
@@ -34,36 +45,36 @@ export function baseOf(target: Class): Class | undefined {
     : undefined;
 }
 
-/** A mixin's `constructor(...args)` is as good as none. */
+/** A mixin's `constructor(...args)` only forwards its arguments, so the base's parameters apply. */
 function passesThrough(owner: Class, types: readonly unknown[]): boolean {
   return types.length === 1 && owner.length === 0 && parameterForms(owner, true, 1)?.[0] === 'rest';
 }
 
-export function parameterNeeds(
+export function parameterDependencies(
   owner: Class,
   place: string,
   callable: { length: number },
-  wishes: readonly (Wish | undefined)[] | undefined,
+  declarations: readonly (DeclaredDependency | undefined)[] | undefined,
   types: readonly unknown[] | undefined,
-): Need[] {
+): PlannedDependency[] {
   const required = callable.length;
-  const count = Math.max(required, wishes?.length ?? 0, types?.length ?? 0);
+  const count = Math.max(required, declarations?.length ?? 0, types?.length ?? 0);
   const forms = types && count > required ? formsOf(callable, callable === owner, count) : undefined;
 
-  const needs: Need[] = [];
+  const dependencies: PlannedDependency[] = [];
   for (let i = 0; i < count; i++) {
-    const wish = wishes?.[i];
-    const hasDefault = !wish && i >= required && forms?.[i] !== 'plain';
+    const declared = declarations?.[i];
+    const hasDefault = !declared && i >= required && forms?.[i] !== 'plain';
     if (hasDefault && forms?.[i] === 'rest') break;
-    const need = needOf(
+    const dependency = planDependency(
       owner,
       siteOf(place, i),
-      hasDefault ? OPTIONAL : wish,
+      hasDefault ? OPTIONAL : declared,
       types ? types[i] : NOT_EMITTED,
     );
-    needs.push(hasDefault && need.flaw ? LEFT_OUT : need);
+    dependencies.push(hasDefault && dependency.unknown ? LEFT_OUT : dependency);
   }
-  return needs;
+  return dependencies;
 }
 
 /** Another decorator may have replaced a method with a `(...args)` wrapper, which says nothing of defaults. */

@@ -1,8 +1,8 @@
-import type { Token } from '../decorators/tokens';
+import type { Token } from '../../decorators/tokens';
 // Defines the two disposal symbols where the runtime lacks them.
-import './dispose/disposers';
-import type { Context } from './run/context';
-import { CONTEXT, Resolving } from './run/resolving';
+import '../dispose/disposers';
+import type { Context } from './context-impl';
+import { CONTEXT, Resolving } from './base-resolver';
 
 // Lets the published types compile where `lib` has no `esnext.disposable`.
 declare global {

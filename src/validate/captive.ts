@@ -1,8 +1,8 @@
 import type { Token } from '../../decorators/tokens';
 import { fault, type Fault } from '../errors/fault';
 import { captive } from '../errors/problems';
-import { along, type Edge, type Node } from './node';
-import { reaches, type Search } from './reach';
+import { withPathThrough, type Edge, type Node } from '../plan/node';
+import { reaches, type Search } from '../plan/reachability';
 
 /** A holder keeps what its transients, aliases and lazy stand-ins keep, but not what a getter gives. */
 const requestData: Search = {
@@ -28,6 +28,7 @@ export function captiveFault(singleton: Token, start: Node): Fault {
     }
   }
   let result = fault(captive(singleton, held.token), held);
-  for (let edge = arrivals.get(held); edge; edge = arrivals.get(edge.from)) result = along(edge, result);
+  for (let edge = arrivals.get(held); edge; edge = arrivals.get(edge.from))
+    result = withPathThrough(edge, result);
   return result;
 }

@@ -3,12 +3,12 @@ import { displayName, type Token } from '../../decorators/tokens';
 import { PreloadError } from '../errors/aggregates';
 import { fault, Fault } from '../errors/fault';
 import { timedOut } from '../errors/problems';
-import { along, isBuilt, providersOf, targetsOf, type Node } from '../plan/node';
-import type { Wiring } from '../plan/wiring';
+import { withPathThrough, isBuilt, providersOf, targetsOf, type Node } from '../plan/node';
+import type { Wiring } from '../plan/planner';
 import { postOrder } from '../support/post-order';
-import type { Context } from './context';
-import { Flight } from './flight';
-import { failureOf } from './failure';
+import type { Context } from './context-impl';
+import { Flight } from '../run/pending-creation';
+import { failureOf } from '../plan/failure-path';
 
 /** One singleton that `resolveSingletons` has ready. */
 export interface PreloadResult {
@@ -78,7 +78,7 @@ export async function preload(context: Context, options: PreloadOptions): Promis
     const broken = isBuilt(node)
       ? undefined
       : node.edges.find(({ need, to }) => !need.defer && faults.has(to) && !isBuilt(to));
-    if (broken) faults.set(node, along(broken, faults.get(broken.to)!));
+    if (broken) faults.set(node, withPathThrough(broken, faults.get(broken.to)!));
     else if (wanted(node)) start(node);
   }
 

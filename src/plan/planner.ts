@@ -1,18 +1,18 @@
 import type { ErrorCode } from '../../decorators/error';
 import { claims, metadataOf } from '../../decorators/metadata';
 import { isNamed } from '../../decorators/named';
-import { clock } from '../../decorators/shared';
+import { revisions } from '../../decorators/shared';
 import type { Token } from '../../decorators/tokens';
 import type { Binding } from '../bind/binding';
 import type { Middleware } from '../bind/middleware';
-import { Registry, type Transaction, type Verb } from '../bind/registry';
-import { blame } from '../errors/fault';
+import { Registry, type Transaction, type ChangeKind } from '../bind/registry';
+import { attributeTo } from '../errors/fault';
 import { creationFailed } from '../errors/problems';
 import { suggestions } from '../errors/suggestions';
 import { getOrAdd } from '../support/collections';
 import type { Store } from './node';
 import { Plan } from './plan';
-import type { Family, Settings, Site } from './site';
+import type { Family, Settings, Site } from './container-tree';
 
 /** One container's bindings, and the plan that is current for them. It holds its parent, never a child. */
 export class Wiring implements Site {
@@ -35,10 +35,15 @@ export class Wiring implements Site {
   }
 
   get plan(): Plan {
-    return this.checkedAt === clock.changes ? this.current! : this.refresh();
+    return this.checkedAt === revisions.changes ? this.current! : this.refresh();
   }
 
-  record(verb: Verb, token: Token, binding: Binding | undefined, transaction: Transaction | undefined): void {
+  record(
+    verb: ChangeKind,
+    token: Token,
+    binding: Binding | undefined,
+    transaction: Transaction | undefined,
+  ): void {
     this.registry.record(verb, token, binding, transaction);
     if (this.parent && binding) this.family.noteBoundInChild(token);
     else if (this.parent) this.family.noteUnboundInChild(token);
@@ -100,22 +105,22 @@ export class Wiring implements Site {
     } catch (error) {
       // A half-linked plan must not be used again.
       this.forget();
-      throw blame(error, { token }, creationFailed).toError();
+      throw attributeTo(error, { token }, creationFailed).toError();
     }
   }
 
   discardPlan(): void {
     this.current = undefined;
-    clock.changes++;
+    revisions.changes++;
   }
 
   private refresh(): Plan {
     const above = this.parent?.plan;
-    if (!this.current || this.current.parent !== above || this.declarations !== clock.declarations) {
+    if (!this.current || this.current.parent !== above || this.declarations !== revisions.declarations) {
       this.current = new Plan(this, above);
-      this.declarations = clock.declarations;
+      this.declarations = revisions.declarations;
     }
-    this.checkedAt = clock.changes;
+    this.checkedAt = revisions.changes;
     return this.current;
   }
 }

@@ -1,9 +1,9 @@
 import type { Token } from '../../decorators/tokens';
 import type { BindingTarget } from '../bind/binder';
 import type { Binding } from '../bind/binding';
-import type { Transaction, Verb } from '../bind/registry';
-import type { Context } from './context';
-import { claim } from './ownership';
+import type { Transaction, ChangeKind } from '../bind/registry';
+import type { Context } from './context-impl';
+import { claim } from '../dispose/registration';
 
 /** Joins a binder to its container's wiring and lifetime. */
 export class ContainerTarget implements BindingTarget {
@@ -13,7 +13,12 @@ export class ContainerTarget implements BindingTarget {
     return this.context.wiring.depth;
   }
 
-  record(verb: Verb, token: Token, binding: Binding | undefined, transaction: Transaction | undefined): void {
+  record(
+    verb: ChangeKind,
+    token: Token,
+    binding: Binding | undefined,
+    transaction: Transaction | undefined,
+  ): void {
     this.context.assertOpen();
     this.context.wiring.record(verb, token, binding, transaction);
   }

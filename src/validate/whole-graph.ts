@@ -4,9 +4,9 @@ import type { Fault } from '../errors/fault';
 import { alsoNeededBy } from '../errors/problems';
 import { getOrAdd } from '../support/collections';
 import { postOrder } from '../support/post-order';
-import { Audit, fromRoot, type Cause, type Trail } from './audit';
-import { providersOf, targetsOf, type Edge, type Node } from './node';
-import type { Wiring } from './wiring';
+import { Audit, fromRoot, type Cause, type Trail } from './graph-walk';
+import { providersOf, targetsOf, type Edge, type Node } from '../plan/node';
+import type { Wiring } from '../plan/planner';
 
 /** One mistake, and where it shows in the graph. */
 export interface Finding {

@@ -1,3 +1,4 @@
+import { DECLARED } from '../../decorators/markers';
 import { membersOf, type Member } from '../../decorators/metadata';
 import type { Class } from '../../decorators/tokens';
 import { NONE } from '../support/collections';
@@ -5,11 +6,11 @@ import { baseOf } from './parameters';
 
 /** A decorated field or method, with what its overrides added. */
 export interface InheritedMember extends Member {
-  /** The class whose emitted types describe it. */
+  /** The emitted types of this class describe the member. */
   readonly owner: Class;
 }
 
-/** The decorated members of a class and its bases, base first. An overridden one appears once. */
+/** Lists the decorated members of a class and its bases, base first. An overridden member appears once. */
 export function inheritedMembers(target: Class): readonly InheritedMember[] {
   const base = baseOf(target);
   const inherited = base ? inheritedMembers(base) : NONE;
@@ -21,10 +22,10 @@ export function inheritedMembers(target: Class): readonly InheritedMember[] {
   const merged = new Map(inherited.map((member) => [identity(member), member]));
   for (const member of own.values()) {
     const overridden = merged.get(identity(member));
-    const redeclared = member.wish ?? member.postConstruct;
+    const redeclared = member[DECLARED] ?? member.postConstruct;
     merged.set(identity(member), {
       ...overridden,
-      ...(redeclared && { wish: undefined, parameters: undefined }),
+      ...(redeclared && { [DECLARED]: undefined, parameters: undefined }),
       ...member,
       owner: target,
     });
@@ -40,4 +41,9 @@ export function callMember(instance: object, member: Member, args: readonly unkn
 export function setMember(instance: object, member: Member, value: unknown): void {
   if (member.access) member.access.set!(instance, value);
   else (instance as Record<string | symbol, unknown>)[member.key] = value;
+}
+
+/** Picks the `@PreDestroy` methods, subclass first. */
+export function preDestroyMethods(members: readonly InheritedMember[]): InheritedMember[] {
+  return members.filter((member) => member.preDestroy).reverse();
 }

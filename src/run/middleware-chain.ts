@@ -1,10 +1,10 @@
 import { displayName } from '../../decorators/tokens';
 import { fault, type Fault } from '../errors/fault';
 import { nextNotCalled } from '../errors/problems';
-import { abandon, ignore, isThenable } from '../support/promises';
-import { failureOf } from './failure';
-import { makeCurrent, type Flight, type Rest } from './flight';
-import { assertRoom, SAFE_LEVELS, stack } from './stack';
+import { markHandled, ignore, isThenable } from '../support/promises';
+import { failureOf } from '../plan/failure-path';
+import { makeCurrent, type Flight, type Rest } from './pending-creation';
+import { assertRoom, SAFE_LEVELS, stack } from './stack-guard';
 
 /**
  * Runs a creation inside the caller's middleware. Middleware can refuse a creation, but cannot run it twice,
@@ -44,7 +44,7 @@ export function throughMiddleware(flight: Flight, create: (flight: Flight) => Re
   const next = (i: number): Rest => {
     if (i < mode.middleware.length) {
       const result = mode.middleware[i](creation, next.bind(undefined, i + 1));
-      return isThenable(result) ? abandon(Promise.resolve(result).then(() => rest)) : rest;
+      return isThenable(result) ? markHandled(Promise.resolve(result).then(() => rest)) : rest;
     }
     if (failure) throw shown;
     if (started || flight.done) return rest;
@@ -57,7 +57,7 @@ export function throughMiddleware(flight: Flight, create: (flight: Flight) => Re
     } finally {
       makeCurrent(outer);
     }
-    if (rest) rest = abandon(rest.then(finish, fail));
+    if (rest) rest = markHandled(rest.then(finish, fail));
     else finish();
     return rest;
   };

@@ -2,8 +2,8 @@ import type { Token } from '../../decorators/tokens';
 import { fault } from '../errors/fault';
 import { cannotProvide } from '../errors/problems';
 import { settle, throughAliases, type Node } from '../plan/node';
-import type { Context } from './context';
-import { claim } from './ownership';
+import type { Context } from './context-impl';
+import { claim } from '../dispose/registration';
 
 /** Fills a scope value, or stands in for a request-scoped instance. The value stays its caller's. */
 export function provide(scope: Context, token: Token, value: unknown): void {

@@ -1,6 +1,6 @@
 import { fault } from '../errors/fault';
 import { tooDeep } from '../errors/problems';
-import { MAX_DEPTH } from '../plan/audit';
+import { MAX_DEPTH } from '../validate/graph-walk';
 import type { Node } from '../plan/node';
 
 /** An upper bound on the levels of graphs that are being run, one inside another. */

@@ -1,24 +1,33 @@
-import { isInterceptor, type Interceptor, type MethodCall } from '../../decorators/intercept';
-import { standIns } from '../dispose/disposers';
-import { fault } from '../errors/fault';
-import { notAnInterceptor } from '../errors/problems';
-import { along, type Node } from '../plan/node';
-import type { Span } from '../plan/recipe';
+import type { Interceptor, MethodCall } from '../../decorators/intercept';
+import { forwardingProxy } from '../support/forwarding-proxy';
 import { isObject } from '../support/objects';
-import { standIn } from './stand-in';
 
 type Method = (...args: unknown[]) => unknown;
 
+/** A part of a provider's list of interceptors. */
+interface Range {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** Says which of a provider's interceptors apply to which methods. */
+export interface Interception {
+  /** These wrap every method. The binding's come first, then the class's. */
+  readonly everywhere: Range;
+  readonly methods: ReadonlyMap<string | symbol, Range>;
+  /** The container itself calls these methods, so `everywhere` leaves them alone. */
+  readonly hooks: readonly (string | symbol)[];
+}
+
 /** Gives a new instance its own intercepted methods. Its prototype is left alone, and `this` stays itself. */
-export function interceptInstance(instance: object, node: Node, values: readonly unknown[]): void {
-  const { everywhere, methods, hooks } = node.recipe.interception!;
-  const around = interceptorsIn(everywhere, node, values);
+export function interceptInstance(
+  instance: object,
+  { everywhere, methods, hooks }: Interception,
+  interceptors: readonly Interceptor[],
+): void {
   for (const name of methodNames(instance)) {
-    const own = methods.find(({ member }) => member.key === name);
-    const chain = [
-      ...(hooks.includes(name) ? [] : around),
-      ...(own ? interceptorsIn(own, node, values) : []),
-    ];
+    const ranges = [hooks.includes(name) ? undefined : everywhere, methods.get(name)];
+    const chain = ranges.flatMap((range) => (range ? interceptors.slice(range.from, range.to) : []));
     const method: unknown = Reflect.get(instance, name);
     if (chain.length === 0 || typeof method !== 'function') continue;
     const value = intercepted(instance, name, method as Method, chain);
@@ -27,10 +36,9 @@ export function interceptInstance(instance: object, node: Node, values: readonly
 }
 
 /** A factory's result may be shared with others, so it is wrapped and never changed. */
-export function interceptResult(result: unknown, node: Node, values: readonly unknown[]): unknown {
-  const chain = interceptorsIn(node.recipe.interception!.everywhere, node, values);
+export function interceptResult(result: unknown, chain: readonly Interceptor[]): unknown {
   if (!isObject(result)) return result;
-  return standIn(() => result, {
+  return forwardingProxy(() => result, {
     callable: typeof result === 'function',
     wrap: (method, key) =>
       typeof key === 'string' && method !== Reflect.get(Object.prototype, key)
@@ -51,16 +59,8 @@ function intercepted(
       i < chain.length ? chain[i].intercept(call, () => from(i + 1)) : method.apply(target, call.args);
     return from(0);
   };
-  // Express, for one, tells an error handler by its length.
+  // Callers may read a function's length, as Express does to recognise an error handler.
   return Object.defineProperties(wrapper, { name: { value: method.name }, length: { value: method.length } });
-}
-
-function interceptorsIn({ from, to }: Span, node: Node, values: readonly unknown[]): Interceptor[] {
-  return values.slice(from, to).map((value, i) => {
-    if (standIns.has(value as object) || isInterceptor(value)) return value as Interceptor;
-    const edge = node.edges[from + i];
-    throw along(edge, fault(notAnInterceptor(edge.to.token), edge.to));
-  });
 }
 
 function methodNames(instance: object): string[] {

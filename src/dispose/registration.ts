@@ -1,7 +1,7 @@
-import { ASYNC_DISPOSE, DISPOSE, disposersOf, shareDisposer, type Disposer } from '../dispose/disposers';
+import { ASYNC_DISPOSE, DISPOSE, disposersOf, shareDisposer, type Disposer } from './disposers';
 import type { Instance, Node } from '../plan/node';
 import { read } from '../support/objects';
-import type { Host } from './host';
+import type { Host } from '../run/context';
 
 /** `own` for a plain class, most of whose instances have nothing to dispose. */
 export function ownPlain(node: Node, host: Host, instance: Instance): unknown {

@@ -3,8 +3,8 @@ import type { Token } from '../../decorators/tokens';
 import { fault, type Fault, type Problem } from '../errors/fault';
 import { circular, missing, severalBindings, severalClaims, tooDeep } from '../errors/problems';
 import { captiveFault, needsScope } from './captive';
-import { along, isBuilt, type Edge, type Node, type Store } from './node';
-import type { Wiring } from './wiring';
+import { withPathThrough, isBuilt, type Edge, type Node, type Store } from '../plan/node';
+import type { Wiring } from '../plan/planner';
 
 /** The longest chain of declared dependencies. */
 export const MAX_DEPTH = 500;
@@ -63,13 +63,18 @@ export abstract class Audit {
   private descend(frame: Frame): Frame {
     const edge = frame.node.edges[frame.next++];
     const { from, need, to } = edge;
-    if (need.flaw) {
-      const { owner, problem } = need.flaw;
+    if (need.unknown) {
+      const { owner, problem } = need.unknown;
       this.report([owner, problem.headline], frame, () => fault(problem, from), edge);
       return frame;
     }
     if (from.scope === 'singleton' && need.defer !== 'getter' && needsScope(to)) {
-      this.report([from.binding, to.token], frame, () => along(edge, captiveFault(from.token, to)), edge);
+      this.report(
+        [from.binding, to.token],
+        frame,
+        () => withPathThrough(edge, captiveFault(from.token, to)),
+        edge,
+      );
     }
     if (need.optional && to.kind === 'missing') return frame;
     if (need.defer) {
@@ -85,7 +90,7 @@ export abstract class Audit {
       this.report(
         [from.binding ?? from, to.binding ?? to],
         frame,
-        () => along(edge, fault(circular(to.token), to)),
+        () => withPathThrough(edge, fault(circular(to.token), to)),
         edge,
       );
     }
@@ -131,7 +136,9 @@ export abstract class Audit {
       if (height > tallest && height <= this.heightOf(node)) [deepest, tallest] = [edge, height];
     }
     const descends = deepest && (tallest < this.heightOf(node) || node.kind === 'list');
-    return descends ? along(deepest!, this.deepestChain(deepest!.to)) : fault(tooDeep(MAX_DEPTH), node);
+    return descends
+      ? withPathThrough(deepest!, this.deepestChain(deepest!.to))
+      : fault(tooDeep(MAX_DEPTH), node);
   }
 }
 
@@ -146,7 +153,8 @@ function ambiguity(node: Node): Problem {
 /** The fault as seen from the root of the trail. */
 export function fromRoot(at: Trail, found: Fault): Fault {
   let result = found;
-  for (let step: Trail | undefined = at; step?.edge; step = step.up) result = along(step.edge, result);
+  for (let step: Trail | undefined = at; step?.edge; step = step.up)
+    result = withPathThrough(step.edge, result);
   return result;
 }
 

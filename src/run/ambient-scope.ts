@@ -1,5 +1,5 @@
 import { shared } from '../../decorators/shared';
-import type { Host } from './host';
+import type { Host } from './context';
 
 /** The part of `AsyncLocalStorage` that the engine uses. */
 export interface AmbientStorage {

@@ -3,9 +3,9 @@ import { DisposalError, type DisposalFailure } from '../errors/aggregates';
 import { Fault } from '../errors/fault';
 import { asyncDisposal } from '../errors/problems';
 import type { Node, Store } from '../plan/node';
-import type { Wiring } from '../plan/wiring';
+import type { Wiring } from '../plan/planner';
 import { getOrAdd } from '../support/collections';
-import { abandon, isThenable } from '../support/promises';
+import { markHandled, isThenable } from '../support/promises';
 import type { Disposer } from './disposers';
 import { sortForDisposal, type Debt, type Uses } from './order';
 
@@ -172,7 +172,7 @@ export class Lifetime {
       try {
         const result = this.pay(debt, true);
         if (!isThenable(result)) continue;
-        abandon(result);
+        markHandled(result);
         throw cannotWait();
       } catch (error) {
         failures.push({ token: debt.binding.token, error });

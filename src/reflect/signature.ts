@@ -42,7 +42,7 @@ function readList(source: string): ParameterForm[] | undefined {
   return undefined;
 }
 
-/** Bases such as `Error` and `EventEmitter`, whose `length` counts parameters that may be left out. */
+/** Recognises bases such as `Error` and `EventEmitter`, whose `length` counts optional parameters. */
 export function isPlatformClass(base: object): boolean {
   const source = Function.prototype.toString.call(base);
   return (

@@ -1,17 +1,19 @@
-import { standIns } from '../dispose/disposers';
-import { getOrAdd } from '../support/collections';
+import { getOrAdd } from './collections';
 
 type Method = (...args: unknown[]) => unknown;
 
-export interface StandInOptions {
-  /** A proxy is callable or not from the start, before what it stands for is known. */
+/** These must not be probed for a disposer or a `then`, because that would create a lazy instance. */
+export const forwardingProxies = new WeakSet<object>();
+
+export interface ForwardingOptions {
+  /** Whether a proxy can be called is fixed when it is made, before its target is known. */
   readonly callable: boolean;
   /** Gives the function to hand out in place of a method, if any. */
   readonly wrap?: (method: Method, key: string | symbol) => Method | undefined;
 }
 
-/** An object that acts as the one that `resolve` gives, and calls it on first use. */
-export function standIn(resolve: () => unknown, { callable, wrap }: StandInOptions): object {
+/** Makes a proxy that forwards every operation to the result of `resolve`, which it calls on first use. */
+export function forwardingProxy(resolve: () => unknown, { callable, wrap }: ForwardingOptions): object {
   let resolved: object | undefined;
   const real = (): Method => (resolved ??= Object(resolve()) as object) as Method;
   const unwrap = (self: unknown): unknown => (self === proxy ? real() : self);
@@ -30,13 +32,13 @@ export function standIn(resolve: () => unknown, { callable, wrap }: StandInOptio
     );
   };
 
-  // The shell has no property that cannot be reconfigured, so the traps are free to answer for another object.
+  // A proxy must agree with its target about fixed properties, so the target is an empty shell.
   const shell = callable ? function () {}.bind(undefined) : {};
-  // `console.log` goes round the traps, and reads the shell.
+  // `console.log` bypasses the traps and reads the shell.
   Reflect.set(shell, Symbol.for('nodejs.util.inspect.custom'), () => resolved ?? '[lazy, not yet resolved]');
   const proxy: object = new Proxy<object>(shell, {
     get(_, key): unknown {
-      // `await` asks for `then`, and is no use of the object.
+      // `await` reads `then`, which must not create a lazy instance.
       if (key === 'then' && !resolved) return undefined;
       const value: unknown = Reflect.get(real(), key);
       if (value === undefined && key === 'toJSON' && callable) return real;
@@ -49,7 +51,7 @@ export function standIn(resolve: () => unknown, { callable, wrap }: StandInOptio
     defineProperty: (_, key, descriptor) => Reflect.defineProperty(real(), key, descriptor),
     getPrototypeOf: () => Reflect.getPrototypeOf(real()),
     setPrototypeOf: (_, prototype) => Reflect.setPrototypeOf(real(), prototype),
-    // Freezing the shell would bind every later answer to it.
+    // A frozen shell would forbid the traps to report the real object's properties.
     preventExtensions: () => false,
     getOwnPropertyDescriptor(_, key): PropertyDescriptor | undefined {
       const descriptor = Reflect.getOwnPropertyDescriptor(real(), key);
@@ -58,6 +60,6 @@ export function standIn(resolve: () => unknown, { callable, wrap }: StandInOptio
     apply: (_, self, args) => Reflect.apply<unknown, unknown[], unknown>(real(), self, args),
     construct: (_, args, target) => Reflect.construct(real(), args, unwrap(target) as Method) as object,
   });
-  standIns.add(proxy);
+  forwardingProxies.add(proxy);
   return proxy;
 }

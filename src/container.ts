@@ -8,14 +8,14 @@ import type { ChangeKind } from './bind/registry';
 import type { ForeignContainer } from './bind/resolver';
 import { ValidationError } from './errors/aggregates';
 import { foreignParent, isolationOf, settingsOf, type ChildOptions } from './options';
-import { Owner } from './resolve/disposable-resolver';
+import { DisposableResolver } from './resolve/disposable-resolver';
 import { BUILT_IN } from './plan/built-in-tokens';
-import { Family } from './plan/container-tree';
-import { isOpaque } from './validate/whole-graph';
-import { Wiring } from './plan/planner';
+import { ContainerTree } from './plan/container-tree';
+import { isUnchecked } from './validate/whole-graph';
+import { Planner } from './plan/planner';
 import { RequestScope } from './request-scope';
 import { ContainerTarget } from './resolve/binding-target';
-import { Context } from './resolve/context-impl';
+import { ResolutionContextImpl } from './resolve/context-impl';
 import { preload, type PreloadOptions, type PreloadResult } from './resolve/preload';
 import { CONTEXT } from './resolve/base-resolver';
 import { getOrAdd } from './support/collections';
@@ -43,12 +43,12 @@ export interface Module {
 const LOAD: unique symbol = Symbol();
 
 /** Holds bindings, and the singletons made from them. As a token, it gives the consumer's owner. */
-export class Container extends Owner {
+export class Container extends DisposableResolver {
   /** @internal */
   static readonly [BUILT_IN] = 'container';
   /** @internal */
-  declare readonly [CONTEXT]: Context;
-  /** Set on the view of this container that a module is given. @internal */
+  declare readonly [CONTEXT]: ResolutionContextImpl;
+  /** This is set on the view of the container that a module receives. @internal */
   declare readonly [LOAD]?: Load;
 
   /** Makes a root container, or a child of `options.parent`. */
@@ -60,10 +60,10 @@ export class Container extends Owner {
     assertOptions(options, 'new Container()', '{ parent }');
     const parent = options.parent instanceof Container ? options.parent[CONTEXT] : undefined;
     parent?.assertOpen();
-    const above = parent?.wiring;
-    const family = above?.family ?? new Family(foreignParent(options.parent));
-    const wiring = new Wiring(above, family, settingsOf(options, above?.settings), isolate);
-    this[CONTEXT] = Context.ofContainer(this, wiring, parent);
+    const above = parent?.planner;
+    const tree = above?.tree ?? new ContainerTree(foreignParent(options.parent));
+    const planner = new Planner(above, tree, settingsOf(options, above?.settings), isolate);
+    this[CONTEXT] = ResolutionContextImpl.forContainer(this, planner, parent);
   }
 
   /** Starts a binding that replaces this container's own, and hides its ancestors'. */
@@ -99,14 +99,14 @@ export class Container extends Owner {
   /** Whether this container itself binds the token. */
   isBoundLocally(token: Token): boolean {
     assertToken(token, 'isBoundLocally()');
-    return this[CONTEXT].wiring.bindsLocally(token);
+    return this[CONTEXT].planner.isBoundLocally(token);
   }
 
   /** Wraps each creation that this container or a descendant owns or asks for. The first is outermost. */
   use(middleware: Middleware): this {
     assertFunction(middleware, 'use()');
     this[CONTEXT].assertOpen();
-    this[CONTEXT].wiring.use(middleware, this[LOAD]);
+    this[CONTEXT].planner.use(middleware, this[LOAD]);
     return this;
   }
 
@@ -138,9 +138,9 @@ export class Container extends Owner {
     /** The tokens of factories with no `deps`. */
     unchecked: Token[];
   } {
-    const { nodes, findings } = this[CONTEXT].survey(extraRoots);
+    const { nodes, findings } = this[CONTEXT].validate(extraRoots);
     if (findings.length > 0) throw new ValidationError(findings.map(({ error }) => error));
-    return { unchecked: [...new Set(nodes.filter(isOpaque).map(({ token }) => token))] };
+    return { unchecked: [...new Set(nodes.filter(isUnchecked).map(({ token }) => token))] };
   }
 
   /** Loads a module after its imports, unless this container has loaded it already. */
@@ -164,18 +164,18 @@ export class Container extends Owner {
   }
 }
 
-function start(container: Container, verb: ChangeKind, token: Token): BinderImpl {
-  assertToken(token, verb === 'bind' ? 'bind()' : 'append()');
+function start(container: Container, kind: ChangeKind, token: Token): BinderImpl {
+  assertToken(token, kind === 'bind' ? 'bind()' : 'append()');
   container[CONTEXT].assertOpen();
-  return new BinderImpl(new ContainerTarget(container[CONTEXT]), verb, token, container[LOAD]);
+  return new BinderImpl(new ContainerTarget(container[CONTEXT]), kind, token, container[LOAD]);
 }
 
-const loaders = new WeakMap<Context, ModuleLoader<Container>>();
+const loaders = new WeakMap<ResolutionContextImpl, ModuleLoader<Container>>();
 
 function loaderOf(container: Container): ModuleLoader<Container> {
   const context = container[CONTEXT];
   context.assertOpen();
   const viewFor = (load: Load): Container =>
     Object.create(container, { [LOAD]: { value: load } }) as Container;
-  return getOrAdd(loaders, context, () => new ModuleLoader(viewFor, () => context.wiring.discardPlan()));
+  return getOrAdd(loaders, context, () => new ModuleLoader(viewFor, () => context.planner.discardPlan()));
 }

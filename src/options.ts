@@ -2,7 +2,7 @@ import { assertOptions, wrongArgument } from '../decorators/error';
 import { checkedScope, type BindingScope } from '../decorators/scope';
 import { assertToken, type Token } from '../decorators/tokens';
 import type { ForeignContainer } from './bind/resolver';
-import type { Settings } from './plan/container-tree';
+import type { Settings } from './plan/providers';
 import { isArray } from './support/collections';
 
 /** How a child differs from its parent. */

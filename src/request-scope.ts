@@ -1,28 +1,28 @@
 import { TenonError } from '../decorators/error';
 import type { Token } from '../decorators/tokens';
-import { Owner } from './resolve/disposable-resolver';
+import { DisposableResolver } from './resolve/disposable-resolver';
 import { BUILT_IN } from './plan/built-in-tokens';
-import { Context } from './resolve/context-impl';
+import { ResolutionContextImpl } from './resolve/context-impl';
 import { provide } from './resolve/provide';
 import { CONTEXT } from './resolve/base-resolver';
 
 /** Holds the request-scoped instances of one request or job. As a token, it gives the current scope. */
-export class RequestScope extends Owner {
+export class RequestScope extends DisposableResolver {
   /** @internal */
   static readonly [BUILT_IN] = 'scope';
   /** @internal */
-  declare readonly [CONTEXT]: Context;
+  declare readonly [CONTEXT]: ResolutionContextImpl;
 
   /** A scope is made by `container.createScope()`. @hidden */
   protected constructor(container?: unknown) {
     super();
-    if (!(container instanceof Context))
+    if (!(container instanceof ResolutionContextImpl))
       throw new TenonError('INVALID_BINDING', 'A scope is made by container.createScope()');
-    this[CONTEXT] = container.openScope(this);
+    this[CONTEXT] = container.forScope(this);
   }
 
   /** @internal */
-  static open(container: Context): RequestScope {
+  static open(container: ResolutionContextImpl): RequestScope {
     return new RequestScope(container);
   }
 

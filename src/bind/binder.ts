@@ -91,21 +91,21 @@ export interface BindingOptions<T, I = T> {
 export interface BindingTarget {
   readonly depth: number;
   record(
-    verb: ChangeKind,
+    change: ChangeKind,
     token: Token,
     binding: Binding | undefined,
     transaction: Transaction | undefined,
   ): void;
   changed(token: Token): void;
   /** Records that a bound value belongs to its caller, and registers its `onDispose` function if it has one. */
-  keep(binding: Binding, dispose?: (value: unknown) => unknown): void;
+  registerValue(binding: Binding, dispose?: (value: unknown) => unknown): void;
 }
 
 /** The untyped implementation of `Binder`. */
 export class BinderImpl {
   constructor(
     private readonly target: BindingTarget,
-    private readonly verb: ChangeKind,
+    private readonly change: ChangeKind,
     private readonly token: Token,
     private readonly transaction: Transaction | undefined,
   ) {}
@@ -152,8 +152,8 @@ export class BinderImpl {
   private to(kind: BindingKind, source: unknown, deps?: DeclaredDependency[]): BindingOptionsImpl {
     const { target, token } = this;
     const binding = new Binding(token, kind, source, deps, target.depth, true);
-    target.record(this.verb, token, binding, this.transaction);
-    if (kind === 'value') target.keep(binding);
+    target.record(this.change, token, binding, this.transaction);
+    if (kind === 'value') target.registerValue(binding);
     return new BindingOptionsImpl(target, binding);
   }
 }
@@ -193,7 +193,7 @@ class BindingOptionsImpl {
     assertFunction(dispose, 'onDispose()');
     const binding = this.edit('onDispose()', this.binding.kind !== 'alias');
     (binding.onDispose ??= []).push(dispose);
-    if (binding.kind === 'value') this.target.keep(binding, dispose);
+    if (binding.kind === 'value') this.target.registerValue(binding, dispose);
     return this;
   }
 
@@ -203,8 +203,8 @@ class BindingOptionsImpl {
     return this;
   }
 
-  private inScope(call: string, scope: BindingScope, alreadySo: boolean): this {
-    this.edit(call, alreadySo).scope = scope;
+  private inScope(call: string, scope: BindingScope, isImplied: boolean): this {
+    this.edit(call, isImplied).scope = scope;
     return this;
   }
 

@@ -11,7 +11,7 @@ export interface Transaction {
 export type ChangeKind = 'bind' | 'append' | 'unbind';
 
 interface Change {
-  readonly verb: ChangeKind;
+  readonly kind: ChangeKind;
   readonly binding: Binding | undefined;
   readonly transaction: Transaction | undefined;
   readonly previous: Change | undefined;
@@ -33,7 +33,7 @@ export class Registry {
   private uses: [Middleware, Transaction | undefined][] | undefined = undefined;
 
   record(
-    verb: ChangeKind,
+    kind: ChangeKind,
     token: Token,
     binding: Binding | undefined,
     transaction: Transaction | undefined,
@@ -41,12 +41,12 @@ export class Registry {
     // A failed async module may still be running, and its changes must not replace valid ones.
     if (transaction?.state === 'undone') return;
     const final = transaction?.state !== 'open';
-    if (final && verb === 'unbind') {
+    if (final && kind === 'unbind') {
       this.log.delete(token);
       return;
     }
-    const previous = final && verb === 'bind' ? undefined : this.log.get(token);
-    this.log.set(token, { verb, binding, transaction, previous });
+    const previous = final && kind === 'bind' ? undefined : this.log.get(token);
+    this.log.set(token, { kind, binding, transaction, previous });
   }
 
   /** Gives the token's only binding if its latest change was a `bind`, which is the common case. */
@@ -62,9 +62,9 @@ export class Registry {
     for (; change; change = change.previous) {
       if (change.transaction?.state === 'undone') continue;
       if (change.binding) bindings.push(change.binding);
-      if (change.verb !== 'append') break;
+      if (change.kind !== 'append') break;
     }
-    return bindings.length > 0 ? { bindings: bindings.reverse(), hides: change?.verb === 'bind' } : undefined;
+    return bindings.length > 0 ? { bindings: bindings.reverse(), hides: change?.kind === 'bind' } : undefined;
   }
 
   has(token: Token): boolean {
@@ -89,6 +89,6 @@ export class Registry {
   }
 }
 
-function isBind({ verb, transaction }: Change): boolean {
-  return verb === 'bind' && transaction?.state !== 'undone';
+function isBind({ kind, transaction }: Change): boolean {
+  return kind === 'bind' && transaction?.state !== 'undone';
 }

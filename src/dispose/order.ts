@@ -1,23 +1,24 @@
 import type { Binding } from '../bind/binding';
-import { givenTo, targetsOf, type Node, type Store } from '../plan/node';
-import type { Wiring } from '../plan/planner';
+import { injectedInto, targetsOf, type Node } from '../plan/node';
+import type { Store } from '../store/instances';
+import type { Planner } from '../plan/planner';
 import { getOrAdd, NONE } from '../support/collections';
 import { postOrder } from '../support/post-order';
 import type { Disposer } from './disposers';
 
-/** One clean-up call that a lifetime owes. A bound value has a binding but no node. */
-export interface Debt {
+/** One disposer that an owner has to run. A value that was bound or provided has a binding but no node. */
+export interface DisposalEntry {
   readonly binding: Binding;
   readonly node: Node | undefined;
   readonly dispose: Disposer;
-  /** Counts up in the order of creation. */
+  /** This number grows in the order of creation. */
   readonly serial: number;
 }
 
-/** What each binding's instances resolved at run time, beyond their declared dependencies. */
-export type Uses = WeakMap<Binding, Map<unknown, Node>>;
+/** Records what the instances of each binding resolved at run time, beyond their declared dependencies. */
+export type RuntimeDependencies = WeakMap<Binding, Map<unknown, Node>>;
 
-// Nodes come and go with plans, so a vertex is a binding wherever there is one.
+// Nodes are replaced with their plan, so a node's binding stands for it wherever it has one.
 type Vertex = Binding | Node;
 
 function vertexOf(node: Node): Vertex {
@@ -25,22 +26,27 @@ function vertexOf(node: Node): Vertex {
 }
 
 /**
- * Sorts debts so that the last is to be paid first: consumers before what they use, else the newest.
- * Only needed when something was used after its consumer was made; until then the order of creation is right.
+ * Sorts the entries so that consumers are disposed before what they use, and otherwise the newest first.
+ * The order of creation is already right unless an instance can resolve something after it was created.
  */
 export function sortForDisposal(
-  debts: Debt[],
-  uses: Uses | undefined,
-  wiring: Wiring,
-  slots: Store | undefined,
+  entries: DisposalEntry[],
+  runtimeDependencies: RuntimeDependencies | undefined,
+  planner: Planner,
+  scopeStore: Store | undefined,
 ): void {
-  const newestFirst = [...debts].sort((a, b) => b.serial - a.serial);
+  const newestFirst = [...entries].sort((a, b) => b.serial - a.serial);
   const used = new Map<Vertex, Vertex[]>();
   const users = new Map<Vertex, Vertex[]>();
   const roots = newestFirst.flatMap(({ node }) => node ?? []);
   postOrder(roots, (node) => {
-    const asked = (node.binding && uses?.get(node.binding)?.values()) ?? NONE;
-    const targets = [...targetsOf(node), ...givenTo(node, slots), ...asked, ...deferredTargets(node, wiring)];
+    const asked = (node.binding && runtimeDependencies?.get(node.binding)?.values()) ?? NONE;
+    const targets = [
+      ...targetsOf(node),
+      ...injectedInto(node, scopeStore),
+      ...asked,
+      ...deferredTargets(node, planner),
+    ];
     for (const target of targets) {
       getOrAdd(used, vertexOf(node), () => []).push(vertexOf(target));
       getOrAdd(users, vertexOf(target), () => []).push(vertexOf(node));
@@ -48,7 +54,8 @@ export function sortForDisposal(
     return targets;
   });
 
-  // Kosaraju's two passes: consumers finish first, and the members of a cycle share one rank.
+  // These are the two passes of Kosaraju's algorithm. Consumers finish first, and the members of a cycle share a
+  // rank.
   const bindings: Vertex[] = newestFirst.map(({ binding }) => binding);
   const finished = postOrder(bindings, (vertex) => users.get(vertex) ?? NONE);
   const involved = new Set(finished);
@@ -58,14 +65,16 @@ export function sortForDisposal(
   for (let rank = finished.length - 1; rank >= 0; rank--) {
     for (const vertex of postOrder([finished[rank]], next, seen)) ranks.set(vertex, rank);
   }
-  debts.sort((a, b) => ranks.get(b.binding)! - ranks.get(a.binding)! || a.serial - b.serial);
+  entries.sort((a, b) => ranks.get(b.binding)! - ranks.get(a.binding)! || a.serial - b.serial);
 }
 
-/** A disposer may be the first to use a stand-in or getter, and would get what is bound now. */
-function deferredTargets(node: Node, wiring: Wiring): readonly Node[] {
-  if (node.scope === 'singleton' && node.ownerDepth < wiring.depth) return NONE;
+/** A disposer may be the first to use a lazy proxy or a getter, and would then get what is bound now. */
+function deferredTargets(node: Node, planner: Planner): readonly Node[] {
+  if (node.scope === 'singleton' && node.ownerDepth < planner.depth) return NONE;
   try {
-    return node.edges.flatMap(({ need }) => (need.defer ? wiring.plan.lookup(need.token, need.all) : []));
+    return node.edges.flatMap(({ dependency }) =>
+      dependency.defer ? planner.plan.lookup(dependency.token, dependency.all) : [],
+    );
   } catch {
     // A foreign parent that has already closed must not stop the disposal.
     return NONE;

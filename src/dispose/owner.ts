@@ -2,160 +2,159 @@ import type { Binding } from '../bind/binding';
 import { DisposalError, type DisposalFailure } from '../errors/aggregates';
 import { Fault } from '../errors/fault';
 import { asyncDisposal } from '../errors/problems';
-import type { Node, Store } from '../plan/node';
-import type { Wiring } from '../plan/planner';
+import type { Node } from '../plan/node';
+import type { Planner } from '../plan/planner';
+import type { Store } from '../store/instances';
 import { getOrAdd } from '../support/collections';
-import { markHandled, isThenable } from '../support/promises';
+import { isThenable, markHandled } from '../support/promises';
 import type { Disposer } from './disposers';
-import { sortForDisposal, type Debt, type Uses } from './order';
+import { sortForDisposal, type DisposalEntry, type RuntimeDependencies } from './order';
 
 export const OPEN = 0;
-/** Callers are refused, but disposers and creations in flight may still resolve. */
+/** Outside callers are refused in this state, but disposers and pending creations may still resolve. */
 export const CLOSING = 1;
 export const CLOSED = 2;
 
-const DONE = Promise.resolve();
+const RESOLVED = Promise.resolve();
 
-let serials = 0;
-/** The lifetime whose disposer is on the stack. */
-let paying: Lifetime | undefined;
+let entryCount = 0;
+/** This is the owner whose disposer is on the stack. */
+let disposing: Owner | undefined;
 
 /**
- * What one container or scope has to clean up. A parent holds it only while it is busy: while it or a
- * descendant has debts or creations in flight. So an idle child that is dropped is simply collected.
+ * Tracks and disposes what one container or scope owns. Its parent refers to it only while it or a descendant has
+ * something to dispose or a pending creation, so an idle child that is dropped is simply collected.
  */
-export class Lifetime {
-  flights = 0;
+export class Owner {
+  pendingCreations = 0;
 
   private state = OPEN;
-  private held = false;
-  private children: Set<Lifetime> | undefined = undefined;
-  private debts: Debt[] | undefined = undefined;
-  private uses: Uses | undefined = undefined;
-  /** Whether the order of creation may no longer be an order of use. */
-  private tangled = false;
-  private sorted = false;
-  private landed: (() => void) | undefined = undefined;
+  private isRetained = false;
+  private children: Set<Owner> | undefined = undefined;
+  /** The last entry is disposed first. */
+  private entries: DisposalEntry[] | undefined = undefined;
+  private runtimeDependencies: RuntimeDependencies | undefined = undefined;
+  private needsSorting = false;
+  private isSorted = false;
+  private onCreationsSettled: (() => void) | undefined = undefined;
   private closing: Promise<DisposalFailure[]> | undefined = undefined;
 
   constructor(
     readonly name: 'container' | 'scope',
-    private readonly parent: Lifetime | undefined,
-    private readonly wiring: Wiring,
-    private readonly slots?: Store,
+    private readonly parent: Owner | undefined,
+    private readonly planner: Planner,
+    private readonly scopeStore?: Store,
   ) {}
 
-  /** The nearest of this lifetime and its ancestors that has got as far as `state`. */
-  reached(state: number): Lifetime | undefined {
+  /** Finds the nearest of this owner and its ancestors whose disposal has got as far as `state`. */
+  reached(state: number): Owner | undefined {
     return this.state >= state ? this : this.parent?.reached(state);
   }
 
-  /** Takes on the disposers of one object, which run in the order given. */
-  owe(binding: Binding, node: Node | undefined, disposers: readonly Disposer[]): void {
-    const debts = (this.debts ??= []);
+  isWithin(ancestor: Owner): boolean {
+    return this === ancestor || this.parent?.isWithin(ancestor) === true;
+  }
+
+  /** Adds the disposers of one object, which will run in the order given. */
+  register(binding: Binding, node: Node | undefined, disposers: readonly Disposer[]): void {
+    const entries = (this.entries ??= []);
     for (let i = disposers.length - 1; i >= 0; i--)
-      debts.push({ binding, node, dispose: disposers[i], serial: serials++ });
-    this.sorted = false;
-    this.hold();
-    // A constructor disposed its own container. There is no caller left to tell of a failure.
+      entries.push({ binding, node, dispose: disposers[i], serial: entryCount++ });
+    this.isSorted = false;
+    this.retain();
+    // A constructor can dispose its own container, and its instance must still be disposed.
     if (this.reached(CLOSED)) void this.close();
   }
 
   /**
-   * Notes a use that the order of disposal must respect. One that may recur without end replaces the last
-   * use of its token, so that a long-lived getter holds no replaced binding.
+   * Records that an instance resolved `target` at run time, which the order of disposal must respect.
+   * A request that can repeat replaces the last one for its token, so that a getter keeps no replaced binding alive.
    */
-  noteUse(user: Binding, target: Node, once: boolean): void {
+  recordDependency(consumer: Binding, target: Node, canRepeat: boolean): void {
     if (!target.binding && target.edges.length === 0) return;
-    const used = getOrAdd((this.uses ??= new WeakMap()), user, () => new Map<unknown, Node>());
-    used.set(once ? target : target.token, target);
+    const targets = getOrAdd(
+      (this.runtimeDependencies ??= new WeakMap()),
+      consumer,
+      () => new Map<unknown, Node>(),
+    );
+    targets.set(canRepeat ? target.token : target, target);
   }
 
-  /** Notes that an instance may use something that is finished after it. */
-  tangle(): void {
-    this.tangled = true;
+  /** Call this when an instance may use something that is created after it, so that "newest first" is not enough. */
+  requireSorting(): void {
+    this.needsSorting = true;
   }
 
-  takeOff(): void {
-    this.flights++;
-    this.hold();
+  addPendingCreation(): void {
+    this.pendingCreations++;
+    this.retain();
   }
 
-  land(): void {
-    if (--this.flights > 0) return;
-    this.landed?.();
+  removePendingCreation(): void {
+    if (--this.pendingCreations > 0) return;
+    this.onCreationsSettled?.();
     this.release();
   }
 
-  /** Does all of `dispose` where there is nothing to run or wait for, and says whether that was so. */
+  /** Does all of `dispose` if there is nothing to run or wait for, and says whether it did. */
   closeIfIdle(): boolean {
-    if (this.closing || this.busy) return false;
+    if (this.closing || this.hasWork()) return false;
     if (this.state === OPEN) this.state = CLOSED;
     return true;
   }
 
   dispose(): Promise<void> {
-    if (this.closeIfIdle()) return DONE;
+    if (this.closeIfIdle()) return RESOLVED;
     const closing = this.close();
-    // A disposer that waited for its own disposal would wait for ever.
-    if (paying?.within(this)) return DONE;
-    return closing.then(report);
+    // A disposer that waited for its own owner's disposal would wait for ever.
+    return disposing?.isWithin(this) ? RESOLVED : closing.then(throwIfAny);
   }
 
   disposeSync(): void {
     if (this.state !== OPEN) return;
     const failures: DisposalFailure[] = [];
     this.closeSync(failures);
-    report(failures);
+    throwIfAny(failures);
   }
 
-  within(ancestor: Lifetime): boolean {
-    return this === ancestor || this.parent?.within(ancestor) === true;
+  private hasWork(): boolean {
+    return this.pendingCreations > 0 || Boolean(this.entries?.length) || Boolean(this.children?.size);
   }
 
-  private get busy(): boolean {
-    return this.flights > 0 || Boolean(this.debts?.length) || Boolean(this.children?.size);
-  }
-
-  private hold(): void {
-    if (this.held || !this.parent) return;
-    this.held = true;
+  private retain(): void {
+    if (this.isRetained || !this.parent) return;
+    this.isRetained = true;
     (this.parent.children ??= new Set()).add(this);
-    this.parent.hold();
+    this.parent.retain();
   }
 
   private release(): void {
-    if (!this.held || this.busy || this.closing) return;
-    this.held = false;
+    if (!this.isRetained || this.hasWork() || this.closing) return;
+    this.isRetained = false;
     this.parent!.children!.delete(this);
     this.parent!.release();
   }
 
   private close(): Promise<DisposalFailure[]> {
     if (this.state === OPEN) this.state = CLOSING;
-    return (this.closing ??= DONE.then(() => this.drain()));
+    return (this.closing ??= RESOLVED.then(() => this.drain()));
   }
 
-  /** Each disposer may set off more work, so what comes next is decided anew after every step. */
+  /** A disposer may create more instances, so the next action is chosen anew each time. */
   private async drain(): Promise<DisposalFailure[]> {
     const failures: DisposalFailure[] = [];
-    while (this.busy) {
+    while (this.hasWork()) {
       if (this.children?.size) {
         for (const child of [...this.children].reverse()) {
-          // A child that was already closing reports to whoever closed it.
-          const ours = !child.closing;
-          for (const failure of await child.close()) if (ours) failures.push(failure);
+          // A child that was already closing reports its failures to whoever closed it.
+          const reportsHere = !child.closing;
+          for (const failure of await child.close()) if (reportsHere) failures.push(failure);
         }
-      } else if (this.flights > 0) {
-        await new Promise<void>((resolve) => (this.landed = resolve));
+      } else if (this.pendingCreations > 0) {
+        await new Promise<void>((resolve) => (this.onCreationsSettled = resolve));
       } else {
-        const debt = this.nextDebt();
-        try {
-          const result = this.pay(debt, false);
-          if (isThenable(result)) await result;
-        } catch (error) {
-          failures.push({ token: debt.binding.token, error });
-        }
+        const unfinished = this.disposeNext(false, failures);
+        if (unfinished) await unfinished;
       }
     }
     this.closing = undefined;
@@ -167,53 +166,49 @@ export class Lifetime {
     if (this.closing) return void failures.push({ token: this.name, error: cannotWait() });
     this.state = CLOSING;
     for (const child of [...(this.children ?? [])].reverse()) child.closeSync(failures);
-    while (this.debts?.length) {
-      const debt = this.nextDebt();
-      try {
-        const result = this.pay(debt, true);
-        if (!isThenable(result)) continue;
-        markHandled(result);
-        throw cannotWait();
-      } catch (error) {
-        failures.push({ token: debt.binding.token, error });
-      }
-    }
-    if (this.flights > 0) failures.push({ token: this.name, error: cannotWait(this.flights) });
-    // What could not be waited for is still disposed when it lands.
-    if (this.busy) void this.close();
+    while (this.entries?.length) void this.disposeNext(true, failures);
+    if (this.pendingCreations > 0)
+      failures.push({ token: this.name, error: cannotWait(this.pendingCreations) });
+    // A creation that could not be waited for is still disposed when it finishes.
+    if (this.hasWork()) void this.close();
     this.finish();
   }
 
   private finish(): void {
     this.state = CLOSED;
-    this.uses = undefined;
+    this.runtimeDependencies = undefined;
     this.release();
   }
 
-  private nextDebt(): Debt {
-    const debts = this.debts!;
-    if (this.tangled && !this.sorted && debts.length > 1)
-      sortForDisposal(debts, this.uses, this.wiring, this.slots);
-    this.sorted = true;
-    return debts.pop()!;
-  }
-
-  private pay(debt: Debt, sync: boolean): unknown {
-    const outer = paying;
-    // eslint-disable-next-line @typescript-eslint/no-this-alias -- a dynamic variable, restored below
-    paying = this;
+  /** Runs one disposer and records its failure. It gives a promise if the caller has to wait. */
+  private disposeNext(isSync: boolean, failures: DisposalFailure[]): Promise<unknown> | undefined {
+    const entries = this.entries!;
+    if (this.needsSorting && !this.isSorted && entries.length > 1)
+      sortForDisposal(entries, this.runtimeDependencies, this.planner, this.scopeStore);
+    this.isSorted = true;
+    const { binding, dispose } = entries.pop()!;
+    const fail = (error: unknown): undefined => void failures.push({ token: binding.token, error });
+    const outer = disposing;
+    // eslint-disable-next-line @typescript-eslint/no-this-alias -- It is restored below.
+    disposing = this;
     try {
-      return debt.dispose(sync);
+      const result = dispose(isSync);
+      if (!isThenable(result)) return undefined;
+      if (!isSync) return Promise.resolve(result).catch(fail);
+      markHandled(result);
+      return fail(cannotWait());
+    } catch (error) {
+      return fail(error);
     } finally {
-      paying = outer;
+      disposing = outer;
     }
   }
 }
 
-function cannotWait(flights?: number): unknown {
-  return new Fault(asyncDisposal(flights)).toError();
+function cannotWait(pendingCreations?: number): unknown {
+  return new Fault(asyncDisposal(pendingCreations)).toError();
 }
 
-function report(failures: readonly DisposalFailure[]): void {
+function throwIfAny(failures: readonly DisposalFailure[]): void {
   if (failures.length > 0) throw new DisposalError(failures);
 }

@@ -1,34 +1,55 @@
-import { ASYNC_DISPOSE, DISPOSE, disposersOf, shareDisposer, type Disposer } from './disposers';
-import type { Instance, Node } from '../plan/node';
+import type { Node } from '../plan/node';
+import type { Planner } from '../plan/planner';
 import { read } from '../support/objects';
-import type { Host } from '../run/context';
+import { ASYNC_DISPOSE, DISPOSE, disposersOf, shareDisposer, type Disposer } from './disposers';
+import type { Owner } from './owner';
 
-/** `own` for a plain class, most of whose instances have nothing to dispose. */
-export function ownPlain(node: Node, host: Host, instance: Instance): unknown {
+/** The part of a resolution context that decides who disposes a new instance. */
+export interface OwningContext {
+  readonly planner: Planner;
+  readonly owner: Owner;
+  /** This is false for a direct call on a container, whose caller disposes the transients that it gets. */
+  readonly disposesInstances: boolean;
+  /** Says whether the value is this context's own scope or container, or an ancestor of it. */
+  isSelf(value: unknown): boolean;
+}
+
+/** Registers a finished instance for disposal. `original` is what a hook may have replaced with `instance`. */
+export function registerInstance(
+  node: Node,
+  context: OwningContext,
+  instance: unknown,
+  original: unknown,
+): void {
+  if (!context.disposesInstances) return;
+  const binding = node.binding!;
+  let disposers = takeOwnership(context, instance);
+  if (original !== instance && !shareDisposer(original, instance))
+    disposers = [...disposers, ...takeOwnership(context, original)];
+  const chosen = binding.onDispose?.map((dispose) => () => dispose(instance)) ?? disposers;
+  if (chosen.length > 0) context.owner.register(binding, node, chosen);
+}
+
+/** Does the same for a class with no hooks, and returns early for the many that have nothing to dispose. */
+export function registerConstructed(
+  node: Node,
+  context: OwningContext,
+  instance: Record<symbol, unknown>,
+): void {
   // A singleton's class is met only once, so an inline cache would only miss.
-  const symbolic = node.store
+  const disposer = node.store
     ? (read(instance, ASYNC_DISPOSE) ?? read(instance, DISPOSE))
     : (instance[ASYNC_DISPOSE] ?? instance[DISPOSE]);
-  if (symbolic !== undefined || node.declaresDisposer) own(node, host, instance, instance);
-  return instance;
+  if (disposer !== undefined || node.creation.declaresDisposer)
+    registerInstance(node, context, instance, instance);
 }
 
-/** Makes the host answer for a finished creation. `made` is what a hook may have replaced with `instance`. */
-export function own(node: Node, host: Host, instance: unknown, made: unknown): void {
-  if (!host.owns) return;
-  const binding = node.binding!;
-  let disposers = claim(host, instance);
-  if (made !== instance && !shareDisposer(made, instance)) disposers = [...disposers, ...claim(host, made)];
-  const chosen = binding.onDispose?.map((dispose) => () => dispose(instance)) ?? disposers;
-  if (chosen.length > 0) host.lifetime.owe(binding, node, chosen);
-}
-
-/** Gives the object's disposers to the first who asks, so that they run once however many providers give it. */
-export function claim(host: Host, value: unknown): readonly Disposer[] {
+/** Gives an object's disposers to the first caller only, so that they run once however many providers return it. */
+export function takeOwnership(context: OwningContext, value: unknown): readonly Disposer[] {
   const disposers = disposersOf(value);
   if (disposers.length === 0) return disposers;
-  const { claimed } = host.wiring.family;
-  if (claimed.has(value as object) || host.isSelf(value)) return [];
-  claimed.add(value as object);
+  const { ownedObjects } = context.planner.tree;
+  if (ownedObjects.has(value as object) || context.isSelf(value)) return [];
+  ownedObjects.add(value as object);
   return disposers;
 }

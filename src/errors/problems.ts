@@ -158,10 +158,10 @@ export function moduleFailed(name: Token, cause: unknown): Problem {
   return { ...problem('CREATION_FAILED', `Could not load ${show(name)}: ${messageOf(cause)}`), cause };
 }
 
-export function asyncDisposal(flights?: number): Problem {
+export function asyncDisposal(creations?: number): Problem {
   return problem(
     'ASYNC_DEPENDENCY',
-    `disposeSync() cannot wait for ${flights ? `${count(flights, 'creation')} in flight` : 'an async disposer'}`,
+    `disposeSync() cannot wait for ${creations ? `${count(creations, 'creation')} in flight` : 'an async disposer'}`,
     'Use await dispose().',
   );
 }

@@ -3,7 +3,7 @@ import { NOTHING } from '../../decorators/intercept';
 import { displayName, type Token } from '../../decorators/tokens';
 import type { Container } from '../container';
 import { targetsOf, type Edge, type Node } from '../plan/node';
-import { isOpaque, type Finding } from '../validate/whole-graph';
+import { isUnchecked, type Finding } from '../validate/whole-graph';
 import { CONTEXT } from '../resolve/base-resolver';
 import { getOrAdd } from '../support/collections';
 import { postOrder } from '../support/post-order';
@@ -15,7 +15,7 @@ import type { Graph, GraphEdge, GraphNode, GraphProblem } from './graph';
  */
 export function describeGraph(container: Container, ...extraRoots: Token[]): Graph {
   if (!isContainer(container)) throw wrongArgument('describeGraph()', 'a Container', container);
-  const { roots, findings } = container[CONTEXT].survey(extraRoots);
+  const { roots, findings } = container[CONTEXT].validate(extraRoots);
 
   // Each root is followed by what it reaches, nearest first. Iterating a set visits later additions too.
   const seen = new Set<Node>();
@@ -55,19 +55,23 @@ function describeNode(node: Node, id: string, problems: GraphProblem[]): GraphNo
     kind: kind === 'async-factory' ? 'factory' : kind === 'container' || kind === 'scope' ? 'built-in' : kind,
     ...((binding?.creates || scope !== 'transient') && { scope }),
     ...(source !== token && { implementation: displayName(source) }),
-    async: node.recipe.asyncPart !== undefined,
-    unchecked: isOpaque(node),
+    async: node.creation.asyncPart !== undefined,
+    unchecked: isUnchecked(node),
     problems,
   };
 }
 
-function describeEdge({ from, to, need }: Edge, ids: Map<Node, string>, problem?: ErrorCode): GraphEdge {
+function describeEdge(
+  { from, to, dependency }: Edge,
+  ids: Map<Node, string>,
+  problem?: ErrorCode,
+): GraphEdge {
   return {
     from: ids.get(from)!,
     to: ids.get(to)!,
-    kind: need.defer ?? 'eager',
-    optional: need.optional,
-    ...(need.site !== undefined && { site: need.site }),
+    kind: dependency.defer ?? 'eager',
+    optional: dependency.optional,
+    ...(dependency.site !== undefined && { site: dependency.site }),
     ...(problem && { problem }),
   };
 }
@@ -93,7 +97,7 @@ function problemsByNode(findings: readonly Finding[]): Map<Node, GraphProblem[]>
   for (const { error, node, edges } of findings) {
     const { code, message } = error;
     // An unknown dependency has no edge to mark, so each class that shares the mistake is marked.
-    const flawed = edges.filter(({ need }) => need.unknown).map(({ from }) => from);
+    const flawed = edges.filter(({ dependency }) => dependency.unknown).map(({ from }) => from);
     for (const each of new Set([node, ...flawed])) getOrAdd(problems, each, () => []).push({ code, message });
   }
   return problems;
@@ -112,7 +116,7 @@ function codesByEdge(findings: readonly Finding[], nodes: readonly Node[]): Map<
 /** The eager edges inside a strongly connected component, by Kosaraju's two walks. */
 function edgesOnCycles(nodes: readonly Node[]): Edge[] {
   const eager = ({ kind, edges }: Node): Edge[] =>
-    kind === 'ambiguous' ? [] : edges.filter(({ need }) => !need.defer);
+    kind === 'ambiguous' ? [] : edges.filter(({ dependency }) => !dependency.defer);
   const edges = nodes.flatMap(eager);
   const consumers = new Map<Node, Node[]>();
   for (const { from, to } of edges) getOrAdd(consumers, to, () => []).push(from);

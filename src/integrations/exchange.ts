@@ -6,7 +6,7 @@ import { InjectionToken } from '../../decorators/tokens';
 import type { Container } from '../container';
 import { BUILT_IN } from '../plan/built-in-tokens';
 import type { RequestScope } from '../request-scope';
-import { claim } from '../dispose/registration';
+import { takeOwnership } from '../dispose/registration';
 import { provideOnDemand } from '../resolve/provide';
 import { CONTEXT } from '../resolve/base-resolver';
 import { getOrAdd } from '../support/collections';
@@ -59,7 +59,7 @@ export class Exchange {
     const context = this.scope[CONTEXT];
     provideOnDemand(context, REQUEST, () => request);
     // A request is disposable, and stays Node's even when a factory gives it as `response.req`.
-    provideOnDemand(context, RESPONSE, () => (claim(context, request), response));
+    provideOnDemand(context, RESPONSE, () => (takeOwnership(context, request), response));
     provideOnDemand(context, ABORT_SIGNAL, () => this.signal());
   }
 
@@ -99,7 +99,7 @@ export class Exchange {
   release(): void {
     if (--this.holds > 0 || this.ended) return;
     this.ended = true;
-    if (this.scope[CONTEXT].lifetime.closeIfIdle()) return;
+    if (this.scope[CONTEXT].owner.closeIfIdle()) return;
     this.enter(() => {
       this.scope.dispose().catch(async (error: unknown) => {
         try {

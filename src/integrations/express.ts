@@ -102,7 +102,7 @@ function handlerOf(
     const exchange = exchangeOf(req);
     serve(exchange, next, () => {
       exchange.assertOpen();
-      const values = exchange.scope[CONTEXT].gather(declarations, 'handle()');
+      const values = exchange.scope[CONTEXT].resolveDeps(declarations, 'handle()');
       return Array.isArray(values)
         ? call(values, req, res, next)
         : values.then((ready) => call(ready, req, res, next));

@@ -18,7 +18,9 @@ type Scoped = Request & { [MOUNTS]?: Mount[] };
 /** Gives the request's one exchange for this container, which serves the rest of the running router. */
 export function mount(req: Scoped, container: Container, open: () => Exchange): Exchange {
   const earlier = req[MOUNTS];
-  const known = earlier?.find(({ exchange }) => exchange.scope[CONTEXT].wiring === container[CONTEXT].wiring);
+  const known = earlier?.find(
+    ({ exchange }) => exchange.scope[CONTEXT].planner === container[CONTEXT].planner,
+  );
   const exchange = known?.exchange ?? open();
   const latest = { exchange, app: req.app, baseUrl: req.baseUrl, next: req.next };
   req[MOUNTS] = earlier ? [latest, ...earlier] : [latest];

@@ -7,6 +7,7 @@ import type { Container } from '../container';
 import { CLOSED } from '../dispose/owner';
 import type { RequestScope } from '../request-scope';
 import { ambientScope } from '../run/ambient-scope';
+import { FIRST_SLOT, instanceAt } from '../store/instances';
 import { assertContainer, warn, withAmbient } from './storage';
 
 /**
@@ -35,6 +36,8 @@ export async function runInScope<R>(
 
 /** The ambient scope, or `undefined` outside a request or job and after its scope has been disposed. */
 export function currentScope(): RequestScope | undefined {
-  const host = ambientScope();
-  return host && !host.lifetime.reached(CLOSED) ? (host.slots![0] as RequestScope) : undefined;
+  const context = ambientScope();
+  return context && !context.owner.reached(CLOSED)
+    ? (instanceAt(context.scopeStore!, FIRST_SLOT) as RequestScope)
+    : undefined;
 }

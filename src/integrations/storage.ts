@@ -4,10 +4,10 @@ import type { Container } from '../container';
 import { messageOf } from '../errors/text';
 import type { RequestScope } from '../request-scope';
 import { ambient } from '../run/ambient-scope';
-import type { Host } from '../run/context';
+import type { ResolutionContext } from '../run/context';
 import { CONTEXT } from '../resolve/base-resolver';
 
-const storage = (ambient.storage ??= new AsyncLocalStorage<Host | undefined>());
+const storage = (ambient.storage ??= new AsyncLocalStorage<ResolutionContext | undefined>());
 
 /** Runs `work`, and whatever it starts, with `scope` as the ambient scope. */
 export function withAmbient<R>(scope: RequestScope, work: () => R): R {

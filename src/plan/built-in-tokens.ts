@@ -1,6 +1,6 @@
 import type { Token } from '../../decorators/tokens';
 
-/** Marks the tokens that need no binding. A registered symbol, so that another copy's are known too. */
+/** Marks the tokens that need no binding. The symbol is registered so that other copies of Tenon know it too. */
 export const BUILT_IN: unique symbol = Symbol.for('tenon-di.built-in');
 
 export type BuiltIn = 'container' | 'scope' | 'scope-value';

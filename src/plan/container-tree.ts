@@ -1,56 +1,32 @@
-import type { BindingScope } from '../../decorators/scope';
 import type { Token } from '../../decorators/tokens';
 import type { Binding } from '../bind/binding';
-import type { Registry } from '../bind/registry';
 import type { ForeignContainer } from '../bind/resolver';
-import type { Store } from './node';
-
-export interface Settings {
-  readonly defaultScope: BindingScope;
-  readonly autoResolve: boolean;
-  readonly jit: boolean;
-}
+import { ScopeLayout } from '../store/instances';
 
 const MAX_REMEMBERED_NAMES = 1000;
 
-/** What a root container and all its descendants share. */
-export class Family {
-  /** The bindings made for what needs no `bind` call. */
-  readonly implicit = new Map<Token, Binding>();
-  /** How many places of a scope's store have been given out. The first two are for the scope itself. */
-  slots = 2;
-  /** The disposable objects that have an owner, or that stay their caller's. */
-  readonly claimed = new WeakSet<object>();
+/** Holds what a root container and all its descendants share. */
+export class ContainerTree {
+  /** These bindings are made for providers that need no `bind` call, such as `@Injectable` classes. */
+  readonly implicitBindings = new Map<Token, Binding>();
+  readonly scopeLayout = new ScopeLayout();
+  /** These disposable objects already have an owner, which may be the caller who supplied them. */
+  readonly ownedObjects = new WeakSet<object>();
 
-  // A parent does not hold its children, so they leave word of their tokens, for hints alone.
+  // A parent holds no reference to its children, so their tokens are recorded here for error hints.
   private readonly childObjects = new WeakSet<object>();
   private readonly childNames = new Set<Token>();
 
-  constructor(readonly foreign: ForeignContainer | undefined) {}
+  constructor(readonly foreignParent: ForeignContainer | undefined) {}
 
-  noteBoundInChild(token: Token): void {
-    if (typeof token === 'object' || typeof token === 'function') this.childObjects.add(token);
-    else if (this.childNames.size < MAX_REMEMBERED_NAMES) this.childNames.add(token);
-  }
-
-  noteUnboundInChild(token: Token): void {
-    this.childObjects.delete(token as object);
-    this.childNames.delete(token);
+  recordChildToken(token: Token, isBound: boolean): void {
+    const isName = typeof token === 'string' || typeof token === 'symbol';
+    const tokens = (isName ? this.childNames : this.childObjects) as Set<Token>;
+    if (!isBound) tokens.delete(token);
+    else if (!isName || tokens.size < MAX_REMEMBERED_NAMES) tokens.add(token);
   }
 
   wasBoundInChild(token: Token): boolean {
     return this.childObjects.has(token as object) || this.childNames.has(token);
   }
-}
-
-/** A container, as the planner sees it. */
-export interface Site {
-  readonly depth: number;
-  readonly family: Family;
-  readonly settings: Settings;
-  readonly registry: Registry;
-  readonly isolate: boolean | readonly Token[];
-  /** Where this container keeps its own singleton of the binding. */
-  storeFor(binding: Binding): Store;
-  isForeign(token: Token): boolean;
 }

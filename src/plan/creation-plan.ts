@@ -1,139 +1,161 @@
 import { DECLARED, type DeclaredDependency } from '../../decorators/markers';
-import type { Interception } from '../intercept/methods';
 import type { Class, Token } from '../../decorators/tokens';
 import type { Binding } from '../bind/binding';
 import { neverCalled } from '../errors/metadata-problems';
-import { NONE } from '../support/collections';
-import { isAsyncFunction } from '../support/promises';
-import { inheritedMembers, preDestroyMethods, type InheritedMember } from '../reflect/members';
+import * as reflect from '../reflect/class';
 import {
-  unknownDependency,
-  planDependency,
   planDependencies,
+  planDependency,
+  unknownDependency,
   type PlannedDependency,
 } from '../reflect/dependency';
+import { inheritedMembers, type InheritedMember } from '../reflect/members';
 import { constructorDependencies } from '../reflect/parameters';
-import {
-  classInterceptors,
-  fieldDependency,
-  hasOnlyConstructor,
-  isAsyncMethod,
-  methodDependencies,
-} from '../reflect/class';
+import { NONE } from '../support/collections';
+import { isAsyncFunction } from '../support/promises';
+import { CONSTRUCT_ONLY, REGISTER, type Range, type Step } from './steps';
 
-/** A run of a recipe's needs, and so of the values resolved for them. */
-export interface Span {
-  readonly from: number;
-  readonly to: number;
+/** Describes how one provider makes an instance, whichever container supplies the dependencies. */
+export interface CreationPlan {
+  /** These are all resolved first. Steps refer to their values by position. */
+  readonly dependencies: readonly PlannedDependency[];
+  /** This many of the first dependencies are arguments of the constructor or factory. */
+  readonly argumentCount: number;
+  readonly steps: readonly Step[];
+  /** If the provider's own code throws, these steps replace the remaining ones. */
+  readonly recovery: readonly Step[] | undefined;
+  /** This is true if a step calls a factory or a hook, either of which may return a promise. */
+  readonly mayWait: boolean;
+  /** If a step is declared async, this names it for messages. */
+  readonly asyncPart: string | undefined;
+  /** This is true for `@PreDestroy` and `onDispose`, which cannot be seen on the instance itself. */
+  readonly declaresDisposer: boolean;
 }
 
-export interface MemberSpan extends Span {
-  readonly member: InheritedMember;
+type Draft = { -readonly [K in keyof CreationPlan]: CreationPlan[K] };
+
+export function simplePlan(steps: readonly Step[], dependencies: readonly PlannedDependency[] = NONE): Draft {
+  const argumentCount = dependencies.length;
+  return {
+    dependencies,
+    argumentCount,
+    steps,
+    recovery: undefined,
+    mayWait: false,
+    asyncPart: undefined,
+    declaresDisposer: false,
+  };
 }
 
-/** All that making one instance takes, whichever container supplies the dependencies. */
-export class Recipe {
-  /** How many of the first needs are arguments of the constructor or factory. */
-  readonly arity: number;
-  fields: readonly MemberSpan[] = NONE;
-  /** Injected methods, then `@PostConstruct` hooks. */
-  calls: readonly MemberSpan[] = NONE;
-  /** `@PreDestroy` methods, subclass first. */
-  destroyers: readonly InheritedMember[] = NONE;
-  interception: (Interception & { from: number }) | undefined = undefined;
-  /** The part that is declared async, for messages. */
-  asyncPart: string | undefined = undefined;
+export const NO_CREATION: CreationPlan = simplePlan(NONE);
 
-  constructor(public needs: readonly PlannedDependency[]) {
-    this.arity = needs.length;
+export function aliasPlan(target: PlannedDependency): CreationPlan {
+  return simplePlan([{ kind: 'forward' }], [target]);
+}
+
+export function creationPlanOf(binding: Binding): CreationPlan {
+  const { kind, token, deps, onActivation, onError } = binding;
+  if (kind === 'value') return NO_CREATION;
+  if (kind === 'scope-value') return simplePlan([{ kind: 'report-not-provided' }]);
+  if (kind === 'alias') return aliasPlan(planDependency(token, 'alias', deps![0]));
+
+  const plan = kind === 'class' ? classPlan(binding, binding.source as Class) : factoryPlan(binding);
+  for (const activate of onActivation ?? NONE)
+    addCall(plan, { kind: 'activate', activate, name: 'its onActivation' }, isAsyncFunction(activate));
+  if (onError) {
+    plan.recovery = [{ kind: 'recover', recover: onError, name: 'its onError' }, REGISTER];
+    plan.mayWait = true;
+    // A copy keeps the interpreter from taking the short way for `CONSTRUCT_ONLY`, which cannot recover.
+    plan.steps = [...plan.steps];
   }
+  plan.declaresDisposer ||= binding.onDispose !== undefined;
+  return plan;
+}
 
-  add(needs: readonly PlannedDependency[]): Span {
-    const from = this.needs.length;
-    this.needs = this.needs.concat(needs);
-    return { from, to: this.needs.length };
+function factoryPlan({ kind, token, source, deps, interceptors }: Binding): Draft {
+  const plan = simplePlan([REGISTER], planDependencies(token, 'factory dependency', deps ?? NONE));
+  const factory = source as (...args: unknown[]) => unknown;
+  const alwaysWaits = kind === 'async-factory';
+  const step: Step = {
+    kind: 'call-factory',
+    factory,
+    takesResolver: !deps,
+    alwaysWaits,
+    name: 'its factory',
+  };
+  addCall(plan, step, alwaysWaits || isAsyncFunction(factory));
+  if (interceptors?.length) {
+    const { from } = addDependencies(plan, planDependencies(token, 'interceptor', interceptors));
+    addStep(plan, { kind: 'intercept-result', from });
   }
+  return plan;
 }
 
-export const NO_RECIPE: Recipe = new Recipe([]);
+function classPlan({ deps, interceptors }: Binding, target: Class): Draft {
+  const plan = simplePlan(CONSTRUCT_ONLY, constructorDependencies(target, deps));
+  if (!interceptors && reflect.hasOnlyConstructor(target)) return plan;
 
-export function recipeOf(binding: Binding): Recipe {
-  const { kind, token, source, deps } = binding;
-  if (kind === 'value' || kind === 'scope-value') return NO_RECIPE;
-  if (kind === 'alias') return new Recipe([planDependency(token, 'alias', deps![0])]);
-
-  let recipe: Recipe;
-  if (kind === 'class') {
-    const target = source as Class;
-    recipe = new Recipe(constructorDependencies(target, deps));
-    if (binding.interceptors || !hasOnlyConstructor(target)) {
-      const members = inheritedMembers(target);
-      addMembers(recipe, target, members);
-      addInterceptors(recipe, target, binding.interceptors ?? NONE, classInterceptors(target), members);
-    }
-  } else {
-    recipe = new Recipe(planDependencies(token, 'factory dependency', deps ?? NONE));
-    addInterceptors(recipe, token, binding.interceptors ?? NONE, NONE, NONE);
-    if (kind === 'async-factory' || isAsyncFunction(source)) recipe.asyncPart = 'its factory';
-  }
-  if (binding.onActivation?.some(isAsyncFunction)) recipe.asyncPart ??= 'its onActivation';
-  return recipe;
-}
-
-export function describeMethod(member: InheritedMember): string {
-  return `its ${member.postConstruct ? '@PostConstruct' : 'injected'} method ${String(member.key)}`;
-}
-
-function addMembers(recipe: Recipe, target: Class, members: readonly InheritedMember[]): void {
-  const fields: MemberSpan[] = [];
-  const methods: MemberSpan[] = [];
-  const hooks: MemberSpan[] = [];
+  const members = inheritedMembers(target);
+  const calls: (Range & { member: InheritedMember })[] = [];
   for (const member of members) {
-    if (!member.isMethod) {
-      const need = member[DECLARED]
-        ? fieldDependency(member)
-        : unknownDependency(member.owner, neverCalled(member.owner, String(member.key)));
-      fields.push({ member, ...recipe.add([need]) });
-    } else if (member[DECLARED] || member.postConstruct) {
-      (member.postConstruct ? hooks : methods).push({
-        member,
-        ...recipe.add(methodDependencies(target, member)),
-      });
-      if (isAsyncMethod(target, member)) recipe.asyncPart ??= describeMethod(member);
-    } else if (member.parameters) {
-      recipe.add([
-        unknownDependency(member.owner, neverCalled(member.owner, `method ${String(member.key)}`)),
-      ]);
+    const { owner, key, isMethod } = member;
+    if (!isMethod && member[DECLARED]) {
+      const { from } = addDependencies(plan, [reflect.fieldDependency(member)]);
+      addStep(plan, { kind: 'set-field', member, index: from });
+    } else if (isMethod && (member[DECLARED] || member.postConstruct)) {
+      calls.push({ member, ...addDependencies(plan, reflect.methodDependencies(target, member)) });
+    } else if (!isMethod || member.parameters) {
+      const site = `${isMethod ? 'method ' : ''}${String(key)}`;
+      addDependencies(plan, [unknownDependency(owner, neverCalled(owner, site))]);
     }
   }
-  recipe.fields = fields;
-  recipe.calls = [...methods, ...hooks];
-  recipe.destroyers = preDestroyMethods(members);
+  addInterception(plan, target, [...(interceptors ?? NONE), ...reflect.classInterceptors(target)], members);
+  // Injected methods run before `@PostConstruct` hooks, which may rely on them.
+  for (const call of calls.sort(
+    (a, b) => Number(!!a.member.postConstruct) - Number(!!b.member.postConstruct),
+  )) {
+    const name = `its ${call.member.postConstruct ? '@PostConstruct' : 'injected'} method ${String(call.member.key)}`;
+    addCall(plan, { kind: 'call-method', ...call, name }, reflect.isAsyncMethod(target, call.member));
+  }
+  plan.declaresDisposer = members.some((member) => member.preDestroy);
+  return plan;
 }
 
-function addInterceptors(
-  recipe: Recipe,
+function addInterception(
+  plan: Draft,
   owner: Token,
-  ofBinding: readonly DeclaredDependency[],
-  ofClass: readonly DeclaredDependency[],
+  ofAllMethods: readonly DeclaredDependency[],
   members: readonly InheritedMember[],
 ): void {
-  if (ofBinding.length + ofClass.length === 0 && !members.some((member) => member.interceptors)) return;
-  const from = recipe.needs.length;
-  const relative = (span: Span): Span => ({ from: span.from - from, to: span.to - from });
-  recipe.interception = {
-    from,
-    everywhere: relative(recipe.add(planDependencies(owner, 'interceptor', [...ofBinding, ...ofClass]))),
-    methods: new Map(
-      members
-        .filter((member) => member.interceptors)
-        .map((member) => {
-          const place = `method ${String(member.key)} interceptor`;
-          return [member.key, relative(recipe.add(planDependencies(owner, place, member.interceptors!)))];
-        }),
-    ),
-    hooks: members
-      .filter((member) => member[DECLARED] || member.postConstruct || member.preDestroy)
-      .map(({ key }) => key),
+  const from = plan.dependencies.length;
+  const add = (place: string, declarations: readonly DeclaredDependency[]): Range => {
+    const range = addDependencies(plan, planDependencies(owner, place, declarations));
+    return { from: range.from - from, to: range.to - from };
   };
+  const everywhere = add('interceptor', ofAllMethods);
+  const methods = new Map<string | symbol, Range>();
+  for (const { key, interceptors } of members)
+    if (interceptors) methods.set(key, add(`method ${String(key)} interceptor`, interceptors));
+  if (plan.dependencies.length === from) return;
+  const hooks = members
+    .filter((each) => each[DECLARED] || each.postConstruct || each.preDestroy)
+    .map(({ key }) => key);
+  addStep(plan, { kind: 'intercept-methods', interception: { everywhere, methods, hooks }, from });
+}
+
+function addDependencies(plan: Draft, dependencies: readonly PlannedDependency[]): Range {
+  const from = plan.dependencies.length;
+  plan.dependencies = plan.dependencies.concat(dependencies);
+  return { from, to: plan.dependencies.length };
+}
+
+/** Registering for disposal stays the last step, so that only finished instances are disposed. */
+function addStep(plan: Draft, step: Step): void {
+  plan.steps = [...plan.steps.slice(0, -1), step, REGISTER];
+}
+
+function addCall(plan: Draft, step: Step & { name: string }, isDeclaredAsync: boolean): void {
+  addStep(plan, step);
+  plan.mayWait = true;
+  if (isDeclaredAsync) plan.asyncPart ??= step.name;
 }

@@ -1,13 +1,18 @@
 import { attributeTo, type Fault } from '../errors/fault';
 import { creationFailed } from '../errors/problems';
-import { withPathThrough, type Edge, type Node } from './node';
+import type { Edge, Node } from './node';
 
-/** Puts down to the node what its code threw. */
+/** Adds the edge's consumer to the path of its target's fault. A list is no step of a path. */
+export function withPathThrough(edge: Edge, fault: Fault): Fault {
+  return edge.from.kind === 'list' ? fault : fault.via(edge.from, edge.dependency.site);
+}
+
+/** Makes a fault from what the node's own code threw. */
 export function failureOf(node: Node, thrown: unknown): Fault {
   return attributeTo(thrown, node, creationFailed);
 }
 
-/** What the edge's target threw, as seen by its consumer. */
-export function failureAlong(edge: Edge, thrown: unknown): Fault {
+/** Makes the consumer's fault from what the edge's target threw. */
+export function failureThrough(edge: Edge, thrown: unknown): Fault {
   return withPathThrough(edge, failureOf(edge.to, thrown));
 }

@@ -1,135 +1,107 @@
 import type { BindingScope } from '../../decorators/scope';
 import type { Token } from '../../decorators/tokens';
 import type { Binding, BindingKind } from '../bind/binding';
-import type { Fault } from '../errors/fault';
-import { mapped, NONE } from '../support/collections';
 import { PlannedDependency } from '../reflect/dependency';
-import { NO_RECIPE, type Recipe } from './creation-plan';
-
-export type NodeKind =
-  | BindingKind
-  /** The built-in tokens `Container` and `RequestScope`. */
-  | 'container'
-  | 'scope'
-  | 'foreign'
-  /** An array of its edges' values. It is no step of a chain. */
-  | 'list'
-  /** Several providers, one behind each edge. */
-  | 'ambiguous'
-  | 'missing';
+import { FIRST_SLOT, hasInstance, stateAt, type Store } from '../store/instances';
+import { mapped, NONE } from '../support/collections';
+import { NO_CREATION, simplePlan, type CreationPlan } from './creation-plan';
 
 /**
- * A kept instance takes two places of a store: its value, then its state. The state is `undefined` until
- * creation starts, and in the end the `given` of the node that made it, or `READY` if the value is `undefined`.
+ * Beside the kinds of bindings, `container` and `scope` are the built-in tokens `Container` and `RequestScope`.
+ * A `list` and an `ambiguous` node have an edge to each provider of their token.
  */
-export type Store = unknown[];
-export const READY = 1;
-/** Being made further up the stack. */
-export const BUSY = 2;
-
-export function settle(store: Store, node: Node, value: unknown): unknown {
-  store[node.slot + 1] = value === undefined ? READY : node.given;
-  return (store[node.slot] = value);
-}
-
-/** The providers of what a kept instance was given. A change of bindings since then has not altered them. */
-export function givenTo(node: Node, slots: Store | undefined): readonly Node[] {
-  const state = storeOf(node, slots)?.[node.slot + 1];
-  return Array.isArray(state) ? (state as Node[]) : NONE;
-}
-
-function storeOf(node: Node, slots: Store | undefined): Store | undefined {
-  return node.scope === 'request' ? slots : node.store;
-}
-
-export type Instance = Record<symbol, unknown>;
-export type Constructor = new (...args: unknown[]) => Instance;
+export type NodeKind = BindingKind | 'container' | 'scope' | 'foreign' | 'list' | 'ambiguous' | 'missing';
 
 export class Edge {
-  /** Whether the consumer simply gets the target's value. */
-  readonly direct: boolean;
-  /** Whether that is a new instance of a plain class. */
-  readonly fresh: boolean;
-  /** Or one that is kept in a store. */
-  readonly kept: boolean;
+  /** This is false for a lazy proxy, a getter, and an optional dependency that may get its fallback. */
+  readonly isDirect: boolean;
 
   constructor(
     readonly from: Node,
-    readonly need: PlannedDependency,
+    readonly dependency: PlannedDependency,
     readonly to: Node,
   ) {
-    this.direct = need.defer === undefined && !(need.optional && canBeAbsent(to));
-    this.fresh = this.direct && to.scope === 'transient' && to.plain !== undefined;
-    this.kept = this.direct && to.scope !== 'transient';
+    const mayBeAbsent = dependency.optional && (to.kind === 'missing' || to.kind === 'scope-value');
+    this.isDirect = dependency.defer === undefined && !mayBeAbsent;
   }
 }
 
-/** One provider in the planned graph. A child container shares each node that its changes do not reach. */
-export class Node {
-  edges: readonly Edge[] = NONE;
-  /** If its instance is kept, the targets of its eager edges. */
-  given: readonly Node[] = NONE;
-  /** Whatever is not kept is `transient`: aliases and lists too. */
-  scope: BindingScope = 'transient';
-  /** A singleton's store. Request-scoped instances are in the scope's. */
-  store: Store | undefined = undefined;
-  slot = 0;
-  /** How many ancestors a singleton's owner has. */
-  ownerDepth = 0;
-  /** A singleton that takes its dependencies from its owner, whatever a child binds. */
-  pinned = false;
-  /** Whether a `bind` or `append` call, or a foreign parent, provides it. */
-  bound = false;
-  /** Its class, if `new` and field injection alone make it. Then it is async only through its dependencies. */
-  plain: Constructor | undefined = undefined;
-  /** The number of its edges if all are arguments of the constructor, and else -1. */
-  arity = -1;
-  /** Whether its instances have a disposer that their shape does not show. */
-  declaresDisposer = false;
-  /** The longest chain of eager dependencies from here, counting this node. 0 until found sound. */
+/**
+ * Holds what validating and running have learnt about a node. It sits on the node because every call reads it,
+ * and a lookup in a map would take about as long as resolving a cached singleton does.
+ */
+export class NodeCache {
+  /** The longest chain of eager dependencies, counting this node. It is 0 until the node has been validated. */
   height = 0;
-
-  // Scratch space of the walk in audit.ts. A `Map` would cost more than the walk.
-  audit = 0;
-  auditHeight = 0;
-
-  // What the engine has learnt about running this node.
-  /** A singleton's instance, copied from its store, which never changes it. */
-  built: unknown = undefined;
-  calm = false;
+  /** A singleton's instance is copied here from its store, which never changes it. */
+  instance: unknown = undefined;
+  hasNoAsyncWork = false;
   calls = 0;
-  compiled: ((host: never) => unknown) | undefined = undefined;
-  enteredBy: object | undefined = undefined;
+  compiled: ((context: never) => unknown) | undefined = undefined;
+  /** While a call for this node runs, this is its context. */
+  runningIn: object | undefined = undefined;
+}
+
+type NodeOptions = Partial<Omit<Node, 'kind' | 'token'>>;
+
+/** One provider in the planned graph. Apart from its cache, it never changes once it is linked. */
+export class Node {
+  readonly binding: Binding | undefined;
+  readonly creation: CreationPlan;
+  /** A node that caches nothing, such as an alias or a list, counts as transient. */
+  readonly scope: BindingScope;
+  /** A singleton has a store. A request-scoped node uses its `slot` in the store of each scope instead. */
+  readonly store: Store | undefined;
+  readonly slot: number;
+  /** The container that owns this singleton has this many ancestors. */
+  readonly ownerDepth: number;
+  /** This is true for a singleton that takes its dependencies from its owner, whatever a child binds. */
+  readonly ignoresOverrides: boolean;
+  /** This is true if a `bind` or `append` call, or a foreign parent, provides the node. */
+  readonly isBound: boolean;
+  readonly edges: readonly Edge[] = NONE;
+  /** A cached instance is saved with this list, which leaves out lazy proxies and getters. */
+  readonly eagerEdges: readonly Pick<Edge, 'to'>[] = NONE;
+  readonly cache = new NodeCache();
 
   constructor(
     readonly kind: NodeKind,
     readonly token: Token,
-    readonly binding: Binding | undefined = undefined,
-    readonly recipe: Recipe = NO_RECIPE,
-  ) {}
-
-  link(edges: readonly Edge[]): void {
-    this.edges = edges;
-    if (this.scope === 'transient') return;
-    this.given = mapped(edges.every(isEager) ? edges : edges.filter(isEager), targetOf);
-  }
-
-  /** A node whose edges go to the given providers of one token. */
-  static over(kind: 'list' | 'ambiguous', token: Token, members: readonly Node[]): Node {
-    const node = new Node(kind, token);
-    const need = new PlannedDependency(token, undefined);
-    node.edges = members.map((member) => new Edge(node, need, member));
-    node.bound = members.some((member) => member.bound);
-    return node;
+    options: NodeOptions = {},
+  ) {
+    this.binding = options.binding;
+    this.creation = options.creation ?? NO_CREATION;
+    this.scope = options.scope ?? 'transient';
+    this.store = options.store;
+    this.slot = options.slot ?? FIRST_SLOT;
+    this.ownerDepth = options.ownerDepth ?? 0;
+    this.ignoresOverrides = options.ignoresOverrides ?? false;
+    this.isBound = options.isBound ?? false;
   }
 }
 
-function isEager({ need }: Edge): boolean {
-  return !need.defer;
+/** Finishes a node. Edges are added after construction because nodes may form a cycle. */
+export function link(node: Node, edges: readonly Edge[]): Node {
+  const unfinished = node as { -readonly [K in keyof Node]: Node[K] };
+  unfinished.edges = edges;
+  // A whole edge leads back to its node, so a saved instance would keep the replaced target of a getter alive.
+  unfinished.eagerEdges = edges.every(isEager) ? edges : edges.filter(isEager).map(({ to }) => ({ to }));
+  return node;
 }
 
-function targetOf({ to }: Edge): Node {
-  return to;
+export function isEager({ dependency }: Edge): boolean {
+  return !dependency.defer;
+}
+
+/** Makes a node with an edge to each of the given providers of one token. */
+export function nodeOver(kind: 'list' | 'ambiguous', token: Token, providers: readonly Node[]): Node {
+  const isBound = providers.some((provider) => provider.isBound);
+  const node = new Node(kind, token, { creation: simplePlan([{ kind: 'collect' }]), isBound });
+  const dependency = new PlannedDependency(token, undefined);
+  return link(
+    node,
+    mapped(providers, (provider) => new Edge(node, dependency, provider)),
+  );
 }
 
 export function providersOf(node: Node): readonly Node[] {
@@ -138,28 +110,10 @@ export function providersOf(node: Node): readonly Node[] {
 }
 
 export function targetsOf(node: Node): Node[] {
-  return node.edges.map(targetOf);
+  return node.edges.map(({ to }) => to);
 }
 
-/** Whether nothing may provide the node: the one case in which `@Optional` applies. */
-function canBeAbsent(node: Node): boolean {
-  return node.kind === 'missing' || node.kind === 'scope-value';
-}
-
-/** Whether nothing provides the node, in the scope that has these slots if there is one. */
-export function isAbsent({ kind, slot }: Node, slots: Store | undefined): boolean {
-  return (
-    kind === 'missing' || (kind === 'scope-value' && slots !== undefined && slots[slot + 1] === undefined)
-  );
-}
-
-/** Whether a singleton has its instance, or a request-scoped node has one in `slots`. */
-export function isBuilt(node: Node, slots?: Store): boolean {
-  const store = storeOf(node, slots);
-  return store !== undefined && (store[node.slot] !== undefined || store[node.slot + 1] === READY);
-}
-
-/** The node at the end of a chain of aliases, or the one at which the chain loops. */
+/** Follows a chain of aliases to its end, or to the node at which it loops. */
 export function throughAliases(start: Node): Node {
   const seen = new Set<Node>();
   let node = start;
@@ -167,7 +121,21 @@ export function throughAliases(start: Node): Node {
   return node;
 }
 
-/** A target's fault, as seen by the edge's consumer. */
-export function withPathThrough(edge: Edge, fault: Fault): Fault {
-  return edge.from.kind === 'list' ? fault : fault.via(edge.from, edge.need.site);
+/** Says whether nothing provides the node, which is the only case in which `@Optional` applies. */
+export function isAbsent({ kind, slot }: Node, scopeStore: Store | undefined): boolean {
+  if (kind === 'scope-value') return scopeStore !== undefined && stateAt(scopeStore, slot) === undefined;
+  return kind === 'missing';
+}
+
+/** Says whether a singleton has its instance, or a request-scoped node has one in the given scope. */
+export function isBuilt(node: Node, scopeStore?: Store): boolean {
+  const store = node.scope === 'request' ? scopeStore : node.store;
+  return store !== undefined && hasInstance(store, node.slot);
+}
+
+/** Lists the providers that a cached instance was injected with, even if they have been rebound since. */
+export function injectedInto(node: Node, scopeStore: Store | undefined): readonly Node[] {
+  const store = node.scope === 'request' ? scopeStore : node.store;
+  const state = store && stateAt(store, node.slot);
+  return Array.isArray(state) ? (state as Node['eagerEdges']).map(({ to }) => to) : NONE;
 }

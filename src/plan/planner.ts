@@ -5,48 +5,48 @@ import { revisions } from '../../decorators/shared';
 import type { Token } from '../../decorators/tokens';
 import type { Binding } from '../bind/binding';
 import type { Middleware } from '../bind/middleware';
-import { Registry, type Transaction, type ChangeKind } from '../bind/registry';
+import { Registry, type ChangeKind, type Transaction } from '../bind/registry';
 import { attributeTo } from '../errors/fault';
 import { creationFailed } from '../errors/problems';
 import { suggestions } from '../errors/suggestions';
-import { getOrAdd } from '../support/collections';
-import type { Store } from './node';
+import { SingletonStores } from '../store/instances';
+import type { ContainerTree } from './container-tree';
 import { Plan } from './plan';
-import type { Family, Settings, Site } from './container-tree';
+import type { PlanInput, Settings } from './providers';
 
-/** One container's bindings, and the plan that is current for them. It holds its parent, never a child. */
-export class Wiring implements Site {
+/** Holds one container's bindings, and keeps a plan that matches them. It refers to its parent, never to a child. */
+export class Planner implements PlanInput {
   readonly registry = new Registry();
   readonly depth: number;
+  readonly singletons: SingletonStores;
 
   private current: Plan | undefined = undefined;
-  private checkedAt = -1;
-  private declarations = -1;
-  /** For singletons of other containers' bindings. Weak, so that a replaced binding takes its instance along. */
-  private stores: WeakMap<Binding, Store> | undefined = undefined;
+  // These are the values of `revisions` at which the current plan was last found valid.
+  private seenChanges = -1;
+  private seenDeclarations = -1;
 
   constructor(
-    readonly parent: Wiring | undefined,
-    readonly family: Family,
+    readonly parent: Planner | undefined,
+    readonly tree: ContainerTree,
     readonly settings: Settings,
     readonly isolate: boolean | readonly Token[],
   ) {
     this.depth = parent ? parent.depth + 1 : 0;
+    this.singletons = new SingletonStores(this.depth);
   }
 
   get plan(): Plan {
-    return this.checkedAt === revisions.changes ? this.current! : this.refresh();
+    return this.seenChanges === revisions.changes ? this.current! : this.refresh();
   }
 
   record(
-    verb: ChangeKind,
+    kind: ChangeKind,
     token: Token,
     binding: Binding | undefined,
     transaction: Transaction | undefined,
   ): void {
-    this.registry.record(verb, token, binding, transaction);
-    if (this.parent && binding) this.family.noteBoundInChild(token);
-    else if (this.parent) this.family.noteUnboundInChild(token);
+    this.registry.record(kind, token, binding, transaction);
+    if (this.parent) this.tree.recordChildToken(token, binding !== undefined);
     this.changed(token);
   }
 
@@ -56,57 +56,12 @@ export class Wiring implements Site {
   }
 
   changed(token: Token): void {
-    if (this.current?.knows(token)) this.discardPlan();
-    else this.current?.diverge();
+    if (this.current?.survivesChange(token) === false) this.discardPlan();
   }
 
   /** A foreign parent and a `forwardRef` give no notice of change, so after a failure they are asked again. */
   afterFailure(code: ErrorCode): void {
-    if (this.family.foreign || code === 'METADATA') this.forget();
-  }
-
-  /** Drops the plans of the whole chain. */
-  forget(): void {
-    this.discardPlan();
-    this.parent?.forget();
-  }
-
-  isBound(token: Token): boolean {
-    if (this.bindsLocally(token)) return true;
-    if (this.parent) return this.parent.isBound(token);
-    return this.isForeign(token) || (isNamed(token) && this.isForeign(token.spelled));
-  }
-
-  bindsLocally(token: Token): boolean {
-    return this.registry.has(token) || (isNamed(token) && this.registry.has(token.spelled));
-  }
-
-  /** The tokens that this container and its ancestors bind, ancestors first. */
-  tokens(): Token[] {
-    return [...new Set([...(this.parent?.tokens() ?? []), ...this.registry.tokens()])];
-  }
-
-  hintsFor(missing: Token, nearMatches = true): string[] {
-    const known = nearMatches ? [...this.tokens(), ...claims.keys(), ...this.family.implicit.keys()] : [];
-    const boundInChild = this.family.wasBoundInChild(missing);
-    const switchedOff =
-      claims.has(missing) || (typeof missing === 'function' && metadataOf(missing)?.injectable === true);
-    return suggestions(missing, { known, boundInChild, switchedOff });
-  }
-
-  storeFor(binding: Binding): Store {
-    if (binding.depth === this.depth) return (binding.store ??= [undefined, undefined]);
-    return getOrAdd((this.stores ??= new WeakMap()), binding, () => [undefined, undefined]);
-  }
-
-  isForeign(token: Token): boolean {
-    try {
-      return Boolean(this.family.foreign?.isBound(token));
-    } catch (error) {
-      // A half-linked plan must not be used again.
-      this.forget();
-      throw attributeTo(error, { token }, creationFailed).toError();
-    }
+    if (this.tree.foreignParent || code === 'METADATA') this.discardAllPlans();
   }
 
   discardPlan(): void {
@@ -114,13 +69,58 @@ export class Wiring implements Site {
     revisions.changes++;
   }
 
-  private refresh(): Plan {
-    const above = this.parent?.plan;
-    if (!this.current || this.current.parent !== above || this.declarations !== revisions.declarations) {
-      this.current = new Plan(this, above);
-      this.declarations = revisions.declarations;
+  /** Discards the plans of this container and of its ancestors. */
+  discardAllPlans(): void {
+    this.discardPlan();
+    this.parent?.discardAllPlans();
+  }
+
+  isBound(token: Token): boolean {
+    if (this.isBoundLocally(token)) return true;
+    if (this.parent) return this.parent.isBound(token);
+    return this.isForeign(token) || (isNamed(token) && this.isForeign(token.spelled));
+  }
+
+  isBoundLocally(token: Token): boolean {
+    return this.registry.has(token) || (isNamed(token) && this.registry.has(token.spelled));
+  }
+
+  isForeign(token: Token): boolean {
+    try {
+      return Boolean(this.tree.foreignParent?.isBound(token));
+    } catch (error) {
+      // A half-linked plan must not be used again.
+      this.discardAllPlans();
+      throw attributeTo(error, { token }, creationFailed).toError();
     }
-    this.checkedAt = revisions.changes;
+  }
+
+  /** Lists the tokens that this container and its ancestors bind, ancestors first. */
+  tokens(): Token[] {
+    return [...new Set([...(this.parent?.tokens() ?? []), ...this.registry.tokens()])];
+  }
+
+  hintsFor(missing: Token, nearMatches = true): string[] {
+    const known = nearMatches
+      ? [...this.tokens(), ...claims.keys(), ...this.tree.implicitBindings.keys()]
+      : [];
+    const boundInChild = this.tree.wasBoundInChild(missing);
+    const switchedOff =
+      claims.has(missing) || (typeof missing === 'function' && metadataOf(missing)?.injectable === true);
+    return suggestions(missing, { known, boundInChild, switchedOff });
+  }
+
+  private refresh(): Plan {
+    const parentPlan = this.parent?.plan;
+    if (
+      !this.current ||
+      this.current.parent !== parentPlan ||
+      this.seenDeclarations !== revisions.declarations
+    ) {
+      this.current = new Plan(this, parentPlan);
+      this.seenDeclarations = revisions.declarations;
+    }
+    this.seenChanges = revisions.changes;
     return this.current;
   }
 }

@@ -3,76 +3,86 @@ import { claims, metadataOf } from '../../decorators/metadata';
 import type { BindingScope } from '../../decorators/scope';
 import type { Class, Token } from '../../decorators/tokens';
 import { Binding, type BindingKind } from '../bind/binding';
+import type { Registry } from '../bind/registry';
+import { PlannedDependency } from '../reflect/dependency';
+import { FIRST_SLOT, type SingletonStores } from '../store/instances';
 import { getOrAdd } from '../support/collections';
 import { builtInKind } from './built-in-tokens';
-import { PlannedDependency } from '../reflect/dependency';
-import { Node, READY, type Constructor } from './node';
-import { Recipe, recipeOf } from './creation-plan';
-import type { Site } from './container-tree';
+import type { ContainerTree } from './container-tree';
+import { aliasPlan, creationPlanOf, simplePlan } from './creation-plan';
+import { Node } from './node';
 
-/** The node of a binding in `site`, which owns the instance if it is a singleton. Its edges come later. */
-export function providerNode(site: Site, binding: Binding, like?: Node): Node {
-  const recipe = like?.recipe ?? recipeOf(binding);
-  const node = new Node(binding.kind, binding.token, binding, recipe);
-  node.scope = like?.scope ?? scopeOf(binding, site);
-  node.bound = binding.explicit;
-  const hooked = recipe.calls.length > 0 || (recipe.interception ?? binding.onActivation ?? binding.onError);
-  if (binding.kind === 'class' && !hooked) node.plain = binding.source as Constructor;
-  if (recipe.arity === recipe.needs.length) node.arity = recipe.arity;
-  node.declaresDisposer = recipe.destroyers.length > 0 || binding.onDispose !== undefined;
-
-  if (node.scope === 'singleton') {
-    node.store = binding.kind === 'value' ? [binding.source, READY] : site.storeFor(binding);
-    node.ownerDepth = site.depth;
-    node.pinned = binding.explicit;
-  } else if (node.scope === 'request') {
-    if (binding.slot < 0) binding.slot = (site.family.slots += 2) - 2;
-    node.slot = binding.slot;
-  }
-  return node;
+export interface Settings {
+  readonly defaultScope: BindingScope;
+  readonly autoResolve: boolean;
+  readonly jit: boolean;
 }
 
-function scopeOf(binding: Binding, site: Site): BindingScope {
-  switch (binding.kind) {
-    case 'value':
-      return 'singleton';
-    case 'scope-value':
-      return 'request';
-    case 'alias':
-      return 'transient';
-    default: {
-      const own = binding.kind === 'class' ? metadataOf(binding.source as Class)?.scope : undefined;
-      return binding.scope ?? own ?? site.settings.defaultScope;
-    }
-  }
+/** All that a plan reads from its container. `Planner` implements it. */
+export interface PlanInput {
+  /** The container has this many ancestors. */
+  readonly depth: number;
+  readonly tree: ContainerTree;
+  readonly settings: Settings;
+  readonly registry: Registry;
+  readonly singletons: SingletonStores;
+  readonly isolate: boolean | readonly Token[];
+  isForeign(token: Token): boolean;
 }
 
-/** What provides a token that no container of the chain binds, in the order of precedence. */
-export function defaultNodes(site: Site, token: Token): Node[] {
-  const builtIn = builtInKind(token);
-  if (builtIn === 'scope-value') return [implicitNode(site, token, builtIn)];
-  if (builtIn) return [Object.assign(new Node(builtIn, token), builtIn === 'scope' && { scope: 'request' })];
-  if (token === NOTHING) return [];
-  if (site.isForeign(token)) return [Object.assign(new Node('foreign', token), { bound: true })];
-  if (!site.settings.autoResolve) return [];
-
-  const claimants = claims.get(token);
-  if (claimants) {
-    return claimants.map((target) => {
-      const alias = new Binding(token, 'alias', undefined, undefined, 0, false);
-      return new Node('alias', token, alias, new Recipe([new PlannedDependency(target, undefined)]));
-    });
-  }
-  return typeof token === 'function' && metadataOf(token)?.injectable
-    ? [implicitNode(site, token, 'class')]
-    : [];
+/**
+ * Makes the unlinked node of a binding. If it is a singleton, the container of `input` owns it.
+ * `inherited` is the parent's node for the same binding, whose scope and steps a child keeps.
+ */
+export function providerNode(input: PlanInput, binding: Binding, inherited?: Node, isIsolated = false): Node {
+  const scope = inherited?.scope ?? scopeOf(binding, input);
+  const isSingleton = scope === 'singleton';
+  return new Node(binding.kind, binding.token, {
+    binding,
+    creation: inherited?.creation ?? creationPlanOf(binding),
+    scope,
+    store: isSingleton ? input.singletons.storeOf(binding) : undefined,
+    slot: scope === 'request' ? input.tree.scopeLayout.slotOf(binding) : FIRST_SLOT,
+    ownerDepth: isSingleton ? input.depth : 0,
+    ignoresOverrides: isSingleton && (binding.explicit || isIsolated),
+    isBound: binding.explicit,
+  });
 }
 
-function implicitNode(site: Site, token: Token, kind: BindingKind): Node {
-  const binding = getOrAdd(
-    site.family.implicit,
-    token,
-    () => new Binding(token, kind, token, undefined, 0, false),
+function scopeOf({ kind, source, scope }: Binding, input: PlanInput): BindingScope {
+  if (kind === 'value') return 'singleton';
+  if (kind === 'scope-value') return 'request';
+  if (kind === 'alias') return 'transient';
+  return (
+    scope ??
+    (kind === 'class' ? metadataOf(source as Class)?.scope : undefined) ??
+    input.settings.defaultScope
   );
-  return providerNode(site, binding);
+}
+
+/** Makes the providers of a token that no container binds. The checks are in the order of precedence. */
+export function defaultNodes(input: PlanInput, token: Token, isIsolated: boolean): Node[] {
+  const implicit = (kind: BindingKind): Node[] => {
+    const create = (): Binding => new Binding(token, kind, token, undefined, 0, false);
+    return [providerNode(input, getOrAdd(input.tree.implicitBindings, token, create), undefined, isIsolated)];
+  };
+  const builtIn = builtInKind(token);
+  if (builtIn === 'scope-value') return implicit(builtIn);
+  if (builtIn === 'scope') return [new Node(builtIn, token, { scope: 'request' })];
+  if (builtIn) return [new Node(builtIn, token, { creation: simplePlan([{ kind: 'get-container' }]) })];
+  if (token === NOTHING) return [];
+  if (input.isForeign(token))
+    return [
+      new Node('foreign', token, { creation: simplePlan([{ kind: 'ask-foreign-parent' }]), isBound: true }),
+    ];
+  if (!input.settings.autoResolve) return [];
+
+  const aliases = claims.get(token)?.map((target) => {
+    const binding = new Binding(token, 'alias', undefined, undefined, 0, false);
+    return new Node('alias', token, {
+      binding,
+      creation: aliasPlan(new PlannedDependency(target, undefined)),
+    });
+  });
+  return aliases ?? (typeof token === 'function' && metadataOf(token)?.injectable ? implicit('class') : []);
 }

@@ -1,9 +1,9 @@
 import type { Edge, Node } from './node';
 
-/** A question of the form "does this node lead to one that matches?". */
+/** Asks whether a node leads to one that matches. */
 export interface Search {
-  /** Each node's answer, or its place among the open nodes while it has none. */
-  readonly marks: Pick<WeakMap<Node, number>, 'get' | 'set'>;
+  /** Holds each node's answer, or its position on the walk's stack while it has none. */
+  readonly answers: Pick<WeakMap<Node, number>, 'get' | 'set'>;
   matches(node: Node): boolean;
   follows(edge: Edge): boolean;
 }
@@ -25,8 +25,8 @@ const NO = -2;
  * up, every node that is still open leads to it.
  */
 export function reaches(start: Node, search: Search): boolean {
-  const { marks } = search;
-  const known = marks.get(start);
+  const { answers } = search;
+  const known = answers.get(start);
   if (known !== undefined) return known === YES;
   if (search.matches(start)) return true;
   if (start.edges.length === 0) return false;
@@ -34,7 +34,7 @@ export function reaches(start: Node, search: Search): boolean {
   const open: Node[] = [];
   const begin = (node: Node, up: Frame | undefined): Frame => {
     const place = open.push(node) - 1;
-    marks.set(node, place);
+    answers.set(node, place);
     return { node, up, place, next: 0, low: place };
   };
 
@@ -42,24 +42,24 @@ export function reaches(start: Node, search: Search): boolean {
     if (frame.next === frame.node.edges.length) {
       const { up, low, place }: Frame = frame;
       if (low < place) up!.low = Math.min(up!.low, low);
-      else while (open.length > place) marks.set(open.pop()!, NO);
+      else while (open.length > place) answers.set(open.pop()!, NO);
       frame = up;
       continue;
     }
     const edge: Edge = frame.node.edges[frame.next++];
     if (!search.follows(edge)) continue;
-    // A leaf is quicker to ask again than to remember.
+    // Testing a leaf again is quicker than remembering its answer.
     const isLeaf = edge.to.edges.length === 0;
-    const mark = isLeaf ? undefined : marks.get(edge.to);
-    if (mark === YES) break;
-    if (mark === undefined && search.matches(edge.to)) {
+    const answer = isLeaf ? undefined : answers.get(edge.to);
+    if (answer === YES) break;
+    if (answer === undefined && search.matches(edge.to)) {
       open.push(edge.to);
       break;
     }
-    if (mark === undefined && !isLeaf) frame = begin(edge.to, frame);
-    else if (mark !== undefined && mark !== NO) frame.low = Math.min(frame.low, mark);
+    if (answer === undefined && !isLeaf) frame = begin(edge.to, frame);
+    else if (answer !== undefined && answer !== NO) frame.low = Math.min(frame.low, answer);
   }
 
-  for (const node of open) marks.set(node, YES);
+  for (const node of open) answers.set(node, YES);
   return open.length > 0;
 }

@@ -1,53 +1,40 @@
 import type { Token } from '../../decorators/tokens';
 import type { Resolver } from '../bind/resolver';
-import type { Holder } from '../run/context';
-
-/** What is wanted of a token. */
-export interface Query {
-  readonly all: boolean;
-  readonly optional: boolean;
-  readonly fallback?: unknown;
-}
+import type { Consumer, Query, ResolutionContext } from '../run/context';
 
 export const ONE: Query = { all: false, optional: false };
 const MAYBE: Query = { all: false, optional: true };
 const ALL: Query = { all: true, optional: false };
 
-// Symbols, so that a user's subclass cannot collide with them. Integrations of another copy read the context.
-export const CONTEXT: unique symbol = Symbol.for('tenon-di.context');
-const HOLDER: unique symbol = Symbol();
+// Symbol keys cannot collide with the members of a user's subclass. Other copies of Tenon read the context.
+export const CONTEXT: unique symbol = Symbol.for('tenon-di.context.2');
+const CONSUMER: unique symbol = Symbol();
 
-export interface Asked {
-  get(token: Token, query: Query, holder: Holder | undefined): unknown;
-  getAsync(token: Token, query: Query, holder: Holder | undefined): Promise<unknown>;
-  isBound(token: Token): boolean;
-}
-
-/** The typed face of a resolver, shared by containers, scopes and the argument of a factory. */
-export abstract class Resolving implements Resolver {
+/** Implements the `Resolver` methods for containers, scopes and the argument of a factory. */
+export abstract class BaseResolver implements Resolver {
   /** @internal */
-  abstract readonly [CONTEXT]: Asked;
+  abstract readonly [CONTEXT]: ResolutionContext;
   /** @internal */
-  declare [HOLDER]?: Holder;
+  declare [CONSUMER]?: Consumer;
 
   resolve<T>(token: Token<T>): T {
-    return this[CONTEXT].get(token, ONE, this[HOLDER]) as T;
+    return this[CONTEXT].get(token, ONE, this[CONSUMER]) as T;
   }
 
   tryResolve<T>(token: Token<T>): T | undefined {
-    return this[CONTEXT].get(token, MAYBE, this[HOLDER]) as T | undefined;
+    return this[CONTEXT].get(token, MAYBE, this[CONSUMER]) as T | undefined;
   }
 
   resolveAsync<T>(token: Token<T>): Promise<Awaited<T>> {
-    return this[CONTEXT].getAsync(token, ONE, this[HOLDER]) as Promise<Awaited<T>>;
+    return this[CONTEXT].getAsync(token, ONE, this[CONSUMER]) as Promise<Awaited<T>>;
   }
 
   resolveAll<T>(token: Token<T>): T[] {
-    return this[CONTEXT].get(token, ALL, this[HOLDER]) as T[];
+    return this[CONTEXT].get(token, ALL, this[CONSUMER]) as T[];
   }
 
   resolveAllAsync<T>(token: Token<T>): Promise<T[]> {
-    return this[CONTEXT].getAsync(token, ALL, this[HOLDER]) as Promise<T[]>;
+    return this[CONTEXT].getAsync(token, ALL, this[CONSUMER]) as Promise<T[]>;
   }
 
   isBound(token: Token): boolean {
@@ -55,13 +42,13 @@ export abstract class Resolving implements Resolver {
   }
 }
 
-/** What a factory or `onActivation` is given. */
-export class HeldResolver extends Resolving {
-  readonly [CONTEXT]: Asked;
+/** The resolver that a factory or `onActivation` is given. */
+export class ConsumerResolver extends BaseResolver {
+  readonly [CONTEXT]: ResolutionContext;
 
-  constructor(context: Asked, holder: Holder) {
+  constructor(context: ResolutionContext, consumer: Consumer) {
     super();
     this[CONTEXT] = context;
-    this[HOLDER] = holder;
+    this[CONSUMER] = consumer;
   }
 }

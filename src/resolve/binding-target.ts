@@ -2,34 +2,34 @@ import type { Token } from '../../decorators/tokens';
 import type { BindingTarget } from '../bind/binder';
 import type { Binding } from '../bind/binding';
 import type { Transaction, ChangeKind } from '../bind/registry';
-import type { Context } from './context-impl';
-import { claim } from '../dispose/registration';
+import type { ResolutionContextImpl } from './context-impl';
+import { takeOwnership } from '../dispose/registration';
 
-/** Joins a binder to its container's wiring and lifetime. */
+/** Connects a binder to its container's planner and owner. */
 export class ContainerTarget implements BindingTarget {
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: ResolutionContextImpl) {}
 
   get depth(): number {
-    return this.context.wiring.depth;
+    return this.context.planner.depth;
   }
 
   record(
-    verb: ChangeKind,
+    change: ChangeKind,
     token: Token,
     binding: Binding | undefined,
     transaction: Transaction | undefined,
   ): void {
     this.context.assertOpen();
-    this.context.wiring.record(verb, token, binding, transaction);
+    this.context.planner.record(change, token, binding, transaction);
   }
 
   changed(token: Token): void {
-    this.context.wiring.changed(token);
+    this.context.planner.changed(token);
   }
 
-  keep(binding: Binding, dispose?: (value: unknown) => unknown): void {
-    // Claiming the value keeps it its caller's, even when a factory passes it on.
-    claim(this.context, binding.source);
-    if (dispose) this.context.lifetime.owe(binding, undefined, [() => dispose(binding.source)]);
+  registerValue(binding: Binding, dispose?: (value: unknown) => unknown): void {
+    // Taking ownership and dropping the disposers stops a factory that passes the value on from disposing it.
+    takeOwnership(this.context, binding.source);
+    if (dispose) this.context.owner.register(binding, undefined, [() => dispose(binding.source)]);
   }
 }

@@ -1,92 +1,81 @@
 import type { DeclaredDependency } from '../../decorators/markers';
 import { assertToken, type Token } from '../../decorators/tokens';
 import type { Resolver } from '../bind/resolver';
-import { CLOSED, CLOSING, Lifetime } from '../dispose/owner';
+import { CLOSED, CLOSING, Owner } from '../dispose/owner';
 import { Fault, toPublicError } from '../errors/fault';
 import { disposed } from '../errors/problems';
-import { captiveFault, needsScope } from '../validate/captive';
-import { isAbsent, READY, type Edge, type Node, type Store } from '../plan/node';
-import { survey, type Survey } from '../validate/whole-graph';
-import type { Wiring } from '../plan/planner';
-import { ambientScope, outsideAmbient } from '../run/ambient-scope';
-import { getterOf, lazyOf } from './lazy-and-getter';
+import { isAbsent, type Edge, type Node } from '../plan/node';
+import type { Planner } from '../plan/planner';
+import { ambientScope, outsideAmbientScope } from '../run/ambient-scope';
+import { SYNC, type Consumer, type Query, type ResolutionContext } from '../run/context';
 import { enter } from '../run/entry';
-import { Flight, makeCurrent } from '../run/pending-creation';
-import { ASYNC, SYNC, type Holder, type Host } from '../run/context';
-import { HeldResolver, ONE, type Asked, type Query } from './base-resolver';
+import { PendingCreation, setCurrent } from '../run/pending-creation';
+import { FIRST_SLOT, instanceAt, type Store } from '../store/instances';
+import { captiveFault, needsScope } from '../validate/captive';
+import { validateGraph, type ValidatedGraph } from '../validate/whole-graph';
+import { ConsumerResolver, ONE } from './base-resolver';
+import { createGetter, createLazyProxy } from './lazy-and-getter';
 
-/** A larger application fills a scope's store sparsely, so the rest is grown on demand. */
-const MAX_RESERVED_SLOTS = 64;
-
-/** Answers the calls of one host. Faults become errors here, on their way out to users' code. */
-export class Context implements Host, Asked {
-  readonly owns: boolean;
-  /** The context of the container's own callers. */
-  private readonly caller: Context;
+/** Answers the calls on a container, a scope or a factory's resolver. Faults become users' errors here. */
+export class ResolutionContextImpl implements ResolutionContext {
+  readonly disposesInstances: boolean;
+  /** This is the context for direct calls on the container. */
+  readonly containerContext: ResolutionContextImpl;
 
   private constructor(
-    readonly wiring: Wiring,
-    readonly lifetime: Lifetime,
+    readonly planner: Planner,
+    readonly owner: Owner,
     readonly container: object,
-    readonly parent: Context | undefined,
-    caller: Context | undefined,
-    readonly slots: Store | undefined,
-    /** The singleton that all this context makes is for. */
-    private readonly singleton: Token | undefined,
+    /** This is the context of the parent container. */
+    readonly parent: ResolutionContextImpl | undefined,
+    containerContext: ResolutionContextImpl | undefined,
+    readonly scopeStore: Store | undefined,
+    readonly singleton: Token | undefined,
   ) {
-    this.owns = caller !== undefined;
-    this.caller = caller ?? this;
+    this.disposesInstances = containerContext !== undefined;
+    this.containerContext = containerContext ?? this;
   }
 
-  static ofContainer(container: object, wiring: Wiring, parent: Context | undefined): Context {
-    const lifetime = new Lifetime('container', parent?.lifetime, wiring);
-    return new Context(wiring, lifetime, container, parent, undefined, undefined, undefined);
+  static forContainer(
+    container: object,
+    planner: Planner,
+    parent: ResolutionContextImpl | undefined,
+  ): ResolutionContextImpl {
+    const owner = new Owner('container', parent?.owner, planner);
+    return new ResolutionContextImpl(planner, owner, container, parent, undefined, undefined, undefined);
   }
 
-  openScope(scope: object): Context {
+  forScope(scope: object): ResolutionContextImpl {
     this.assertOpen();
-    const { wiring } = this;
-    const slots: Store = new Array(Math.min(wiring.family.slots, MAX_RESERVED_SLOTS));
-    slots[0] = scope;
-    slots[1] = READY;
-    return new Context(
-      wiring,
-      new Lifetime('scope', this.lifetime, wiring, slots),
-      this.container,
-      this.parent,
-      this,
-      slots,
-      undefined,
-    );
+    const store = this.planner.tree.scopeLayout.createStore(scope);
+    return this.derive(new Owner('scope', this.owner, this.planner, store), store, undefined);
   }
 
-  hostOf({ ownerDepth, token }: Node): Host {
-    let owner = this.caller;
-    while (owner.wiring.depth > ownerDepth) owner = owner.parent!;
-    return new Context(owner.wiring, owner.lifetime, owner.container, owner.parent, owner, undefined, token);
+  forSingleton({ ownerDepth, token }: Node): ResolutionContext {
+    let context = this.containerContext;
+    while (context.planner.depth > ownerDepth) context = context.parent!;
+    return context.derive(context.owner, undefined, token);
   }
 
-  resolverFor(holder: Holder): Resolver {
-    return new HeldResolver(this, holder);
+  resolverFor(consumer: Consumer): Resolver {
+    return new ConsumerResolver(this, consumer);
   }
 
   defer(edge: Edge): unknown {
-    if (this.owns) this.lifetime.tangle();
-    return edge.need.defer === 'lazy' ? lazyOf(edge, this) : getterOf(edge, this, this.caller);
+    if (this.disposesInstances) this.owner.requireSorting();
+    return edge.dependency.defer === 'lazy'
+      ? createLazyProxy(edge, this)
+      : createGetter(edge, this, this.containerContext);
   }
 
-  isLike(other: Context): boolean {
-    return this.lifetime === other.lifetime && this.singleton === other.singleton;
-  }
-
-  isSelf(instance: unknown): boolean {
-    return (
-      instance === this.container || instance === this.slots?.[0] || this.parent?.isSelf(instance) === true
-    );
+  isSelf(value: unknown): boolean {
+    if (value === this.container || (this.scopeStore && value === instanceAt(this.scopeStore, FIRST_SLOT)))
+      return true;
+    return this.parent?.isSelf(value) === true;
   }
 
   assertOpen(token?: Token, state: number = CLOSING): void {
-    const ended = this.lifetime.reached(state);
+    const ended = this.owner.reached(state);
     if (!ended) return;
     const failure = new Fault(disposed(ended.name));
     throw (token === undefined ? failure : failure.via({ token })).toError();
@@ -94,28 +83,98 @@ export class Context implements Host, Asked {
 
   isBound(token: Token): boolean {
     assertToken(token, 'isBound()');
-    return this.wiring.isBound(token);
+    return this.planner.isBound(token);
   }
 
-  /** A method, so that a container made by another copy of Tenon is read by its own code. */
-  survey(extraRoots: readonly Token[]): Survey {
+  /** This is a method so that a container from another copy of Tenon is read by its own code. */
+  validate(extraRoots: readonly Token[]): ValidatedGraph {
     for (const token of extraRoots) assertToken(token, 'An extra root');
     this.assertOpen();
-    return survey(this.wiring, extraRoots);
+    return validateGraph(this.planner, extraRoots);
   }
 
-  /** `get` for a caller from outside, with short cuts for a token that has been resolved before. */
+  /** Does what `get` does for an outside caller, with short cuts for a token that has been resolved before. */
   resolve(token: Token): unknown {
-    const node = this.lifetime.reached(CLOSING) === undefined ? this.wiring.plan.nodes.get(token) : undefined;
+    const node = this.owner.reached(CLOSING) === undefined ? this.planner.plan.nodes.get(token) : undefined;
     if (node === undefined) return this.get(token, ONE, undefined);
-    const { built } = node;
-    return built !== undefined ? built : this.resolveKnown(node, token);
+    const { instance } = node.cache;
+    return instance !== undefined ? instance : this.resolvePlanned(node, token);
   }
 
-  /** Kept apart, so that the way to a built singleton stays small enough for V8 to inline whole. */
-  private resolveKnown(node: Node, token: Token): unknown {
-    if (node.store?.[0] !== undefined) return (node.built = node.store[0]);
-    if (node.height === 0 || this.wiring.plan.middleware.length > 0) return this.get(token, ONE, undefined);
+  get(token: Token, query: Query, consumer: Consumer | undefined): unknown {
+    const node = this.lookup(token, query.all, consumer);
+    return query.optional && isAbsent(node, this.scopeStore)
+      ? query.fallback
+      : this.run(node, false, consumer);
+  }
+
+  getAsync(token: Token, query: Query, consumer: Consumer | undefined): Promise<unknown> {
+    try {
+      return Promise.resolve(
+        valueOrPromise(this.run(this.lookup(token, query.all, consumer), true, consumer)),
+      );
+    } catch (error) {
+      // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- It is what was thrown.
+      return Promise.reject(error);
+    }
+  }
+
+  /** Gives the values of a `deps` list, or a promise of them if any is not ready. */
+  resolveDeps(
+    declarations: readonly DeclaredDependency[],
+    consumerName: string,
+  ): unknown[] | Promise<unknown[]> {
+    this.assertOpen();
+    return valueOrPromise(
+      this.run(this.planner.plan.group(declarations, consumerName), true, undefined),
+    ) as unknown[];
+  }
+
+  /** An instance may still resolve while disposal is under way, but an outside caller may not. */
+  lookup(token: Token, all: boolean, consumer: Consumer | undefined): Node {
+    assertToken(token, 'Resolving');
+    this.assertOpen(token, consumer ? CLOSED : CLOSING);
+    return this.planner.plan.lookup(token, all);
+  }
+
+  /** Gives the node's value, or a `PendingCreation` if the caller can wait and the value is not ready. */
+  run(node: Node, canWait: boolean, consumer: Consumer | undefined): unknown {
+    // A factory that is still running continues the call that started it.
+    const creation = PendingCreation.is(consumer) && !consumer.isDone ? consumer : undefined;
+    const { middleware } = creation ? creation.mode : this.planner.plan;
+    const mode = canWait || middleware.length > 0 ? { canWait, middleware } : SYNC;
+    if (consumer?.binding && consumer.context.planner === this.planner) {
+      const { owner, disposesInstances } = consumer.context;
+      owner.recordDependency(consumer.binding, node, !disposesInstances || !(creation ?? consumer.asksOnce));
+      if (disposesInstances && !creation) owner.requireSorting();
+    }
+    const { singleton } = this;
+    const outer = creation && setCurrent(creation);
+    try {
+      if (singleton !== undefined && needsScope(node)) throw captiveFault(singleton, node);
+      const result =
+        singleton !== undefined && ambientScope()
+          ? outsideAmbientScope(enter, node, this, mode)
+          : enter(node, this, mode);
+      if (canWait && PendingCreation.is(result)) {
+        result.recordRequest();
+        // The consumer need not await the result, and would then be finished before its dependency.
+        if (consumer?.context.disposesInstances) consumer.context.owner.requireSorting();
+      }
+      return result;
+    } catch (error) {
+      throw toPublicError(error);
+    } finally {
+      if (creation) setCurrent(outer);
+    }
+  }
+
+  /** This is separate so that the path to a cached singleton stays small enough for V8 to inline. */
+  private resolvePlanned(node: Node, token: Token): unknown {
+    const instance = node.store && instanceAt(node.store, node.slot);
+    if (instance !== undefined) return (node.cache.instance = instance);
+    if (node.cache.height === 0 || this.planner.plan.middleware.length > 0)
+      return this.get(token, ONE, undefined);
     try {
       return enter(node, this, SYNC);
     } catch (error) {
@@ -123,72 +182,28 @@ export class Context implements Host, Asked {
     }
   }
 
-  get(token: Token, query: Query, holder: Holder | undefined): unknown {
-    const node = this.find(token, query.all, holder);
-    return query.optional && isAbsent(node, this.slots) ? query.fallback : this.start(node, false, holder);
-  }
-
-  getAsync(token: Token, query: Query, holder: Holder | undefined): Promise<unknown> {
-    try {
-      return Promise.resolve(outcomeOf(this.start(this.find(token, query.all, holder), true, holder)));
-    } catch (error) {
-      // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is what was thrown
-      return Promise.reject(error);
-    }
-  }
-
-  /** The values of a `deps` list, or a promise of them if any is not ready. */
-  gather(declarations: readonly DeclaredDependency[], owner: string): unknown[] | Promise<unknown[]> {
-    this.assertOpen();
-    return outcomeOf(this.start(this.wiring.plan.group(declarations, owner), true, undefined)) as unknown[];
-  }
-
-  /** An instance may still resolve while disposal is under way, and a caller from outside may not. */
-  find(token: Token, all: boolean, holder: Holder | undefined): Node {
-    assertToken(token, 'Resolving');
-    this.assertOpen(token, holder ? CLOSED : CLOSING);
-    return this.wiring.plan.lookup(token, all);
-  }
-
-  /** Gives the node's value, or a `Flight` if the caller waits and it is not ready. */
-  start(node: Node, waits: boolean, holder: Holder | undefined): unknown {
-    const flight = Flight.is(holder) && !holder.done ? holder : undefined;
-    const middleware = flight ? flight.mode.middleware : this.wiring.plan.middleware;
-    const mode = middleware.length > 0 ? { waits, middleware } : waits ? ASYNC : SYNC;
-    if (holder?.binding && holder.host.wiring === this.wiring) {
-      const once = holder.host.owns && (flight !== undefined || holder.keeps === true);
-      holder.host.lifetime.noteUse(holder.binding, node, once);
-      if (holder.host.owns && !flight) holder.host.lifetime.tangle();
-    }
-    const { singleton } = this;
-    const outer = flight && makeCurrent(flight);
-    try {
-      if (singleton !== undefined && needsScope(node)) throw captiveFault(singleton, node);
-      const result =
-        singleton !== undefined && ambientScope()
-          ? outsideAmbient(enter, node, this, mode)
-          : enter(node, this, mode);
-      if (waits && Flight.is(result)) {
-        result.awaitedBy();
-        // The holder need not await it, and may then be finished first.
-        if (holder?.host.owns) holder.host.lifetime.tangle();
-      }
-      return result;
-    } catch (error) {
-      throw toPublicError(error);
-    } finally {
-      if (flight) makeCurrent(outer);
-    }
+  private derive(
+    owner: Owner,
+    scopeStore: Store | undefined,
+    singleton: Token | undefined,
+  ): ResolutionContextImpl {
+    return new ResolutionContextImpl(
+      this.planner,
+      owner,
+      this.container,
+      this.parent,
+      this,
+      scopeStore,
+      singleton,
+    );
   }
 }
 
-/** The value itself, or a promise of it in place of a flight. */
-function outcomeOf(result: unknown): unknown {
-  if (!Flight.is(result)) return result;
-  return result.promise!.then(
-    () => result.value,
-    (failure: unknown) => {
-      throw toPublicError(failure);
-    },
+function valueOrPromise(result: unknown): unknown {
+  if (!PendingCreation.is(result)) return result;
+  return new Promise((resolve, reject) =>
+    result.subscribe({
+      onSettled: (failure) => (failure ? reject(failure.toError()) : resolve(result.instance)),
+    }),
   );
 }

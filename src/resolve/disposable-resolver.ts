@@ -1,8 +1,8 @@
 import type { Token } from '../../decorators/tokens';
 // Defines the two disposal symbols where the runtime lacks them.
 import '../dispose/disposers';
-import type { Context } from './context-impl';
-import { CONTEXT, Resolving } from './base-resolver';
+import type { ResolutionContextImpl } from './context-impl';
+import { CONTEXT, BaseResolver } from './base-resolver';
 
 // Lets the published types compile where `lib` has no `esnext.disposable`.
 declare global {
@@ -12,10 +12,10 @@ declare global {
   }
 }
 
-/** A resolver that owns what it makes: a container or a scope. */
-export abstract class Owner extends Resolving {
+/** The base class of `Container` and `RequestScope`, which dispose what they create. */
+export abstract class DisposableResolver extends BaseResolver {
   /** @internal */
-  abstract override readonly [CONTEXT]: Context;
+  abstract override readonly [CONTEXT]: ResolutionContextImpl;
 
   /** Gives the token's value, making it and its dependencies if need be. */
   override resolve<T>(token: Token<T>): T {
@@ -27,12 +27,12 @@ export abstract class Owner extends Resolving {
    * Every disposer runs, and failures come together in a `DisposalError`.
    */
   dispose(): Promise<void> {
-    return this[CONTEXT].lifetime.dispose();
+    return this[CONTEXT].owner.dispose();
   }
 
   /** Like `dispose`, but without waiting: a disposer that is async is reported as a failure. */
   disposeSync(): void {
-    this[CONTEXT].lifetime.disposeSync();
+    this[CONTEXT].owner.disposeSync();
   }
 
   /** Calls `dispose`, for `await using`. */

@@ -1,37 +1,35 @@
-import { needsScope } from '../validate/captive';
 import { CLOSED } from '../dispose/owner';
 import { throughAliases, type Edge, type Node } from '../plan/node';
 import { ambientScope } from '../run/ambient-scope';
-import type { Holder, Host } from '../run/context';
-import type { Asked } from './base-resolver';
+import type { Consumer, ResolutionContext } from '../run/context';
 import { forwardingProxy } from '../support/forwarding-proxy';
+import { needsScope } from '../validate/captive';
 
-type Asker = Host & Asked;
-
-/** A stand-in that resolves for its holder's owner, so what it sets off is disposed with the holder. */
-export function lazyOf({ from, need, to }: Edge, host: Asker): object {
-  const holder: Holder = { binding: from.binding, host, keeps: true };
-  return forwardingProxy(() => host.get(need.token, need, holder), {
-    callable: mayBeFunction(throughAliases(to)),
-  });
+/** A lazy proxy resolves in its consumer's context, so what it creates is disposed with the consumer. */
+export function createLazyProxy({ from, dependency, to }: Edge, context: ResolutionContext): object {
+  const consumer: Consumer = { binding: from.binding, context, asksOnce: true };
+  const callable = mayBeFunction(throughAliases(to));
+  return forwardingProxy(() => context.get(dependency.token, dependency, consumer), { callable });
 }
 
-/** A getter resolves in its holder's scope, else in the ambient scope, else for its container's caller. */
-export function getterOf({ from, need }: Edge, host: Asker, caller: Asker): () => unknown {
-  const holder: Holder = { binding: from.binding, host };
-  if (host.slots) return () => host.get(need.token, need, holder);
+/** A getter resolves in its consumer's scope, or else in the ambient scope, or else in its container. */
+export function createGetter(
+  { from, dependency }: Edge,
+  context: ResolutionContext,
+  containerContext: ResolutionContext,
+): () => unknown {
+  const consumer: Consumer = { binding: from.binding, context };
+  const { token, all } = dependency;
+  if (context.scopeStore) return () => context.get(token, dependency, consumer);
   return () => {
-    const scope = ambientScope() as Asker | undefined;
-    const fits =
-      scope?.wiring.family === host.wiring.family &&
-      (serves(scope, host) || needsScope(host.wiring.plan.lookup(need.token, need.all)));
-    return (fits ? scope : caller).get(need.token, need, holder);
+    const scope = ambientScope();
+    // A scope that has ended, or that cannot see the consumer's bindings, is only asked for request data.
+    const usesScope =
+      scope?.planner.tree === context.planner.tree &&
+      ((scope.owner.isWithin(context.owner) && !scope.owner.reached(CLOSED)) ||
+        needsScope(context.planner.plan.lookup(token, all)));
+    return (usesScope ? scope : containerContext).get(token, dependency, consumer);
   };
-}
-
-/** A scope that has ended, or that cannot see the holder's bindings, is only asked for request data. */
-function serves(scope: Host, host: Host): boolean {
-  return scope.lifetime.within(host.lifetime) && !scope.lifetime.reached(CLOSED);
 }
 
 function mayBeFunction({ kind, token, binding }: Node): boolean {

@@ -3,12 +3,12 @@ import { displayName, type Token } from '../../decorators/tokens';
 import { PreloadError } from '../errors/aggregates';
 import { fault, Fault } from '../errors/fault';
 import { timedOut } from '../errors/problems';
-import { withPathThrough, isBuilt, providersOf, targetsOf, type Node } from '../plan/node';
-import type { Wiring } from '../plan/planner';
+import { isBuilt, providersOf, targetsOf, type Node } from '../plan/node';
+import type { Planner } from '../plan/planner';
 import { postOrder } from '../support/post-order';
-import type { Context } from './context-impl';
-import { Flight } from '../run/pending-creation';
-import { failureOf } from '../plan/failure-path';
+import type { ResolutionContextImpl } from './context-impl';
+import { PendingCreation } from '../run/pending-creation';
+import { failureOf, withPathThrough } from '../plan/failure-path';
 
 /** One singleton that `resolveSingletons` has ready. */
 export interface PreloadResult {
@@ -36,7 +36,10 @@ export interface PreloadOptions {
 const MAX_DELAY = 2 ** 31 - 1;
 
 /** Starts all singletons at once, dependencies first, and lets them all settle. */
-export async function preload(context: Context, options: PreloadOptions): Promise<PreloadResult[]> {
+export async function preload(
+  context: ResolutionContextImpl,
+  options: PreloadOptions,
+): Promise<PreloadResult[]> {
   const { asyncOnly, includeParents, timeoutMs, onProgress } = options;
   if (onProgress !== undefined) assertFunction(onProgress, 'onProgress');
   if (timeoutMs !== undefined && !(timeoutMs >= 0))
@@ -49,7 +52,7 @@ export async function preload(context: Context, options: PreloadOptions): Promis
   const wanted = (node: Node): boolean =>
     node.scope === 'singleton' &&
     node.kind !== 'value' &&
-    (!asyncOnly || node.recipe.asyncPart !== undefined);
+    (!asyncOnly || node.creation.asyncPart !== undefined);
 
   const start = (node: Node): void => {
     const began = performance.now();
@@ -61,9 +64,11 @@ export async function preload(context: Context, options: PreloadOptions): Promis
     const failed = (error: unknown): void =>
       void faults.set(node, Fault.behind(error) ?? failureOf(node, error));
     try {
-      const result = context.start(node, true, undefined);
-      if (!Flight.is(result)) return ready();
-      const settled = result.promise!.then(() => void (running.has(node) && ready()));
+      const result = context.run(node, true, undefined);
+      if (!PendingCreation.is(result)) return ready();
+      const settled = result
+        .whenSettled()
+        .then((failure) => (failure ? failed(failure) : running.has(node) && ready()));
       running.set(
         node,
         settled.catch(failed).then(() => void running.delete(node)),
@@ -73,11 +78,11 @@ export async function preload(context: Context, options: PreloadOptions): Promis
     }
   };
 
-  for (const node of postOrder(rootsOf(context.wiring, includeParents === true), targetsOf)) {
+  for (const node of postOrder(rootsOf(context.planner, includeParents === true), targetsOf)) {
     // A failure is never cached, so without this each consumer would run a failed provider again.
     const broken = isBuilt(node)
       ? undefined
-      : node.edges.find(({ need, to }) => !need.defer && faults.has(to) && !isBuilt(to));
+      : node.edges.find(({ dependency, to }) => !dependency.defer && faults.has(to) && !isBuilt(to));
     if (broken) faults.set(node, withPathThrough(broken, faults.get(broken.to)!));
     else if (wanted(node)) start(node);
   }
@@ -97,12 +102,12 @@ export async function preload(context: Context, options: PreloadOptions): Promis
   return results;
 }
 
-/** The container's own bindings and the singletons that it isolates, or else all that it sees. */
-function rootsOf(wiring: Wiring, includeParents: boolean): Node[] {
-  const { plan, depth, isolate } = wiring;
+/** Lists the container's own bindings, or all that it sees, and the singletons that it isolates. */
+function rootsOf(planner: Planner, includeParents: boolean): Node[] {
+  const { plan, depth, isolate } = planner;
   const providers = (token: Token): readonly Node[] => providersOf(plan.lookup(token));
   const isOwn = (node: Node): boolean => node.binding?.depth === depth || node.ownerDepth === depth;
-  const bound = wiring.tokens().flatMap(providers);
+  const bound = planner.tokens().flatMap(providers);
   return [
     ...(includeParents ? bound : bound.filter(isOwn)),
     ...(typeof isolate === 'boolean' ? [] : isolate).flatMap(providers),

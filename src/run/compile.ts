@@ -1,188 +1,184 @@
 import { ASYNC_DISPOSE, DISPOSE } from '../dispose/disposers';
+import { registerConstructed } from '../dispose/registration';
 import type { Fault } from '../errors/fault';
-import { withPathThrough, BUSY, isBuilt, type Edge, type Node } from '../plan/node';
+import { failureOf, failureThrough, withPathThrough } from '../plan/failure-path';
+import { isBuilt, type Edge, type Node } from '../plan/node';
+import type { Step } from '../plan/steps';
+import { setMember } from '../reflect/members';
+import { CREATING, instanceAt, setState, slotSource } from '../store/instances';
 import { getOrAdd } from '../support/collections';
-import { SYNC, type Host } from './context';
-import { run, supply } from './interpret';
-import { ownPlain } from '../dispose/registration';
-import { failureAlong, failureOf } from '../plan/failure-path';
-import { injectField } from './steps';
+import { SYNC, type ResolutionContext } from './context';
+import { interpret, interpretEdge } from './interpret';
+import { keepsInitialiser } from './steps';
 
-type Compiled = (host: Host) => unknown;
+type Compiled = (context: ResolutionContext) => unknown;
 
-/** How many calls make a root hot. The tests set it to 0, to run on generated code from the first call. */
+/** A node is compiled after this many calls. The tests set it to 0, to run generated code from the first call. */
 export const tuning = { compileAfter: 100 };
 
-/** Beyond this many nodes a function calls others, so a heavily shared graph does not unfold into a tree. */
+/** Beyond this many nodes a function calls others, so that a heavily shared graph does not unfold into a tree. */
 const MAX_INLINED = 100;
+const COMPILED_STEPS = new Set(['construct', 'set-field', 'register-for-disposal', 'forward', 'collect']);
+/** A `Map` treats -0 as 0, so this key stands for it. */
+const NEGATIVE_ZERO = Symbol();
 
-let forbidden = false;
+let isForbidden = false;
 let compilations = 0;
 
-/** Runs a checked node synchronously: by the interpreter at first, and by generated code once it is hot. */
-export function runHot(node: Node, host: Host): unknown {
-  if (node.compiled === undefined) {
-    if (node.calls++ < tuning.compileAfter) return run(node, host, SYNC);
-    node.compiled = compile(node) ?? ((each: Host): unknown => run(node, each, SYNC));
+/** Runs a validated node synchronously, in the interpreter at first and as generated code once it is hot. */
+export function runHot(node: Node, context: ResolutionContext): unknown {
+  const { cache } = node;
+  if (cache.compiled === undefined) {
+    if (cache.calls++ < tuning.compileAfter) return interpret(node, context, SYNC);
+    cache.compiled = compile(node) ?? ((each: ResolutionContext): unknown => interpret(node, each, SYNC));
   }
-  return (node.compiled as Compiled)(host);
+  return (cache.compiled as Compiled)(context);
+}
+
+export function canInline({ scope, edges, creation: { steps, mayWait } }: Node): boolean {
+  if (scope === 'singleton' || mayWait || edges.length > MAX_INLINED) return false;
+  return steps.length > 0 && steps.every(({ kind }) => COMPILED_STEPS.has(kind));
 }
 
 function compile(root: Node): Compiled | undefined {
-  if (forbidden) return undefined;
-  const writer = new Writer();
+  if (isForbidden) return undefined;
+  const writer = new SourceWriter();
   const source = writer.write(root);
   try {
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the source holds numbers and fixed words only
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- The source holds only numbers and fixed words.
     return (new Function('constants', source) as (constants: unknown[]) => Compiled)(writer.constants());
   } catch (error) {
-    // A Content-Security-Policy or an edge runtime says no. Asking again would only fill its reports.
-    if (!(error instanceof RangeError)) forbidden = true;
+    // A Content-Security-Policy or an edge runtime forbids it, and each further attempt would be reported.
+    if (!(error instanceof RangeError)) isForbidden = true;
     return undefined;
   }
 }
 
-export function canInline(node: Node): boolean {
-  const simple = node.plain !== undefined || node.kind === 'alias' || node.kind === 'list';
-  return simple && node.scope !== 'singleton' && node.edges.length <= MAX_INLINED;
-}
-
-/** A place in the unfolded graph. Generated code keeps the number of the current one, for error paths. */
-interface Place {
+/** One occurrence of a node in generated code, which tracks the current one in `at` for the paths of errors. */
+interface Frame {
   readonly node: Node;
   readonly edge: Edge | undefined;
-  readonly up: Place | undefined;
+  readonly consumer: Frame | undefined;
 }
 
-/**
- * Writes one function for a root's whole graph. It inlines only what is plain, and calls the interpreter
- * for the rest. Classes and values are passed in as constants, so no user's text reaches the source.
- */
-class Writer {
+/** Writes one function for a graph. Classes and values are passed in, so no user's text reaches the source. */
+class SourceWriter {
   private readonly names = new Map<unknown, string>();
-  private readonly places: Place[] = [];
+  private readonly frames: Frame[] = [];
   private readonly lines: string[] = [];
   private readonly inlined = new Set<Node>();
   private variables = 0;
-  private usesSlots = false;
+  private needsScope = false;
 
   constants(): unknown[] {
-    return [...this.names.keys()].map((box) => (box === NEGATIVE_ZERO ? -0 : box));
+    return [...this.names.keys()].map((key) => (key === NEGATIVE_ZERO ? -0 : key));
   }
 
   write(root: Node): string {
-    const { places } = this;
-    const general = `${this.constant(run)}(${this.constant(root)}, host, ${this.constant(SYNC)})`;
-    const result = this.inline({ node: root, edge: undefined, up: undefined }, general);
-    const unwinder = this.constant((error: unknown, at: number, host: Host) =>
-      unwind(error, places, at, host),
-    );
+    const { frames } = this;
+    const interpreted = this.call(interpret, this.constant(root), 'context', this.constant(SYNC));
+    const result = this.inline({ node: root, edge: undefined, consumer: undefined }, interpreted);
+    const failure = this.call(unwind, 'error', this.constant(frames), 'at', 'context');
     const declarations = [...this.names.values()].map((name, i) => `${name} = constants[${i}]`);
-    const variables = Array.from({ length: this.variables }, (_, i) => `, v${i}`);
     // V8 shares type feedback between functions with the same source, so each gets its own number.
     return `"use strict"; const ${declarations.join(', ')};
-return function resolve${compilations++}(host) {
-const slots = host.slots, owns = host.owns;
-${this.usesSlots ? `if (slots === undefined) return ${general};` : ''}
-let at = 0${variables.join('')};
-try {
-${this.lines.join('\n')}
-return ${result};
-} catch (error) { throw ${unwinder}(error, at, host); }
-};`;
+return function resolve${compilations++}(context) {
+const store = context.scopeStore, disposes = context.disposesInstances;
+${this.needsScope ? `if (store === undefined) return ${interpreted};` : ''}
+let at = 0${Array.from({ length: this.variables }, (_, i) => `, v${i}`).join('')};
+try {\n${this.lines.join('\n')}\nreturn ${result};\n} catch (error) { throw ${failure}; } };`;
   }
 
   private constant(value: unknown): string {
     return getOrAdd(this.names, Object.is(value, -0) ? NEGATIVE_ZERO : value, () => `c${this.names.size}`);
   }
 
-  /** Writes what makes the node's value, and gives the variable that holds it. */
-  private inline(place: Place, general: string): string {
-    const { node } = place;
-    const at = this.places.push(place) - 1;
-    const result = `v${this.variables++}`;
-    if (node.scope === 'transient') {
-      this.build(place, at, result);
-      return result;
-    }
-
-    const { slot } = node;
-    this.usesSlots = true;
-    this.inlined.add(node);
-    this.lines.push(
-      `if ((${result} = slots[${slot}]) === undefined) {`,
-      `if (slots[${slot + 1}] !== undefined) { at = ${place.up ? this.places.indexOf(place.up) : -1}; ${result} = ${general}; } else {`,
-      `slots[${slot + 1}] = ${BUSY};`,
-    );
-    this.build(place, at, result);
-    this.lines.push(`slots[${slot}] = ${result}; slots[${slot + 1}] = ${this.constant(node.given)}; } }`);
-    return result;
+  private call(callee: unknown, ...args: string[]): string {
+    return `${this.constant(callee)}(${args.join(', ')})`;
   }
 
-  private build(place: Place, at: number, result: string): void {
-    const { node } = place;
-    const values = node.edges.map((edge) => this.dependency(edge, place, at));
-    if (!node.plain) {
-      this.lines.push(`${result} = ${node.kind === 'list' ? `[${values.join(', ')}]` : values[0]};`);
-      return;
-    }
-
-    const { arity, fields } = node.recipe;
-    const self = this.constant(node);
-    this.lines.push(
-      `at = ${at}; ${result} = new ${this.constant(node.plain)}(${values.slice(0, arity).join(', ')});`,
-    );
-    for (const field of fields) {
+  /** Writes the code that gives the node's value, and returns the variable that holds it. */
+  private inline(frame: Frame, interpreted: string): string {
+    const { node, consumer } = frame;
+    const at = this.frames.push(frame) - 1;
+    const result = `v${this.variables++}`;
+    const isCached = node.scope === 'request';
+    const { instance, state } = slotSource('store', node.slot);
+    if (isCached) {
+      this.needsScope = true;
+      this.inlined.add(node);
       this.lines.push(
-        `${this.constant(injectField)}(${self}, host, ${this.constant(field)}, ${result}, ${values[field.from]});`,
+        `if ((${result} = ${instance}) === undefined) {`,
+        `if (${state} !== undefined) { at = ${this.frames.indexOf(consumer!)}; ${result} = ${interpreted}; }`,
+        `else { ${state} = ${CREATING};`,
       );
     }
-    // Probing here, where each site sees one class, costs next to nothing.
-    const probe = `(${result}[${this.constant(ASYNC_DISPOSE)}] ?? ${result}[${this.constant(DISPOSE)}]) !== undefined`;
+    const values = node.edges.map((edge) => this.dependency(edge, frame, at));
     this.lines.push(
-      `if (owns${node.declaresDisposer ? '' : ` && ${probe}`}) ${this.constant(ownPlain)}(${self}, host, ${result});`,
+      `at = ${at};`,
+      ...node.creation.steps.map((step) => this.step(step, node, result, values)),
     );
+    if (isCached)
+      this.lines.push(`${instance} = ${result}; ${state} = ${this.constant(node.eagerEdges)}; } }`);
+    return result;
   }
 
-  private dependency(edge: Edge, consumer: Place, at: number): string {
-    const { to, direct } = edge;
-    if (direct && isBuilt(to)) return this.constant(to.store![0]);
-
-    const general = (): string =>
-      `${this.constant(supply)}(${this.constant(edge)}, host, ${this.constant(SYNC)})`;
-    const inlinable = direct && canInline(to) && !this.inlined.has(to);
-    if (inlinable && this.places.length < MAX_INLINED) {
-      return this.inline({ node: to, edge, up: consumer }, to.scope === 'request' ? general() : '');
+  private step(step: Step, node: Node, result: string, values: string[]): string {
+    switch (step.kind) {
+      case 'construct':
+        return `${result} = new ${this.call(node.binding!.source, ...values.slice(0, node.creation.argumentCount))};`;
+      case 'set-field': {
+        const value = values[step.index];
+        const keeps = this.call(keepsInitialiser, this.constant(node.edges[step.index]), 'context', value);
+        return `if (!${keeps}) ${this.call(setMember, result, this.constant(step.member), value)};`;
+      }
+      case 'register-for-disposal': {
+        // Each of these probes sees only one class, so it costs next to nothing.
+        const probe = `(${result}[${this.constant(ASYNC_DISPOSE)}] ?? ${result}[${this.constant(DISPOSE)}]) !== undefined`;
+        const register = this.call(registerConstructed, this.constant(node), 'context', result);
+        return `if (disposes${node.creation.declaresDisposer ? '' : ` && ${probe}`}) ${register};`;
+      }
+      default:
+        return `${result} = ${step.kind === 'collect' ? `[${values.join(', ')}]` : values[0]};`;
     }
+  }
+
+  private dependency(edge: Edge, consumer: Frame, at: number): string {
+    const { to, isDirect } = edge;
+    if (isDirect && isBuilt(to)) return this.constant(instanceAt(to.store!, to.slot));
+
+    const interpreted = (): string =>
+      this.call(interpretEdge, this.constant(edge), 'context', this.constant(SYNC));
+    const isCompilable = isDirect && canInline(to) && !this.inlined.has(to);
+    const isCached = isDirect && to.scope === 'request';
+    if (isCompilable && this.frames.length < MAX_INLINED)
+      return this.inline({ node: to, edge, consumer }, isCached ? interpreted() : '');
 
     const result = `v${this.variables++}`;
-    const call = inlinable ? `${this.constant(supplyHot)}(${this.constant(edge)}, host)` : general();
-    const kept = direct && to.scope === 'request';
-    this.usesSlots ||= kept;
-    this.lines.push(
-      `${kept ? `if ((${result} = slots[${to.slot}]) === undefined) ` : ''}{ at = ${at}; ${result} = ${call}; }`,
-    );
+    const call = isCompilable ? this.call(runHotEdge, this.constant(edge), 'context') : interpreted();
+    this.needsScope ||= isCached;
+    const unlessCached = isCached
+      ? `if ((${result} = ${slotSource('store', to.slot).instance}) === undefined) `
+      : '';
+    this.lines.push(`${unlessCached}{ at = ${at}; ${result} = ${call}; }`);
     return result;
   }
 }
 
-/** A `Map` takes -0 for 0. */
-const NEGATIVE_ZERO = Symbol();
-
-function supplyHot(edge: Edge, host: Host): unknown {
+function runHotEdge(edge: Edge, context: ResolutionContext): unknown {
   try {
-    return runHot(edge.to, host);
+    return runHot(edge.to, context);
   } catch (error) {
-    throw failureAlong(edge, error);
+    throw failureThrough(edge, error);
   }
 }
 
-/** Does what the interpreter's frames would have done on the way up: free the slots and gather the chain. */
-function unwind(error: unknown, places: readonly Place[], at: number, host: Host): Fault {
-  let failure = failureOf(places[Math.max(at, 0)].node, error);
-  for (let place: Place | undefined = places[at]; place; place = place.up) {
-    if (place.node.scope === 'request') host.slots![place.node.slot + 1] = undefined;
-    if (place.edge) failure = withPathThrough(place.edge, failure);
+/** Does what the interpreter does as an error passes up its stack: it empties the slots and builds the path. */
+function unwind(error: unknown, frames: readonly Frame[], at: number, context: ResolutionContext): Fault {
+  let failure = failureOf(frames[Math.max(at, 0)].node, error);
+  for (let frame: Frame | undefined = frames[at]; frame; frame = frame.consumer) {
+    if (frame.node.scope === 'request') setState(context.scopeStore!, frame.node.slot, undefined);
+    if (frame.edge) failure = withPathThrough(frame.edge, failure);
   }
   return failure;
 }

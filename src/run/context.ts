@@ -1,47 +1,54 @@
+import type { Token } from '../../decorators/tokens';
 import type { Binding } from '../bind/binding';
 import type { Middleware } from '../bind/middleware';
 import type { Resolver } from '../bind/resolver';
-import type { Lifetime } from '../dispose/owner';
-import type { Edge, Node, Store } from '../plan/node';
-import type { Wiring } from '../plan/planner';
+import type { OwningContext } from '../dispose/registration';
+import type { Edge, Node } from '../plan/node';
+import type { Store } from '../store/instances';
 import { NONE } from '../support/collections';
 
-/** How one call runs. It follows the caller down the graph, whoever owns what is made. */
+/** Says how one call runs. It is passed down the whole graph, whoever owns the instances. */
 export interface Mode {
-  /** Whether the caller can wait. If so, a result may be a `Flight` in place of a value. */
-  readonly waits: boolean;
+  /** If the caller can wait, a result may be a `PendingCreation` in place of a value. */
+  readonly canWait: boolean;
   readonly middleware: readonly Middleware[];
 }
 
-export const SYNC: Mode = { waits: false, middleware: NONE };
-export const ASYNC: Mode = { waits: true, middleware: NONE };
+export const SYNC: Mode = { canWait: false, middleware: NONE };
 
-/** An instance that resolves on its own behalf, through a resolver, a stand-in or a getter. */
-export interface Holder {
-  /** Not its node, which would keep alive the providers that have since been replaced. */
+/** An instance that resolves something at run time, through a resolver, a lazy proxy or a getter. */
+export interface Consumer {
+  /** A node in this place would keep alive providers that have since been replaced. */
   readonly binding: Binding | undefined;
-  readonly host: Host;
-  /** Whether it asks once, and keeps the answer. */
-  readonly keeps?: true;
+  readonly context: ResolutionContext;
+  /** This is true for a lazy proxy, which keeps its first answer. */
+  readonly asksOnce?: true;
 }
 
-/** For whom a node runs: a container's caller, a scope, or one singleton. */
-export interface Host {
-  readonly wiring: Wiring;
-  readonly lifetime: Lifetime;
-  readonly container: object;
-  /** The scope's store. Nothing else has one, so request data cannot be kept anywhere else. */
-  readonly slots: Store | undefined;
-  /** False for a container's caller, whose transients are not retained. */
-  readonly owns: boolean;
+/** Says whether one instance or all are wanted, and what to give if nothing provides the token. */
+export interface Query {
+  readonly all: boolean;
+  readonly optional: boolean;
+  readonly fallback?: unknown;
+}
 
-  /** The host that a singleton is made for, in the container that owns it. */
-  hostOf(singleton: Node): Host;
-  resolverFor(holder: Holder): Resolver;
-  /** The stand-in or getter of a deferred edge. */
+/**
+ * Decides where new instances are stored, and who disposes them. A container has one context for direct calls,
+ * each scope has one, and so has each singleton while it is created. `resolve/context-impl.ts` implements it.
+ */
+export interface ResolutionContext extends OwningContext {
+  readonly container: object;
+  /** Only a scope's context has this store, so request data cannot be cached anywhere else. */
+  readonly scopeStore: Store | undefined;
+  /** This is set if the context exists to create a singleton, and is that singleton's token. */
+  readonly singleton: Token | undefined;
+
+  get(token: Token, query: Query, consumer: Consumer | undefined): unknown;
+  getAsync(token: Token, query: Query, consumer: Consumer | undefined): Promise<unknown>;
+  isBound(token: Token): boolean;
+  /** Makes the context in which a singleton is created, in the container that owns it. */
+  forSingleton(node: Node): ResolutionContext;
+  resolverFor(consumer: Consumer): Resolver;
+  /** Makes the lazy proxy or the getter that an edge injects. */
   defer(edge: Edge): unknown;
-  /** Whether the object is this host's own scope or container, or an ancestor. */
-  isSelf(instance: unknown): boolean;
-  /** Each attempt to make a singleton has its own host, and they are all alike. */
-  isLike(other: Host): boolean;
 }

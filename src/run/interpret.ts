@@ -1,166 +1,134 @@
+import { registerConstructed } from '../dispose/registration';
 import { fault } from '../errors/fault';
-import { circular, noScope, notProvided } from '../errors/problems';
-import { BUSY, isAbsent, READY, settle, type Edge, type Instance, type Node, type Store } from '../plan/node';
-import { ambientScope, outsideAmbient } from './ambient-scope';
-import { Flight, type Rest } from './pending-creation';
-import { SYNC, type Host, type Mode } from './context';
-import { throughMiddleware } from './middleware-chain';
-import { ownPlain } from '../dispose/registration';
-import { failureAlong, failureOf } from '../plan/failure-path';
-import { construct, creationSteps, fromForeignParent } from './steps';
+import { circular, noScope } from '../errors/problems';
+import { failureOf, failureThrough } from '../plan/failure-path';
+import { isAbsent, type Edge, type Node } from '../plan/node';
+import { CONSTRUCT_ONLY } from '../plan/steps';
+import {
+  CREATING,
+  FILLED,
+  instanceAt,
+  saveInstance,
+  setState,
+  stateAt,
+  type Store,
+} from '../store/instances';
+import { ambientScope, outsideAmbientScope } from './ambient-scope';
+import { SYNC, type Mode, type ResolutionContext } from './context';
+import { MiddlewareChain } from './middleware-chain';
+import { PendingCreation, setCurrent } from './pending-creation';
+import type { Constructor } from './steps';
 
-/**
- * Gives the value of a node that has passed its check, or a `Flight` if the mode waits and it is not ready.
- * Throws a `Fault`.
- */
-export function run(node: Node, host: Host, mode: Mode): unknown {
-  if (node.scope === 'transient') return make(node, host, mode, undefined);
-  const store = node.store ?? host.slots;
+/** Gives the value of a validated node, or a `PendingCreation` if the caller can wait. It throws a `Fault`. */
+export function interpret(node: Node, context: ResolutionContext, mode: Mode): unknown {
+  if (node.scope === 'transient') return create(node, context, mode, undefined);
+  const store = node.store ?? context.scopeStore;
   if (store === undefined) throw fault(noScope(node.token), node);
-  const value = store[node.slot];
-  return value !== undefined ? value : fill(node, host, mode, store);
+  const instance = instanceAt(store, node.slot);
+  return instance !== undefined ? instance : fillSlot(node, context, mode, store);
 }
 
-/** What the edge's consumer is given. */
-export function supply(edge: Edge, host: Host, mode: Mode): unknown {
+/** Gives the value that an edge injects into its consumer. */
+export function interpretEdge(edge: Edge, context: ResolutionContext, mode: Mode): unknown {
   try {
-    if (edge.direct === true) return run(edge.to, host, mode);
-    const { need, to } = edge;
-    if (need.defer !== 'getter' && need.optional && isAbsent(to, host.slots)) return need.fallback;
-    return need.defer ? host.defer(edge) : run(to, host, mode);
+    if (edge.isDirect === true) return interpret(edge.to, context, mode);
+    const { dependency, to } = edge;
+    if (dependency.defer !== 'getter' && dependency.optional && isAbsent(to, context.scopeStore))
+      return dependency.fallback;
+    return dependency.defer ? context.defer(edge) : interpret(to, context, mode);
   } catch (error) {
-    throw failureAlong(edge, error);
+    throw failureThrough(edge, error);
   }
 }
 
-function fill(node: Node, host: Host, mode: Mode, store: Store): unknown {
+function fillSlot(node: Node, context: ResolutionContext, mode: Mode, store: Store): unknown {
   const { slot } = node;
-  if (store[slot + 1] !== undefined) return begun(node, mode, store);
-  store[slot + 1] = BUSY;
+  const state = stateAt(store, slot);
+  if (state !== undefined) {
+    if (state === FILLED) return undefined;
+    if (state === CREATING) throw fault(circular(node.token), node);
+    if (PendingCreation.is(state)) return state.join(mode);
+    return saveInstance(store, slot, (state as () => unknown)(), node.eagerEdges);
+  }
+  setState(store, slot, CREATING);
   try {
-    const value = node.store === undefined ? make(node, host, mode, store) : makeSingleton(node, host, mode);
-    return store[slot + 1] === BUSY ? settle(store, node, value) : value;
+    let result: unknown;
+    // A singleton is created for its owner and outside the ambient scope, whoever asks for it first.
+    if (node.store === undefined) result = create(node, context, mode, store);
+    else if (ambientScope())
+      result = outsideAmbientScope(create, node, context.forSingleton(node), mode, store);
+    else result = create(node, context.forSingleton(node), mode, store);
+    // A creation that had to wait has put itself in the slot, and saves its instance later.
+    return stateAt(store, slot) === CREATING ? saveInstance(store, slot, result, node.eagerEdges) : result;
   } catch (error) {
-    if (store[slot + 1] === BUSY) store[slot + 1] = undefined;
+    if (stateAt(store, slot) === CREATING) setState(store, slot, undefined);
     throw error;
   }
 }
 
-/** What a caller gets of a creation that has begun, or that has given `undefined`. */
-function begun(node: Node, mode: Mode, store: Store): unknown {
-  const state = store[node.slot + 1];
-  if (state === READY) return undefined;
-  if (state === BUSY) throw fault(circular(node.token), node);
-  // A function is a scope value that is only made when it is asked for.
-  return Flight.is(state) ? state.join(mode) : settle(store, node, (state as () => unknown)());
-}
-
-/** A singleton is made for its owner and outside the ambient scope, whoever asks first. */
-function makeSingleton(node: Node, asker: Host, mode: Mode): unknown {
-  const host = asker.hostOf(node);
-  return ambientScope()
-    ? outsideAmbient(make, node, host, mode, node.store)
-    : make(node, host, mode, node.store);
-}
-
-function make(node: Node, host: Host, mode: Mode, store: Store | undefined): unknown {
-  return node.plain !== undefined && mode === SYNC
-    ? makePlain(node, host, undefined)
-    : makeAny(node, host, mode, store);
-}
-
-function makeAny(node: Node, host: Host, mode: Mode, store: Store | undefined): unknown {
-  switch (node.kind) {
-    case 'container':
-      return host.container;
-    case 'foreign':
-      return fromForeignParent(node, host);
-    case 'scope-value':
-      throw fault(notProvided(node.token), node);
+function create(node: Node, context: ResolutionContext, mode: Mode, store: Store | undefined): unknown {
+  if (mode === SYNC && node.creation.steps === CONSTRUCT_ONLY) return construct(node, context, undefined);
+  const creation = new PendingCreation(node, context, mode, store);
+  const hasMiddleware = mode.middleware.length > 0 && node.binding?.creates === true;
+  let isFinished = true;
+  if (hasMiddleware || node.creation.mayWait) {
+    const outer = creation.begin();
+    try {
+      isFinished = hasMiddleware ? new MiddlewareChain(creation, runCreation).run() : runCreation(creation);
+    } finally {
+      setCurrent(outer);
+      if (isFinished) creation.end();
+    }
+  } else {
+    isFinished = runCreation(creation);
   }
-
-  const creates = node.binding?.creates === true;
-  if (creates && (!node.plain || mode.middleware.length > 0)) {
-    return new Flight(node, host, mode).start(
-      store,
-      mode.middleware.length > 0 ? throughMiddleware : create,
-      create,
-    );
-  }
-
-  // These need no flight unless a dependency is one.
-  const values = gather(node, host, mode);
-  if (mode.waits && values.some(Flight.is))
-    return new Flight(node, host, mode).start(store, createFrom, values);
-  if (!creates) return node.kind === 'list' ? values : values[0];
-  try {
-    return ownPlain(node, host, construct(node, host, values));
-  } catch (error) {
-    throw failureOf(node, error);
-  }
+  return isFinished ? creation.instance : creation.suspend().join(mode);
 }
 
-function create(flight: Flight): Rest {
-  return flight.drive(creationSteps(flight, gather(flight.node, flight.host, flight.mode)));
+function runCreation(creation: PendingCreation): boolean {
+  return creation.run(dependencyValues(creation.node, creation.context, creation.mode));
 }
 
-function createFrom(flight: Flight, values: unknown[]): Rest {
-  return flight.drive(creationSteps(flight, values));
-}
-
-function gather({ edges }: Node, host: Host, mode: Mode): unknown[] {
+function dependencyValues({ edges }: Node, context: ResolutionContext, mode: Mode): unknown[] {
   const values: unknown[] = [];
-  for (let i = 0; i < edges.length; i++) values.push(supply(edges[i], host, mode));
+  for (let i = 0; i < edges.length; i++) values.push(interpretEdge(edges[i], context, mode));
   return values;
 }
 
-/** The common case, in one frame. Short argument lists are spelled out, which saves an array for each instance. */
-function makePlain(node: Node, host: Host, edge: Edge | undefined): unknown {
+/** Runs the two steps of `CONSTRUCT_ONLY` without allocating a creation or, for most classes, an array. */
+function construct(node: Node, context: ResolutionContext, edge: Edge | undefined): unknown {
   const { edges } = node;
-  const Target = node.plain!;
+  const { length } = edges;
+  const Target = node.binding!.source as Constructor;
   try {
-    let instance: Instance;
-    switch (node.arity) {
-      case 0:
-        instance = new Target();
-        break;
-      case 1:
-        instance = new Target(argument(edges[0], host));
-        break;
-      case 2:
-        instance = new Target(argument(edges[0], host), argument(edges[1], host));
-        break;
-      case 3:
-        instance = new Target(argument(edges[0], host), argument(edges[1], host), argument(edges[2], host));
-        break;
-      case 4:
-        instance = new Target(
-          argument(edges[0], host),
-          argument(edges[1], host),
-          argument(edges[2], host),
-          argument(edges[3], host),
-        );
-        break;
-      default:
-        instance = construct(node, host, gather(node, host, SYNC));
+    let instance: Record<symbol, unknown>;
+    if (length === 0) instance = new Target();
+    else if (length > 4) instance = new Target(...dependencyValues(node, context, SYNC));
+    else {
+      const a = argument(edges[0], context);
+      const b = length > 1 ? argument(edges[1], context) : undefined;
+      const c = length > 2 ? argument(edges[2], context) : undefined;
+      if (length > 3) instance = new Target(a, b, c, argument(edges[3], context));
+      else instance = length === 1 ? new Target(a) : length === 2 ? new Target(a, b) : new Target(a, b, c);
     }
-    return host.owns === true ? ownPlain(node, host, instance) : instance;
+    if (context.disposesInstances === true) registerConstructed(node, context, instance);
+    return instance;
   } catch (error) {
-    throw edge ? failureAlong(edge, error) : failureOf(node, error);
+    throw edge ? failureThrough(edge, error) : failureOf(node, error);
   }
 }
 
-/** `supply`, with short cuts to a plain transient and to what is kept in a store. */
-function argument(edge: Edge, host: Host): unknown {
-  const { to } = edge;
-  if (edge.fresh === true) return makePlain(to, host, edge);
-  const store = edge.kept === true ? (to.store ?? host.slots) : undefined;
-  if (store === undefined) return supply(edge, host, SYNC);
-  const kept = store[to.slot];
-  if (kept !== undefined) return kept;
-  try {
-    return fill(to, host, SYNC, store);
-  } catch (error) {
-    throw failureAlong(edge, error);
+/** Does what `interpretEdge` does, with fewer calls for a cached instance and for a transient class. */
+function argument(edge: Edge, context: ResolutionContext): unknown {
+  if (edge.isDirect === true) {
+    const { to } = edge;
+    if (to.scope === 'transient') {
+      if (to.creation.steps === CONSTRUCT_ONLY) return construct(to, context, edge);
+    } else {
+      const store = to.store ?? context.scopeStore;
+      const instance = store && instanceAt(store, to.slot);
+      if (instance !== undefined) return instance;
+    }
   }
+  return interpretEdge(edge, context, SYNC);
 }

@@ -1,74 +1,112 @@
-import { displayName } from '../../decorators/tokens';
+import type { BindingScope } from '../../decorators/scope';
+import { displayName, type Token } from '../../decorators/tokens';
+import type { Middleware } from '../bind/middleware';
 import { fault, type Fault } from '../errors/fault';
 import { nextNotCalled } from '../errors/problems';
-import { markHandled, ignore, isThenable } from '../support/promises';
 import { failureOf } from '../plan/failure-path';
-import { makeCurrent, type Flight, type Rest } from './pending-creation';
-import { assertRoom, SAFE_LEVELS, stack } from './stack-guard';
+import { ignore, isThenable, markHandled } from '../support/promises';
+import { setCurrent, type PendingCreation } from './pending-creation';
+import { assertStackRoom, SAFE_LEVELS, stack } from './stack-guard';
 
 /**
- * Runs a creation inside the caller's middleware. Middleware can refuse a creation, but cannot run it twice,
+ * Runs one creation inside the caller's middleware. Middleware can refuse the creation, but cannot run it twice,
  * hide its failure or hand out an instance that is not finished.
  */
-export function throughMiddleware(flight: Flight, create: (flight: Flight) => Rest): Rest {
-  const { node, mode } = flight;
-  if (stack.levels > SAFE_LEVELS) assertRoom(node, 1);
-  const { token, scope } = node;
-  const creation = { token, name: displayName(token), scope, instance: undefined as unknown };
-  let started = false;
-  let finished = false;
-  let rest: Rest;
-  let failure: Fault | undefined;
-  let shown: unknown;
-  let refusal: Fault | undefined;
+export class MiddlewareChain {
+  private readonly middleware: readonly Middleware[];
+  private readonly info: { token: Token; name: string; scope: BindingScope; instance: unknown };
+  private hasStarted = false;
+  private hasEnded = false;
+  /** This is set if the creation's steps had to wait. */
+  private promise: Promise<void> | undefined = undefined;
+  private failure: Fault | undefined = undefined;
+  /** Middleware sees `failure` as this error, and usually throws it on. */
+  private error: unknown = undefined;
+  /** This is set if middleware threw an error of its own. */
+  private refusal: Fault | undefined = undefined;
 
-  const finish = (): void => {
-    finished = true;
-    creation.instance = flight.value;
-  };
-  const fail = (error: unknown): never => {
-    failure = failureOf(node, error);
-    throw (shown = failure.toError());
-  };
-  const refuse = (error: unknown): void => {
-    if (!failure || error !== shown) refusal = failureOf(node, error);
-  };
-  const conclude = (): Rest => {
-    if (rest && !finished && !failure) return rest.catch(ignore).then(conclude);
-    const outcome = refusal ?? failure ?? (finished ? undefined : fault(nextNotCalled(token), node));
-    if (outcome) throw outcome;
-    return undefined;
-  };
-
-  // One function for every step, and bound rather than wrapped: a chain of 500 has to fit the stack.
-  const next = (i: number): Rest => {
-    if (i < mode.middleware.length) {
-      const result = mode.middleware[i](creation, next.bind(undefined, i + 1));
-      return isThenable(result) ? markHandled(Promise.resolve(result).then(() => rest)) : rest;
-    }
-    if (failure) throw shown;
-    if (started || flight.done) return rest;
-    started = true;
-    const outer = makeCurrent(flight);
-    try {
-      rest = create(flight);
-    } catch (error) {
-      fail(error);
-    } finally {
-      makeCurrent(outer);
-    }
-    if (rest) rest = markHandled(rest.then(finish, fail));
-    else finish();
-    return rest;
-  };
-
-  try {
-    const outcome = next(0);
-    if (!started) flight.asyncPart = 'a middleware';
-    // An `async` middleware around a creation that is already over must not break `resolve`.
-    if (outcome && (mode.waits || !(finished || failure))) return outcome.catch(refuse).then(conclude);
-  } catch (error) {
-    refuse(error);
+  constructor(
+    private readonly creation: PendingCreation,
+    /** Resolves the dependencies and runs the steps. It gives false if that will finish later. */
+    private readonly create: (creation: PendingCreation) => boolean,
+  ) {
+    const { token, scope } = creation.node;
+    this.middleware = creation.mode.middleware;
+    this.info = { token, name: displayName(token), scope, instance: undefined };
   }
-  return conclude();
+
+  /** Gives true if the creation has finished, and false if it will settle later. */
+  run(): boolean {
+    const { creation } = this;
+    if (stack.levels > SAFE_LEVELS) assertStackRoom(creation.node, 1);
+    try {
+      const outcome = this.next(0);
+      if (!this.hasStarted) creation.asyncPart = 'a middleware';
+      // An `async` middleware around a creation that is already over must not break `resolve`.
+      if (outcome && (creation.mode.canWait || !this.hasEnded)) return this.settleAfter(outcome);
+    } catch (error) {
+      this.refuse(error);
+    }
+    if (this.promise && !this.hasEnded) return this.settleAfter(undefined);
+    const failure = this.outcome();
+    if (failure) throw failure;
+    return true;
+  }
+
+  /** Binding this method takes fewer stack frames than wrapping it, and a chain of 500 has to fit the stack. */
+  private next(index: number): Promise<void> | undefined {
+    if (index < this.middleware.length) {
+      const middleware = this.middleware[index];
+      const result = middleware(this.info, this.next.bind(this, index + 1));
+      return isThenable(result)
+        ? markHandled(Promise.resolve(result).then(() => this.promise))
+        : this.promise;
+    }
+    const { creation } = this;
+    if (this.failure) throw this.error;
+    if (this.hasStarted || creation.isDone) return this.promise;
+    this.hasStarted = true;
+    let failure: Fault | undefined;
+    const outer = setCurrent(creation);
+    try {
+      if (!this.create(creation)) {
+        const stepsEnded = new Promise<Fault | undefined>((resolve) => (creation.onStepsEnded = resolve));
+        return (this.promise = markHandled(stepsEnded.then((result) => this.end(result))));
+      }
+    } catch (error) {
+      failure = failureOf(creation.node, error);
+    } finally {
+      setCurrent(outer);
+    }
+    return this.end(failure);
+  }
+
+  private end(failure: Fault | undefined): undefined {
+    this.hasEnded = true;
+    this.failure = failure;
+    if (failure) throw (this.error = failure.toError());
+    this.info.instance = this.creation.instance;
+  }
+
+  private refuse(error: unknown): void {
+    if (!this.failure || error !== this.error) this.refusal = failureOf(this.creation.node, error);
+  }
+
+  private settleAfter(middlewareResult: Promise<void> | undefined): false {
+    const settle = (): unknown =>
+      this.promise && !this.hasEnded
+        ? this.promise.catch(ignore).then(settle)
+        : this.creation.settle(this.outcome());
+    void Promise.resolve(middlewareResult)
+      .catch((error) => this.refuse(error))
+      .then(settle);
+    return false;
+  }
+
+  private outcome(): Fault | undefined {
+    const { node } = this.creation;
+    return (
+      this.refusal ?? this.failure ?? (this.hasEnded ? undefined : fault(nextNotCalled(node.token), node))
+    );
+  }
 }

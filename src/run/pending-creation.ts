@@ -1,187 +1,238 @@
 import type { Binding } from '../bind/binding';
-import { fault, type Fault } from '../errors/fault';
-import { circular, stillAsync } from '../errors/problems';
-import { settle, type Node, type Store } from '../plan/node';
-import { markHandled } from '../support/promises';
-import { SYNC, type Holder, type Host, type Mode } from './context';
+import { Fault } from '../errors/fault';
+import { failureOf, failureThrough } from '../plan/failure-path';
+import type { Node } from '../plan/node';
+import type { Step } from '../plan/steps';
+import { saveInstance, setState, type Store } from '../store/instances';
+import { NONE } from '../support/collections';
+import { SYNC, type Mode, type ResolutionContext } from './context';
+import {
+  assertNoDeadlock,
+  assertNotRecursive,
+  asyncFault,
+  stillPending,
+  type Waiter,
+} from './runtime-cycles';
+import { applyResult, mustAwait, runStep, type CreationState } from './steps';
 
-/** Work that yields each promise it must wait for. One that yields none has run synchronously. */
-export type Steps = Generator<PromiseLike<unknown>, void, unknown>;
+export interface Listener {
+  onSettled(failure: Fault | undefined, creation: PendingCreation): void;
+}
 
-/** What is left of some work when it returns: nothing, if it did not have to wait. */
-export type Rest = Promise<void> | undefined;
+/** This is the creation whose factory, hook or dependencies are on the stack. */
+let current: PendingCreation | undefined;
 
-/** The flight whose code is on the stack. */
-let current: Flight | undefined;
-
-/** Gives the flight that was current, for the caller to restore. A callback would cost two stack frames. */
-export function makeCurrent(flight: Flight | undefined): Flight | undefined {
+/** Gives the previous creation, which the caller must restore. Taking a callback would cost two stack frames. */
+export function setCurrent(creation: PendingCreation | undefined): PendingCreation | undefined {
   const outer = current;
-  current = flight;
+  current = creation;
   return outer;
 }
 
 /**
- * One creation, from its first step to its last. While it waits, it stands in for its value, which is never
- * put into a promise: so a value that has a `then` is delivered untouched.
+ * Runs the steps of one creation, synchronously until a step returns a promise.
+ *
+ * If it has to wait, it is handed to consumers in place of the instance, and is put in the instance's slot.
+ * A second caller finds it there and waits for it too, which is why concurrent callers share one creation.
+ * The instance is never put into a promise, so an instance that has a `then` method is delivered untouched.
  */
-export class Flight implements Holder {
-  value: unknown = undefined;
-  done = false;
-  /** Settles with nothing, or rejects with a `Fault`. Present once the creation has had to wait. */
-  promise: Promise<void> | undefined = undefined;
-  /** The part of the provider that last gave a promise, for messages. */
+export class PendingCreation implements CreationState, Waiter, Listener {
+  values: unknown[] = NONE as never[];
+  instance: unknown = undefined;
+  original: unknown = undefined;
+  caller: PendingCreation | undefined = current;
   asyncPart = 'its factory';
+  isDone = false;
+  /** Middleware sets this, because the creation then settles only when the middleware has finished too. */
+  onStepsEnded: ((failure: Fault | undefined) => void) | undefined = undefined;
 
-  /** The creation that set this one off. */
-  #caller: Flight | undefined = current;
-  #awaits: Flight[] | undefined;
+  #isSuspended = false;
+  private unsettledDependencies = 0;
+  /** These creations were started at run time, through a resolver or the container. */
+  private requested: PendingCreation[] | undefined = undefined;
+  private listeners: Listener[] | undefined = undefined;
 
   constructor(
     readonly node: Node,
-    readonly host: Host,
+    readonly context: ResolutionContext,
     public mode: Mode,
+    private readonly store: Store | undefined,
   ) {}
 
   get binding(): Binding | undefined {
     return this.node.binding;
   }
 
-  /** Unlike `instanceof`, this cannot set off the traps of a user's proxy. */
-  static is(this: void, value: unknown): value is Flight {
-    return typeof value === 'object' && value !== null && #caller in value;
+  /** Unlike `instanceof`, this check cannot trigger the traps of a user's proxy. */
+  static is(this: void, value: unknown): value is PendingCreation {
+    return typeof value === 'object' && value !== null && #isSuspended in value;
   }
 
-  /** Does the work. Gives the value, or else this flight, which `store` keeps for other callers. */
-  start<A>(store: Store | undefined, work: (flight: Flight, argument: A) => Rest, argument: A): unknown {
-    if (!store) this.refuseRecursion();
-    const { node, mode } = this;
-    if (node.recipe.asyncPart !== undefined && !mode.waits) throw asyncFault(node, node.recipe.asyncPart);
-    const outer = makeCurrent(this);
-    let rest: Rest;
-    try {
-      rest = work(this, argument);
-    } finally {
-      makeCurrent(outer);
-      if (!rest) this.end();
+  /** Refuses a creation that cannot succeed. Otherwise it does the same as `setCurrent(this)`. */
+  begin(): PendingCreation | undefined {
+    const { node } = this;
+    if (!this.store) assertNotRecursive(this);
+    if (node.creation.asyncPart !== undefined && !this.mode.canWait)
+      throw asyncFault(node, node.creation.asyncPart);
+    return setCurrent(this);
+  }
+
+  /** Runs the steps once all `values` are ready. It gives false if that will finish later. */
+  run(values: unknown[]): boolean {
+    this.values = values;
+    if (!this.mode.canWait || !values.some(PendingCreation.is))
+      return this.runSteps(this.node.creation.steps, 0);
+    // The dependencies have all started by now, so they run concurrently.
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i];
+      if (PendingCreation.is(value)) this.waitForDependency(value, i);
     }
-    return rest ? this.takeOff(rest, store).join(mode) : this.value;
+    return false;
   }
 
-  /** Runs steps at once as far as they go. This flight must be current. */
-  drive(steps: Steps): Rest {
-    const first = steps.next();
-    return first.done ? undefined : this.resume(steps, first.value);
-  }
-
-  /** What a caller gets while this creation waits. */
-  join(mode: Mode): this {
-    if (mode.waits) return this;
-    for (let caller = current; caller; caller = caller.#caller) {
-      const loop = this.loopTo(caller);
-      if (loop) throw loop;
-    }
-    throw this.whyAsync();
-  }
-
-  /** Notes that `waiter` waits for this creation, unless that would close a loop. */
-  awaitedBy(waiter: Flight | undefined = current): void {
-    if (!waiter) return;
-    // Nothing can be waiting for a creation that has not yet had to wait itself.
-    const loop = waiter.promise && this.loopTo(waiter);
-    if (loop) throw loop;
-    (waiter.#awaits ??= []).push(this);
-  }
-
-  private takeOff(rest: Promise<void>, store: Store | undefined): this {
-    const { lifetime } = this.host;
-    const { slot } = this.node;
-    const land = (): void => {
-      this.end();
-      lifetime.land();
-    };
-    // From here on it works for whoever joins it, even if its first caller could not wait.
-    if (!this.mode.waits) this.mode = { ...this.mode, waits: true };
-    lifetime.takeOff();
-    if (store) store[slot + 1] = this;
-    this.promise = rest.then(
-      () => {
-        if (store) settle(store, this.node, this.value);
-        land();
-      },
-      (failure: unknown) => {
-        // A failure is never cached.
-        if (store) store[slot + 1] = undefined;
-        land();
-        throw failure;
-      },
-    );
-    void markHandled(this.promise);
+  /** Marks the creation as waiting, after `run` gave false. Its owner will not be disposed before it settles. */
+  suspend(): this {
+    this.#isSuspended = true;
+    // From here on the creation serves whoever joins it, even if its first caller could not wait.
+    if (!this.mode.canWait) this.mode = { ...this.mode, canWait: true };
+    this.context.owner.addPendingCreation();
+    if (this.store) setState(this.store, this.node.slot, this);
     return this;
   }
 
-  private async resume(steps: Steps, first: PromiseLike<unknown>): Promise<void> {
-    for (let awaited = first; ;) {
-      let outcome: unknown;
-      let method: 'next' | 'throw' = 'next';
-      try {
-        outcome = await awaited;
-      } catch (error) {
-        [outcome, method] = [error, 'throw'];
-      }
-      const outer = makeCurrent(this);
-      try {
-        const step = steps[method](outcome);
-        if (step.done) return;
-        awaited = step.value;
-      } finally {
-        makeCurrent(outer);
-      }
-    }
+  /** Gives this suspended creation to a caller who can wait, and throws for one who cannot. */
+  join(mode: Mode): this {
+    if (mode.canWait) return this;
+    for (let caller = current; caller; caller = caller.caller) assertNoDeadlock(caller, this);
+    throw stillPending(this);
   }
 
-  /** A kept resolver holds its flight, which must not hold the request or the child that first asked. */
-  private end(): void {
-    this.done = true;
+  /** Records that the creation on the stack, if any, has asked for this one at run time. */
+  recordRequest(): void {
+    if (!current) return;
+    // Nothing can be waiting for a creation that has not been suspended yet.
+    if (current.#isSuspended) assertNoDeadlock(current, this);
+    (current.requested ??= []).push(this);
+  }
+
+  waitsFor(): PendingCreation[] {
+    return [...this.values, ...(this.requested ?? NONE)]
+      .filter(PendingCreation.is)
+      .filter(({ isDone }) => !isDone);
+  }
+
+  subscribe(listener: Listener): void {
+    if (this.listeners) this.listeners.push(listener);
+    else this.listeners = [listener];
+  }
+
+  /** Gives a promise of the failure, or of `undefined` on success. It never rejects. */
+  whenSettled(): Promise<Fault | undefined> {
+    return new Promise((resolve) => this.subscribe({ onSettled: resolve }));
+  }
+
+  /** Ends a suspended creation and tells its listeners. A failure is never cached. */
+  settle(failure: Fault | undefined): void {
+    const { store, node, listeners = NONE } = this;
+    if (store && failure) setState(store, node.slot, undefined);
+    else if (store) saveInstance(store, node.slot, this.instance, node.eagerEdges);
+    this.end();
+    this.context.owner.removePendingCreation();
+    for (const listener of listeners) listener.onSettled(failure, this);
+  }
+
+  /** A factory may keep its resolver and so this object, which must not keep the first caller's request alive. */
+  end(): void {
+    this.isDone = true;
     this.mode = SYNC;
-    this.#caller = this.#awaits = undefined;
+    this.values = NONE as never[];
+    this.caller = this.requested = this.listeners = this.onStepsEnded = undefined;
   }
 
-  /** A transient has no store in which to meet itself. */
-  private refuseRecursion(): void {
-    const { node, host } = this;
-    for (let caller = this.#caller; caller && node.binding; caller = caller.#caller) {
-      if (caller.node.binding === node.binding && caller.host.isLike(host))
-        throw fault(circular(node.token), node);
+  /** Handles the end of one of this creation's dependencies. */
+  onSettled(failure: Fault | undefined, dependency: PendingCreation): void {
+    if (this.unsettledDependencies === 0) return;
+    const { values, node } = this;
+    const index = values.indexOf(dependency);
+    if (failure) {
+      this.unsettledDependencies = 0;
+      return this.endSteps(failureThrough(node.edges[index], failure));
     }
+    values[index] = dependency.instance;
+    if (--this.unsettledDependencies === 0) this.resume(() => this.runSteps(node.creation.steps, 0));
   }
 
-  private loopTo(waiter: Flight | undefined): Fault | undefined {
-    if (!waiter) return undefined;
-    const reachedFrom = new Map<Flight, Flight | undefined>([[this, undefined]]);
-    for (const flight of reachedFrom.keys()) {
-      for (const next of flight.#awaits ?? []) if (!reachedFrom.has(next)) reachedFrom.set(next, flight);
+  private waitForDependency(dependency: PendingCreation, index: number): void {
+    try {
+      if (this.#isSuspended) assertNoDeadlock(this, dependency);
+    } catch (cycle) {
+      this.unsettledDependencies = 0;
+      throw failureThrough(this.node.edges[index], cycle);
     }
-    if (!reachedFrom.has(waiter)) return undefined;
-
-    let loop = fault(circular(waiter.node.token), waiter.node);
-    for (let flight = reachedFrom.get(waiter); flight; flight = reachedFrom.get(flight))
-      loop = flight.before(loop);
-    return loop;
+    this.unsettledDependencies++;
+    const { mode, context } = dependency;
+    // A direct call is faster than a promise, but would continue in the dependency's async context.
+    // That is only safe if one call started both creations for the same owner, with no middleware between them.
+    if (mode === this.mode && context === this.context && mode.middleware.length === 0)
+      dependency.subscribe(this);
+    else void dependency.whenSettled().then((failure) => this.onSettled(failure, dependency));
   }
 
-  private whyAsync(): Fault {
-    const chain: Flight[] = [this];
-    for (let next; (next = chain[chain.length - 1].#awaits?.find(({ done }) => !done));) chain.push(next);
-    const last = chain.pop()!;
-    return chain.reduceRight((inner, flight) => flight.before(inner), asyncFault(last.node, last.asyncPart));
+  private runSteps(steps: readonly Step[], from: number, error?: unknown): boolean {
+    for (let i = from; i < steps.length; i++) {
+      const step = steps[i];
+      try {
+        const result = runStep(step, this, error);
+        if (mustAwait(step, result)) return this.awaitStep(steps, i, result);
+        applyResult(step, this, result);
+      } catch (thrown) {
+        return this.recover(step, thrown);
+      }
+    }
+    return true;
   }
 
-  private before(inner: Fault): Fault {
-    return this.node.kind === 'list' ? inner : inner.via(this.node);
+  private awaitStep(steps: readonly Step[], index: number, promise: unknown): false {
+    const step = steps[index] as Step & { name: string };
+    this.asyncPart = step.name;
+    Promise.resolve(promise).then(
+      (result) => {
+        applyResult(step, this, result);
+        this.resume(() => this.runSteps(steps, index + 1));
+      },
+      (error) => this.resume(() => this.recover(step, error)),
+    );
+    return false;
   }
-}
 
-function asyncFault(node: Node, part: string): Fault {
-  return fault(stillAsync(node.token, part, node.scope === 'singleton'), node);
+  /** `onError` sees only the provider's own failures, and not those that came back through its resolver. */
+  private recover({ kind }: Step, error: unknown): boolean {
+    const { recovery } = this.node.creation;
+    const isRecoverable =
+      kind !== 'recover' &&
+      kind !== 'register-for-disposal' &&
+      !(error instanceof Fault || Fault.behind(error));
+    if (!recovery || !isRecoverable) throw failureOf(this.node, error);
+    // An instance whose fields are not all set counts as not constructed.
+    if (kind === 'set-field') this.instance = this.original = undefined;
+    return this.runSteps(recovery, 0, error);
+  }
+
+  private resume(work: () => boolean): void {
+    let failure: Fault | undefined;
+    const outer = setCurrent(this);
+    try {
+      if (!work()) return;
+    } catch (error) {
+      failure = failureOf(this.node, error);
+    } finally {
+      setCurrent(outer);
+    }
+    this.endSteps(failure);
+  }
+
+  private endSteps(failure: Fault | undefined): void {
+    if (this.onStepsEnded) this.onStepsEnded(failure);
+    else this.settle(failure);
+  }
 }

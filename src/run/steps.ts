@@ -1,144 +1,118 @@
 import { isInterceptor, type Interceptor } from '../../decorators/intercept';
-import { fault, Fault } from '../errors/fault';
-import { notAnInterceptor } from '../errors/problems';
-import { callMember, setMember } from '../reflect/members';
-import { isAbsent, type Constructor, type Instance, type Node } from '../plan/node';
-import { describeMethod, type MemberSpan } from '../plan/creation-plan';
-import { forwardingProxies } from '../support/forwarding-proxy';
-import { markHandled, isPromise, isThenable } from '../support/promises';
-import { Flight, type Steps } from './pending-creation';
-import type { Host } from './context';
-import { claim, own } from '../dispose/registration';
+import { registerInstance, takeOwnership } from '../dispose/registration';
+import { fault } from '../errors/fault';
+import { notAnInterceptor, notProvided } from '../errors/problems';
 import { interceptInstance, interceptResult } from '../intercept/methods';
-import { failureAlong, failureOf } from '../plan/failure-path';
+import { withPathThrough } from '../plan/failure-path';
+import { isAbsent, type Edge, type Node } from '../plan/node';
+import type { Step } from '../plan/steps';
+import { callMember, setMember } from '../reflect/members';
+import { forwardingProxies } from '../support/forwarding-proxy';
+import { isPromise, isThenable } from '../support/promises';
+import type { Consumer, ResolutionContext } from './context';
 
-/**
- * The steps of creation, for sync and async callers alike: they only wait where they are given a promise.
- * `values` has one entry for each edge, which is a flight where the dependency is not ready.
- */
-export function* creationSteps(flight: Flight, values: unknown[]): Steps {
-  const { node, host } = flight;
-  if (flight.mode.waits && values.some(Flight.is)) yield arrivalOf(flight, values);
-  if (!node.binding?.creates) {
-    flight.value = node.kind === 'list' ? values : values[0];
-    return;
-  }
+export type Constructor = new (...args: unknown[]) => Record<symbol, unknown>;
 
-  const { source, deps, onActivation, onError } = node.binding;
-  const { recipe } = node;
-  let made: unknown;
-  let instance: unknown;
-  try {
-    if (node.kind === 'class') {
-      instance = made = construct(node, host, values);
-      if (recipe.interception)
-        interceptInstance(made as object, recipe.interception, interceptorsOf(node, values));
-      for (let i = 0; i < recipe.calls.length; i++) {
-        const { member, from, to } = recipe.calls[i];
-        const result = callMember(made as object, member, values.slice(from, to));
-        if (member.postConstruct ? isThenable(result) : givesPromise(result))
-          yield wait(flight, describeMethod(member), result);
-      }
-    } else {
-      const factory = source as (...args: unknown[]) => unknown;
-      let result = deps ? factory(...values.slice(0, recipe.arity)) : factory(host.resolverFor(flight));
-      if (node.kind === 'async-factory' || givesPromise(result))
-        result = yield wait(flight, 'its factory', result);
-      made = result;
-      instance = recipe.interception ? interceptResult(made, interceptorsOf(node, values)) : made;
-    }
-
-    for (let i = 0; onActivation && i < onActivation.length; i++) {
-      const activate = onActivation[i];
-      let result = activate(instance, host.resolverFor(flight));
-      if (givesPromise(result)) result = yield wait(flight, 'its onActivation', result);
-      if (result !== undefined) instance = result;
-    }
-  } catch (error) {
-    // What comes back through a resolver is a dependency's failure, not this provider's own.
-    if (!onError || error instanceof Fault || Fault.behind(error)) throw failureOf(node, error);
-    try {
-      let result = onError(error, instance);
-      if (givesPromise(result)) result = yield wait(flight, 'its onError', result);
-      if (result !== instance) made = instance = result;
-    } catch (second) {
-      throw failureOf(node, second);
-    }
-  }
-
-  flight.value = instance;
-  own(node, host, instance, made);
+/** The state that the steps of one creation read and write. */
+export interface CreationState extends Consumer {
+  readonly node: Node;
+  /** There is one value for each edge of the node. */
+  readonly values: readonly unknown[];
+  /** This is the result so far. A hook or an interceptor may replace it. */
+  instance: unknown;
+  /** This is what the constructor or factory gave, before any replacement. */
+  original: unknown;
 }
 
-/** Calls the constructor, then sets the injected fields: after their initialisers, under any compiler. */
-export function construct(node: Node, host: Host, values: readonly unknown[]): Instance {
-  const { arity, fields } = node.recipe;
-  const instance = new (node.binding!.source as Constructor)(
-    ...(arity === values.length ? values : values.slice(0, arity)),
-  );
-  for (const field of fields) injectField(node, host, field, instance, values[field.from]);
-  return instance;
-}
-
-export function injectField(
-  node: Node,
-  host: Host,
-  { member, from }: MemberSpan,
-  instance: object,
-  value: unknown,
-): void {
-  const { need, to } = node.edges[from];
-  const keepsInitialiser = value === undefined && need.optional && isAbsent(to, host.slots);
-  if (!keepsInitialiser) setMember(instance, member, value);
-}
-
-/** What comes from a foreign parent stays its own, even when a factory passes it on. */
-export function fromForeignParent(node: Node, host: Host): unknown {
-  try {
-    const value = host.wiring.family.foreign!.resolve(node.token);
-    claim(host, value);
-    return value;
-  } catch (error) {
-    throw failureOf(node, error);
+/** Carries out one step and gives its result. `error` is the failure that a `recover` step handles. */
+export function runStep(step: Step, state: CreationState, error?: unknown): unknown {
+  const { node, context, values, instance } = state;
+  switch (step.kind) {
+    case 'construct':
+      return new (node.binding!.source as Constructor)(...argumentsOf(state));
+    case 'call-factory':
+      return Reflect.apply(
+        step.factory,
+        undefined,
+        step.takesResolver ? [context.resolverFor(state)] : argumentsOf(state),
+      );
+    case 'set-field': {
+      const value = values[step.index];
+      return (
+        keepsInitialiser(node.edges[step.index], context, value) ||
+        setMember(instance as object, step.member, value)
+      );
+    }
+    case 'intercept-methods':
+      return interceptInstance(instance as object, step.interception, interceptorsOf(state, step.from));
+    case 'intercept-result':
+      return interceptResult(instance, interceptorsOf(state, step.from));
+    case 'call-method':
+      return callMember(instance as object, step.member, values.slice(step.from, step.to));
+    case 'activate':
+      return step.activate.call(undefined, instance, context.resolverFor(state));
+    case 'recover':
+      return step.recover.call(undefined, error, instance);
+    case 'register-for-disposal':
+      return registerInstance(node, context, instance, state.original);
+    case 'forward':
+      return values[0];
+    case 'collect':
+      return values;
+    case 'get-container':
+      return context.container;
+    case 'ask-foreign-parent': {
+      const value = context.planner.tree.foreignParent!.resolve(node.token);
+      // Taking ownership and dropping the disposers stops a factory that passes the value on from disposing it.
+      takeOwnership(context, value);
+      return value;
+    }
+    case 'report-not-provided':
+      throw fault(notProvided(node.token), node);
   }
 }
 
-function interceptorsOf(node: Node, values: readonly unknown[]): Interceptor[] {
-  const { from } = node.recipe.interception!;
-  return values.slice(from).map((value, i) => {
-    if (forwardingProxies.has(value as object) || isInterceptor(value)) return value as Interceptor;
-    const edge = node.edges[from + i];
-    throw failureAlong(edge, fault(notAnInterceptor(edge.to.token), edge.to));
-  });
-}
-
-function givesPromise(result: unknown): boolean {
+/** Says whether the creation has to wait for the step's result. */
+export function mustAwait(step: Step, result: unknown): step is Step & { name: string } {
+  if (!('name' in step)) return false;
+  if (step.kind === 'call-factory' && step.alwaysWaits) return true;
+  if (step.kind === 'call-method' && step.member.postConstruct) return isThenable(result);
   return !forwardingProxies.has(result as object) && isPromise(result);
 }
 
-function wait(flight: Flight, part: string, result: unknown): PromiseLike<unknown> {
-  flight.asyncPart = part;
-  return result as PromiseLike<unknown>;
+/** Stores the result of a step, after it has been awaited if need be. */
+export function applyResult({ kind }: Step, state: CreationState, result: unknown): void {
+  if (
+    kind === 'set-field' ||
+    kind === 'intercept-methods' ||
+    kind === 'call-method' ||
+    kind === 'register-for-disposal'
+  )
+    return;
+  if (kind !== 'activate' && kind !== 'intercept-result') {
+    if (result !== state.instance) state.original = state.instance = result;
+  } else if (result !== undefined) {
+    state.instance = result;
+  }
 }
 
-/** Replaces each flight among `values` with its value. They have all started, so they run concurrently. */
-function arrivalOf(flight: Flight, values: unknown[]): Promise<unknown> {
-  const arrivals: Promise<void>[] = [];
-  values.forEach((other, i) => {
-    if (!Flight.is(other)) return;
-    const edge = flight.node.edges[i];
-    try {
-      other.awaitedBy(flight);
-    } catch (loop) {
-      throw failureAlong(edge, loop);
-    }
-    const arrival = other.promise!.then(
-      () => void (values[i] = other.value),
-      (failure: unknown) => {
-        throw failureAlong(edge, failure);
-      },
-    );
-    arrivals.push(flight.promise ? markHandled(arrival) : arrival);
+/** An optional field keeps its initial value when nothing provides it and it has no fallback. */
+export function keepsInitialiser(
+  { dependency, to }: Edge,
+  context: ResolutionContext,
+  value: unknown,
+): boolean {
+  return value === undefined && dependency.optional && isAbsent(to, context.scopeStore);
+}
+
+function argumentsOf({ node: { creation }, values }: CreationState): readonly unknown[] {
+  return creation.argumentCount === values.length ? values : values.slice(0, creation.argumentCount);
+}
+
+function interceptorsOf({ node, values }: CreationState, from: number): Interceptor[] {
+  return values.slice(from).map((value, i) => {
+    if (forwardingProxies.has(value as object) || isInterceptor(value)) return value as Interceptor;
+    const edge = node.edges[from + i];
+    throw withPathThrough(edge, fault(notAnInterceptor(edge.to.token), edge.to));
   });
-  return arrivals.length === 1 ? arrivals[0] : Promise.all(arrivals);
 }

@@ -1,22 +1,23 @@
 import type { Token } from '../../decorators/tokens';
 import { fault, type Fault } from '../errors/fault';
 import { captive } from '../errors/problems';
-import { withPathThrough, type Edge, type Node } from '../plan/node';
+import { withPathThrough } from '../plan/failure-path';
+import type { Edge, Node } from '../plan/node';
 import { reaches, type Search } from '../plan/reachability';
 
-/** A holder keeps what its transients, aliases and lazy stand-ins keep, but not what a getter gives. */
+/** A consumer holds whatever its transients, aliases and lazy proxies hold, but not what a getter gives. */
 const requestData: Search = {
-  marks: new WeakMap(),
+  answers: new WeakMap(),
   matches: (node) => node.scope === 'request',
-  follows: (edge) => edge.from.scope === 'transient' && edge.need.defer !== 'getter',
+  follows: (edge) => edge.from.scope === 'transient' && edge.dependency.defer !== 'getter',
 };
 
-/** Whether whoever holds this node's value holds something request-scoped. */
+/** Says whether the node's value is request-scoped, or holds something that is. */
 export function needsScope(node: Node): boolean {
   return node.scope !== 'singleton' && reaches(node, requestData);
 }
 
-/** The fault of a singleton that would hold `start`, with the shortest chain to the request's data. */
+/** Makes the fault for a singleton that would hold `start`, with the shortest path to the request's data. */
 export function captiveFault(singleton: Token, start: Node): Fault {
   const arrivals = new Map<Node, Edge | undefined>([[start, undefined]]);
   let held = start;

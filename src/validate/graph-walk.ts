@@ -3,72 +3,63 @@ import type { Token } from '../../decorators/tokens';
 import { fault, type Fault, type Problem } from '../errors/fault';
 import { circular, missing, severalBindings, severalClaims, tooDeep } from '../errors/problems';
 import { captiveFault, needsScope } from './captive';
-import { withPathThrough, isBuilt, type Edge, type Node, type Store } from '../plan/node';
-import type { Wiring } from '../plan/planner';
+import { withPathThrough } from '../plan/failure-path';
+import type { Edge, Node } from '../plan/node';
 
-/** The longest chain of declared dependencies. */
+/** A chain of declared dependencies may be this long. */
 export const MAX_DEPTH = 500;
 
-/** The way from a root to a node. */
-export interface Trail {
+/** Leads back from a node to the root of the walk. */
+export interface Path {
   readonly node: Node;
   readonly edge: Edge | undefined;
-  readonly up: Trail | undefined;
+  readonly previous: Path | undefined;
 }
 
-/** The same for two reports of one mistake, however many bindings, subclasses or parameters show it. */
+/** Two reports of one mistake have the same cause, however many bindings or parameters show it. */
 export type Cause = readonly [subject: unknown, detail?: unknown];
 
-interface Frame extends Trail {
-  readonly up: Frame | undefined;
+interface Frame extends Path {
+  readonly previous: Frame | undefined;
   next: number;
   tallest: number;
 }
 
-const OPEN = -1;
+const IN_PROGRESS = -1;
 
-let audits = 0;
-
-/** The one walk that finds wiring problems. `resolve` stops at the first, and `validate` gathers all. */
-export abstract class Audit {
-  private readonly id = ++audits;
-
-  /** The height of a node that need not be walked, or else 0. */
-  protected abstract trusted(node: Node): number;
-  protected abstract finished(node: Node, height: number): void;
-  /** `explain` gives the fault as seen from `at`. */
-  protected abstract report(cause: Cause, at: Trail, explain: () => Fault, edge?: Edge): void;
-  /** A lazy or getter edge, whose target starts a chain of its own. */
-  protected abstract deferred(trail: Trail): void;
+/** Holds every rule about which wiring is an error. `resolve` stops at the first, and `validate` gathers all. */
+export abstract class GraphWalk {
+  /** Gives 0 for a node that still has to be walked. */
+  protected abstract heightOf(node: Node): number;
+  protected abstract setHeight(node: Node, height: number): void;
+  /** `explain` makes the fault, starting from the last node of `path`. */
+  protected abstract report(cause: Cause, path: Path, explain: () => Fault, edge?: Edge): void;
+  /** Is called for a lazy or getter edge, whose target starts a chain of its own. */
+  protected abstract visitDeferred(path: Path): void;
   protected abstract hintsFor(missing: Token): string[];
 
-  protected walk(start: Trail): void {
-    if (this.rejects(start) || this.heightOf(start.node) !== 0) return;
-    const base = start.up as Frame | undefined;
+  protected walk(start: Path): void {
+    if (this.reportsUnresolvable(start) || this.heightOf(start.node) !== 0) return;
+    const base = start.previous as Frame | undefined;
     for (let frame: Frame | undefined = this.open(start.node, start.edge, base); frame !== base;) {
       frame = frame!.next < frame!.node.edges.length ? this.descend(frame!) : this.close(frame!, base);
     }
   }
 
-  protected heightOf(node: Node): number {
-    return node.audit === this.id ? node.auditHeight : this.trusted(node);
-  }
-
-  private open(node: Node, edge: Edge | undefined, up: Frame | undefined): Frame {
-    node.audit = this.id;
-    node.auditHeight = OPEN;
-    return { node, edge, up, next: 0, tallest: 0 };
+  private open(node: Node, edge: Edge | undefined, previous: Frame | undefined): Frame {
+    this.setHeight(node, IN_PROGRESS);
+    return { node, edge, previous, next: 0, tallest: 0 };
   }
 
   private descend(frame: Frame): Frame {
     const edge = frame.node.edges[frame.next++];
-    const { from, need, to } = edge;
-    if (need.unknown) {
-      const { owner, problem } = need.unknown;
+    const { from, dependency, to } = edge;
+    if (dependency.unknown) {
+      const { owner, problem } = dependency.unknown;
       this.report([owner, problem.headline], frame, () => fault(problem, from), edge);
       return frame;
     }
-    if (from.scope === 'singleton' && need.defer !== 'getter' && needsScope(to)) {
+    if (from.scope === 'singleton' && dependency.defer !== 'getter' && needsScope(to)) {
       this.report(
         [from.binding, to.token],
         frame,
@@ -76,17 +67,20 @@ export abstract class Audit {
         edge,
       );
     }
-    if (need.optional && to.kind === 'missing') return frame;
-    if (need.defer) {
-      this.deferred({ node: to, edge, up: frame });
+    if (dependency.optional && to.kind === 'missing') return frame;
+    if (dependency.defer) {
+      this.visitDeferred({ node: to, edge, previous: frame });
       return frame;
     }
-    if ((to.kind === 'missing' || to.kind === 'ambiguous') && this.rejects({ node: to, edge, up: frame }))
+    if (
+      (to.kind === 'missing' || to.kind === 'ambiguous') &&
+      this.reportsUnresolvable({ node: to, edge, previous: frame })
+    )
       return frame;
 
     const height = this.heightOf(to);
     if (height === 0) return this.open(to, edge, frame);
-    if (height === OPEN) {
+    if (height === IN_PROGRESS) {
       this.report(
         [from.binding ?? from, to.binding ?? to],
         frame,
@@ -99,31 +93,25 @@ export abstract class Audit {
   }
 
   private close(frame: Frame, base: Frame | undefined): Frame | undefined {
-    const { node, up } = frame;
+    const { node, previous } = frame;
     const height = frame.tallest + (node.kind === 'list' && frame.tallest > 0 ? 0 : 1);
-    node.auditHeight = height;
+    this.setHeight(node, height);
     // The root and its 500 dependencies are allowed.
     if (height === MAX_DEPTH + 2) this.report([MAX_DEPTH], frame, () => this.deepestChain(node));
-    this.finished(node, height);
-    if (up !== base) up!.tallest = Math.max(up!.tallest, height);
-    return up;
+    if (previous !== base) previous!.tallest = Math.max(previous!.tallest, height);
+    return previous;
   }
 
-  /** Reports a node that cannot give one value. */
-  private rejects(trail: Trail): boolean {
-    const { node, edge } = trail;
+  /** Reports a missing or ambiguous node, and says whether it did. */
+  private reportsUnresolvable(path: Path): boolean {
+    const { node, edge } = path;
     const { kind, token } = node;
     if (kind === 'missing') {
-      // The headline tells a named token's name, so the chain ends with the bare token.
+      // The headline already shows a named token's name, so the path ends with the bare token.
       const subject = { token: isNamed(token) ? token.base : token };
-      this.report(
-        [token, node.kind],
-        trail,
-        () => fault(missing(token, this.hintsFor(token)), subject),
-        edge,
-      );
+      this.report([token, node.kind], path, () => fault(missing(token, this.hintsFor(token)), subject), edge);
     } else if (kind === 'ambiguous') {
-      this.report([token, node.kind], trail, () => fault(ambiguity(node), node), edge);
+      this.report([token, node.kind], path, () => fault(ambiguity(node), node), edge);
     }
     return kind === 'missing' || kind === 'ambiguous';
   }
@@ -132,7 +120,7 @@ export abstract class Audit {
     let deepest: Edge | undefined;
     let tallest = 0;
     for (const edge of node.edges) {
-      const height = edge.need.defer ? 0 : this.heightOf(edge.to);
+      const height = edge.dependency.defer ? 0 : this.heightOf(edge.to);
       if (height > tallest && height <= this.heightOf(node)) [deepest, tallest] = [edge, height];
     }
     const descends = deepest && (tallest < this.heightOf(node) || node.kind === 'list');
@@ -143,52 +131,17 @@ export abstract class Audit {
 }
 
 function ambiguity(node: Node): Problem {
-  if (node.bound) return severalBindings(node.token, node.edges.length);
+  if (node.isBound) return severalBindings(node.token, node.edges.length);
   return severalClaims(
     node.token,
-    node.edges.map(({ to }) => to.recipe.needs[0].token),
+    node.edges.map(({ to }) => to.creation.dependencies[0].token),
   );
 }
 
-/** The fault as seen from the root of the trail. */
-export function fromRoot(at: Trail, found: Fault): Fault {
+/** Extends the fault's path back to the root of the walk. */
+export function withPathFromRoot(path: Path, found: Fault): Fault {
   let result = found;
-  for (let step: Trail | undefined = at; step?.edge; step = step.up)
+  for (let step: Path | undefined = path; step?.edge; step = step.previous)
     result = withPathThrough(step.edge, result);
   return result;
-}
-
-/** The check before a node first runs. It does not look behind what is already built. */
-export class Precheck extends Audit {
-  constructor(
-    private readonly wiring: Wiring,
-    /** A scope's instances. What is found with their help holds for that scope alone, and is not recorded. */
-    private readonly slots?: Store,
-  ) {
-    super();
-  }
-
-  /** Gives the root's height, or throws the first fault. */
-  check(root: Node): number {
-    this.walk({ node: root, edge: undefined, up: undefined });
-    return this.heightOf(root);
-  }
-
-  protected trusted(node: Node): number {
-    return isBuilt(node, this.slots) ? 1 : node.height;
-  }
-
-  protected finished(node: Node, height: number): void {
-    if (!this.slots) node.height = height;
-  }
-
-  protected report(_cause: Cause, at: Trail, explain: () => Fault): never {
-    throw fromRoot(at, explain());
-  }
-
-  protected deferred(): void {}
-
-  protected hintsFor(missing: Token): string[] {
-    return this.wiring.hintsFor(missing);
-  }
 }

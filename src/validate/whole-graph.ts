@@ -4,23 +4,23 @@ import type { Fault } from '../errors/fault';
 import { alsoNeededBy } from '../errors/problems';
 import { getOrAdd } from '../support/collections';
 import { postOrder } from '../support/post-order';
-import { Audit, fromRoot, type Cause, type Trail } from './graph-walk';
+import { GraphWalk, withPathFromRoot, type Cause, type Path } from './graph-walk';
 import { providersOf, targetsOf, type Edge, type Node } from '../plan/node';
-import type { Wiring } from '../plan/planner';
+import type { Planner } from '../plan/planner';
 
 /** One mistake, and where it shows in the graph. */
 export interface Finding {
   readonly error: TenonError;
-  /** The node at which it was first seen: the one that is missing or ambiguous, or else the consumer. */
+  /** This is the missing or ambiguous node, or else the first consumer that shows the mistake. */
   readonly node: Node;
   readonly edges: readonly Edge[];
 }
 
-/** A container's whole graph, for `validate` and for pictures. */
-export interface Survey {
-  /** The bindings and extra roots, with those that nothing depends on first. */
+/** A container's whole graph with its mistakes, as `validate` and the drawings need it. */
+export interface ValidatedGraph {
+  /** These are the bindings and extra roots. Those that nothing depends on come first. */
   readonly roots: readonly Node[];
-  /** All that the roots reach, dependencies first. */
+  /** These are all nodes that the roots reach, dependencies first. */
   readonly nodes: readonly Node[];
   readonly findings: readonly Finding[];
 }
@@ -34,71 +34,74 @@ interface Report {
 /** Looking for near matches reads every token, which would make a wholly broken graph quadratic. */
 const MAX_HINTED = 100;
 
-class FullAudit extends Audit {
+class WholeGraphWalk extends GraphWalk {
+  private readonly heights = new Map<Node, number>();
   private readonly reports: Report[] = [];
   private readonly byCause = new Map<unknown, Map<unknown, Report>>();
-  private readonly starts: Trail[] = [];
+  private readonly starts: Path[] = [];
 
-  constructor(private readonly wiring: Wiring) {
+  constructor(private readonly planner: Planner) {
     super();
   }
 
   findings(roots: readonly Node[]): Finding[] {
     for (const node of roots) {
-      this.starts.push({ node, edge: undefined, up: undefined });
+      this.starts.push({ node, edge: undefined, previous: undefined });
       for (let start = this.starts.pop(); start; start = this.starts.pop()) this.walk(start);
     }
     return this.reports.map(({ fault, node, edges }) => {
       const others = [...new Set(edges.map(({ from }) => from.token))].slice(1);
-      const told = others.length > 0 ? fault.noting(alsoNeededBy(others)) : fault;
-      return { error: told.toError(), node, edges };
+      const complete = others.length > 0 ? fault.noting(alsoNeededBy(others)) : fault;
+      return { error: complete.toError(), node, edges };
     });
   }
 
-  protected trusted(): number {
-    return 0;
+  protected heightOf(node: Node): number {
+    return this.heights.get(node) ?? 0;
   }
 
-  protected finished(): void {}
+  protected setHeight(node: Node, height: number): void {
+    this.heights.set(node, height);
+  }
 
-  protected report([subject, detail]: Cause, at: Trail, explain: () => Fault, edge?: Edge): void {
+  protected report([subject, detail]: Cause, path: Path, explain: () => Fault, edge?: Edge): void {
     const ofSubject = getOrAdd(this.byCause, subject, () => new Map<unknown, Report>());
     const { edges } = getOrAdd(ofSubject, detail, () => {
-      const report = { fault: fromRoot(at, explain()), node: at.node, edges: [] };
+      const report = { fault: withPathFromRoot(path, explain()), node: path.node, edges: [] };
       this.reports.push(report);
       return report;
     });
     if (edge) edges.push(edge);
   }
 
-  protected deferred(trail: Trail): void {
-    this.starts.push(trail);
+  protected visitDeferred(path: Path): void {
+    this.starts.push(path);
   }
 
   protected hintsFor(missing: Token): string[] {
-    return this.wiring.hintsFor(missing, this.reports.length < MAX_HINTED);
+    return this.planner.hintsFor(missing, this.reports.length < MAX_HINTED);
   }
 }
 
 /** Plans and checks every binding and all that it reaches. It constructs nothing. */
-export function survey(wiring: Wiring, extraRoots: readonly Token[]): Survey {
-  if (wiring.family.foreign) wiring.forget();
-  const { plan } = wiring;
-  const given = new Set([
+export function validateGraph(planner: Planner, extraRoots: readonly Token[]): ValidatedGraph {
+  if (planner.tree.foreignParent) planner.discardAllPlans();
+  const { plan } = planner;
+  const starts = new Set([
     ...extraRoots.map((token) => plan.lookup(token, false, true)),
-    ...wiring.tokens().flatMap((token) => providersOf(plan.lookup(token))),
+    ...planner.tokens().flatMap((token) => providersOf(plan.lookup(token))),
   ]);
-  const nodes = postOrder(given, targetsOf);
+  const nodes = postOrder(starts, targetsOf);
 
-  // A chain tells most when it starts at the top of the application.
+  // A path is most helpful when it starts at the top of the application.
   const needed = new Set(nodes.flatMap(targetsOf));
-  const roots = [...given].sort((a, b) => Number(needed.has(a)) - Number(needed.has(b)));
-  const findings = new FullAudit(wiring).findings(roots);
-  for (const { error } of findings) wiring.afterFailure(error.code);
+  const roots = [...starts].sort((a, b) => Number(needed.has(a)) - Number(needed.has(b)));
+  const findings = new WholeGraphWalk(planner).findings(roots);
+  for (const { error } of findings) planner.afterFailure(error.code);
   return { roots, nodes, findings };
 }
 
-/** Whether the node is a factory that resolves what it needs out of the planner's sight. */
-export function isOpaque({ kind, binding }: Node): boolean {
+/** A factory with no `deps` resolves its dependencies at run time, where the planner cannot see them. */
+export function isUnchecked({ kind, binding }: Node): boolean {
   return (kind === 'factory' || kind === 'async-factory') && !binding!.deps;
 }

@@ -1,0 +1,43 @@
+import { metadataOf } from '../../decorators/metadata';
+import { isNamed } from '../../decorators/named';
+import type { Token } from '../../decorators/tokens';
+import type { Edge, Node } from './node';
+import type { PlanInput } from './providers';
+import type { Search } from './reachability';
+
+/** Finds the parent's nodes that a child cannot share, because they reach something that it binds or isolates. */
+export class OverrideSearch implements Search {
+  constructor(
+    private readonly child: PlanInput,
+    private readonly parent: PlanInput,
+    private readonly isolated: ReadonlySet<Token> | undefined,
+    readonly answers: Search['answers'],
+  ) {}
+
+  matches(node: Node): boolean {
+    if (this.child.isolate === true || this.isolated?.has(node.token)) return true;
+    if (node.ignoresOverrides) return false;
+    if (!node.isBound && this.hasOtherDefault(node)) return true;
+    for (const edge of node.edges) if (this.isOverridden(edge)) return true;
+    return false;
+  }
+
+  follows(edge: Edge): boolean {
+    return !edge.from.ignoresOverrides;
+  }
+
+  private isOverridden({ dependency: { token }, to }: Edge): boolean {
+    const { registry } = this.child;
+    if (registry.has(token)) return true;
+    return isNamed(token) && !(to.isBound && to.token === token) && registry.has(token.spelled);
+  }
+
+  private hasOtherDefault({ kind, token }: Node): boolean {
+    const own = this.child.settings;
+    const inherited = this.parent.settings;
+    if (own.autoResolve !== inherited.autoResolve) return true;
+    return (
+      own.defaultScope !== inherited.defaultScope && kind === 'class' && !metadataOf(token as object)?.scope
+    );
+  }
+}

@@ -1,0 +1,39 @@
+import type { Resolver } from '../bind/resolver';
+import type { Interception } from '../intercept/methods';
+import type { InheritedMember } from '../reflect/members';
+
+/** Selects the dependencies from position `from` up to, but not including, `to`. */
+export interface Range {
+  readonly from: number;
+  readonly to: number;
+}
+
+/**
+ * One step of creating an instance. The interpreter runs a list of these, and the compiler emits the same list.
+ * A step that has a `name` calls users' code that may return a promise, and messages refer to it by that name.
+ */
+export type Step = Readonly<
+  | { kind: 'construct' }
+  | {
+      kind: 'call-factory';
+      name: string;
+      factory: (...args: unknown[]) => unknown;
+      takesResolver: boolean;
+      alwaysWaits: boolean;
+    }
+  | { kind: 'set-field'; member: InheritedMember; index: number }
+  // The interceptors are the last dependencies of a provider, and start at `from`.
+  | { kind: 'intercept-methods'; interception: Interception; from: number }
+  | { kind: 'intercept-result'; from: number }
+  | ({ kind: 'call-method'; name: string; member: InheritedMember } & Range)
+  | { kind: 'activate'; name: string; activate: (instance: unknown, resolver: Resolver) => unknown }
+  | { kind: 'recover'; name: string; recover: (error: unknown, instance?: unknown) => unknown }
+  | { kind: 'register-for-disposal' }
+  // A provider that runs none of the user's code has just one of these steps.
+  | { kind: 'forward' | 'collect' | 'get-container' | 'ask-foreign-parent' | 'report-not-provided' }
+>;
+
+export const REGISTER: Step = { kind: 'register-for-disposal' };
+
+/** All classes that only have a constructor share this list, by which the interpreter recognises them. */
+export const CONSTRUCT_ONLY: readonly Step[] = [{ kind: 'construct' }, REGISTER];

@@ -1,0 +1,82 @@
+import type { Binding } from '../bind/binding';
+import { getOrAdd } from '../support/collections';
+
+/**
+ * Holds cached instances. A scope has one store for all its instances, and each singleton has a store of its own.
+ * A slot takes two positions of the array: the instance, then its state. Only this file knows that layout.
+ */
+export type Store = unknown[];
+
+/** The state of a slot whose instance is being created further up the stack. */
+export const CREATING = 1;
+/** The state of a slot that was filled with a value from outside, or with `undefined`. */
+export const FILLED = 2;
+
+/**
+ * An empty slot has no state. An object is the pending creation that will fill the slot, or else the record of
+ * what the finished instance was injected with. A function makes a scope value when it is first asked for.
+ */
+export type SlotState = undefined | typeof CREATING | typeof FILLED | object;
+
+export function instanceAt(store: Store, slot: number): unknown {
+  return store[slot];
+}
+
+export function stateAt(store: Store, slot: number): SlotState {
+  return store[slot + 1] as SlotState;
+}
+
+export function setState(store: Store, slot: number, state: SlotState): void {
+  store[slot + 1] = state;
+}
+
+export function hasInstance(store: Store, slot: number): boolean {
+  return store[slot] !== undefined || store[slot + 1] === FILLED;
+}
+
+export function saveInstance(store: Store, slot: number, instance: unknown, injected: object): unknown {
+  store[slot + 1] = instance === undefined ? FILLED : injected;
+  return (store[slot] = instance);
+}
+
+/** Gives the compiler the expressions for a slot's instance and state, in the store that `variable` names. */
+export function slotSource(variable: string, slot: number): { instance: string; state: string } {
+  return { instance: `${variable}[${slot}]`, state: `${variable}[${slot + 1}]` };
+}
+
+/** A singleton is in this slot of its store, and so is a scope in its own. */
+export const FIRST_SLOT = 0;
+
+/** A large application fills a scope's store sparsely, so the rest of it grows on demand. */
+const MAX_RESERVED_LENGTH = 64;
+
+/** Numbers the request-scoped bindings of a tree of containers, so that a scope finds each by position. */
+export class ScopeLayout {
+  private length = 2;
+
+  slotOf(binding: Binding): number {
+    if (binding.slot < 0) binding.slot = (this.length += 2) - 2;
+    return binding.slot;
+  }
+
+  createStore(scope: object): Store {
+    const store: Store = new Array(Math.min(this.length, MAX_RESERVED_LENGTH));
+    store[FIRST_SLOT] = scope;
+    store[FIRST_SLOT + 1] = FILLED;
+    return store;
+  }
+}
+
+/** Finds the singletons of one container. They are kept by binding, so they outlive any plan. */
+export class SingletonStores {
+  /** The map is weak so that an ancestor's replaced binding takes this container's instance with it. */
+  private inherited: WeakMap<Binding, Store> | undefined = undefined;
+
+  constructor(private readonly depth: number) {}
+
+  storeOf(binding: Binding): Store {
+    if (binding.kind === 'value') return [binding.source, FILLED];
+    if (binding.depth === this.depth) return (binding.store ??= [undefined, undefined]);
+    return getOrAdd((this.inherited ??= new WeakMap()), binding, () => [undefined, undefined]);
+  }
+}

@@ -13,7 +13,9 @@ export type ErrorCode =
   | 'CREATION_FAILED'
   | 'PRELOAD_FAILED'
   | 'VALIDATION_FAILED'
-  | 'DISPOSAL_FAILED';
+  | 'DISPOSAL_FAILED'
+  | 'START_FAILED'
+  | 'STOP_FAILED';
 
 const BRAND = Symbol.for('tenon-di.error');
 

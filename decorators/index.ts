@@ -2,7 +2,7 @@
  * The vocabulary alone, so that a library can annotate its classes without the engine.
  * @module tenon-di/decorators
  */
-export { PostConstruct, PreDestroy } from './hooks';
+export { OnStart, OnStop, PostConstruct, PreDestroy } from './hooks';
 export { Inject, InjectAll, InjectGetter, Lazy, Named, Optional } from './inject';
 export { Injectable, type InjectableOptions } from './injectable';
 export { Intercept, type Interceptor, type MethodCall } from './intercept';
@@ -15,6 +15,7 @@ export {
   optional,
   type Dependencies,
   type Dependency,
+  type GetterOptions,
   type Marker,
   type Resolved,
   type ResolvedAll,

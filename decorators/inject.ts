@@ -1,4 +1,12 @@
-import { checkedName, DECLARED, parseLeniently, type Dependency, type DeclaredDependency } from './markers';
+import {
+  checkedName,
+  DECLARED,
+  parseGetter,
+  type GetterOptions,
+  parseLeniently,
+  type Dependency,
+  type DeclaredDependency,
+} from './markers';
 import { placementOf, type ForField, type ForMethod, type Placement } from './placement';
 
 type Kinds = readonly Exclude<Placement['kind'], 'class'>[];
@@ -54,6 +62,6 @@ export function InjectAll(token: Dependency): ForField {
 }
 
 /** Injects a function that resolves the token at each call, in the current request's scope. */
-export function InjectGetter(token: Dependency): ForField {
-  return injectionDecorator('@InjectGetter', { ...parseLeniently(token, '@InjectGetter'), defer: 'getter' });
+export function InjectGetter(token: Dependency, options?: GetterOptions): ForField {
+  return injectionDecorator('@InjectGetter', parseGetter(token, options, '@InjectGetter'));
 }

@@ -1,4 +1,4 @@
-import { assertFunction, wrongArgument } from './error';
+import { assertFunction, assertOptions, wrongArgument } from './error';
 import { namedToken } from './named';
 import { assertToken, isToken, type InjectionToken, type Token } from './tokens';
 
@@ -12,6 +12,8 @@ export interface DeclaredDependency {
   readonly fallback?: unknown;
   readonly all?: boolean;
   readonly defer?: 'lazy' | 'getter';
+  /** A getter gives this value outside a request. The wrapper lets the value be `undefined`. */
+  readonly outside?: { readonly value: unknown };
 }
 
 /** Markers and members keep their dependency under this key, which older copies of Tenon read too. */
@@ -131,7 +133,31 @@ export function all<D extends Dependency>(token: D): Marker<Resolved<D>[]> {
   return marker({ ...parseLeniently(token, 'all()'), all: true });
 }
 
+/** What a getter does outside a request. */
+export interface GetterOptions<O = unknown> {
+  /** The value to give when no request is running, or when its request has ended. */
+  outside: O;
+}
+
+export function parseGetter(
+  token: unknown,
+  options: GetterOptions | undefined,
+  call: string,
+): DeclaredDependency {
+  const declared: DeclaredDependency = { ...parseLeniently(token, call), defer: 'getter' };
+  // `tokens.map(getter)` passes an index as the second argument.
+  if (options === undefined || typeof options === 'number') return declared;
+  assertOptions(options, call, '{ outside }');
+  return 'outside' in options ? { ...declared, outside: { value: options.outside } } : declared;
+}
+
+/** Like `getter(token)`, but the function gives `options.outside` when there is no request. */
+export function getter<D extends Dependency, O>(
+  token: D,
+  options: GetterOptions<O>,
+): Marker<() => Resolved<D> | O>;
 /** Gives a function that resolves the token at each call, in the current request's scope. */
-export function getter<D extends Dependency>(token: D): Marker<() => Resolved<D>> {
-  return marker({ ...parseLeniently(token, 'getter()'), defer: 'getter' });
+export function getter<D extends Dependency>(token: D): Marker<() => Resolved<D>>;
+export function getter(token: Dependency, options?: GetterOptions): Marker {
+  return marker(parseGetter(token, options, 'getter()'));
 }

@@ -18,6 +18,8 @@ export interface Member {
   parameters?: (DeclaredDependency | undefined)[];
   postConstruct?: boolean;
   preDestroy?: boolean;
+  onStart?: boolean;
+  onStop?: boolean;
   interceptors?: DeclaredDependency[];
 }
 

@@ -67,6 +67,10 @@ export type BinderOf<K> = 0 extends 1 & K
 export interface ValueOptions<T> {
   /** Runs when the value's container or scope is disposed. It may be async. */
   onDispose(dispose: (value: T) => unknown): this;
+  /** Runs when `start` has built every singleton. It may be async. A scope value cannot have it. */
+  onStart(hook: (value: T) => unknown): this;
+  /** Runs first when a started service stops. It may be async. A scope value cannot have it. */
+  onStop(hook: (value: T) => unknown): this;
 }
 
 /** What can be added, in any order, to a binding that makes an `I` for a token of type `T`. */
@@ -83,6 +87,10 @@ export interface BindingOptions<T, I = T> {
   onError(recover: (error: unknown, instance?: I) => T | Promise<T>): this;
   /** Disposes each creation, in place of the instance's own disposer. It may be async. */
   onDispose(dispose: (instance: I) => unknown): this;
+  /** Runs when `start` has built every singleton. It may be async. Only a singleton can have it. */
+  onStart(hook: (instance: I) => unknown): this;
+  /** Runs first when a started service stops. It may be async. Only a singleton can have it. */
+  onStop(hook: (instance: I) => unknown): this;
   /** Wraps every method of the instance. The first listed is outermost; a token is injected. */
   intercept(...interceptors: (Interceptor | Dependency<Interceptor>)[]): this;
 }
@@ -197,9 +205,23 @@ class BindingOptionsImpl {
     return this;
   }
 
+  onStart(hook: (instance: unknown) => unknown): this {
+    return this.addServiceHook('onStart', hook);
+  }
+
+  onStop(hook: (instance: unknown) => unknown): this {
+    return this.addServiceHook('onStop', hook);
+  }
+
   intercept(...interceptors: unknown[]): this {
     const declarations = interceptors.map((given) => parseInterceptor(given, 'intercept()', parseDependency));
     (this.edit('intercept()').interceptors ??= []).push(...declarations);
+    return this;
+  }
+
+  private addServiceHook(name: 'onStart' | 'onStop', hook: (instance: unknown) => unknown): this {
+    assertFunction(hook, `${name}()`);
+    (this.edit(`${name}()`, this.binding.kind === 'value')[name] ??= []).push(hook);
     return this;
   }
 

@@ -11,6 +11,8 @@ export class Binding {
   onActivation: ((instance: unknown, resolver: Resolver) => unknown)[] | undefined = undefined;
   onError: ((error: unknown, instance?: unknown) => unknown) | undefined = undefined;
   onDispose: ((instance: unknown) => unknown)[] | undefined = undefined;
+  onStart: ((instance: unknown) => unknown)[] | undefined = undefined;
+  onStop: ((instance: unknown) => unknown)[] | undefined = undefined;
   interceptors: DeclaredDependency[] | undefined = undefined;
   /** The container that holds this binding keeps its singleton here. Only `store/` reads this and `slot`. */
   store: unknown[] | undefined = undefined;

@@ -68,8 +68,14 @@ export class Registry {
   }
 
   has(token: Token): boolean {
-    const change = this.log.get(token);
-    return change !== undefined && (isBind(change) || this.entry(token) !== undefined);
+    let change = this.log.get(token);
+    while (change?.transaction?.state === 'undone') change = change.previous;
+    return change?.binding !== undefined;
+  }
+
+  /** This is at least the number of bound tokens. */
+  get size(): number {
+    return this.log.size;
   }
 
   use(middleware: Middleware, transaction: Transaction | undefined): void {

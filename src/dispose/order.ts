@@ -1,5 +1,5 @@
 import type { Binding } from '../bind/binding';
-import { injectedInto, targetsOf, type Node } from '../plan/node';
+import { injectedInto, targetsOf, type Edge, type Node } from '../plan/node';
 import type { Store } from '../store/instances';
 import type { Planner } from '../plan/planner';
 import { getOrAdd, NONE } from '../support/collections';
@@ -41,12 +41,15 @@ export function sortForDisposal(
   const roots = newestFirst.flatMap(({ node }) => node ?? []);
   postOrder(roots, (node) => {
     const asked = (node.binding && runtimeDependencies?.get(node.binding)?.values()) ?? NONE;
-    const targets = [
-      ...targetsOf(node),
-      ...injectedInto(node, scopeStore),
-      ...asked,
-      ...deferredTargets(node, planner),
-    ];
+    const targets =
+      scopeStore && node.store
+        ? gettersBehind(node).flatMap((edge) => [edge.to, ...currentTarget(edge, planner)])
+        : [
+            ...targetsOf(node),
+            ...injectedInto(node, scopeStore),
+            ...asked,
+            ...node.edges.flatMap((edge) => currentTarget(edge, planner)),
+          ];
     for (const target of targets) {
       getOrAdd(used, vertexOf(node), () => []).push(vertexOf(target));
       getOrAdd(users, vertexOf(target), () => []).push(vertexOf(node));
@@ -69,14 +72,30 @@ export function sortForDisposal(
 }
 
 /** A disposer may be the first to use a lazy proxy or a getter, and would then get what is bound now. */
-function deferredTargets(node: Node, planner: Planner): readonly Node[] {
-  if (node.scope === 'singleton' && node.ownerDepth < planner.depth) return NONE;
+function currentTarget({ from, dependency }: Edge, planner: Planner): readonly Node[] {
+  if (!dependency.defer || (from.scope === 'singleton' && from.ownerDepth < planner.depth)) return NONE;
   try {
-    return node.edges.flatMap(({ dependency }) =>
-      dependency.defer ? planner.plan.lookup(dependency.token, dependency.all) : [],
-    );
+    return [planner.plan.lookup(dependency.token, dependency.all)];
   } catch {
     // A foreign parent that has already closed must not stop the disposal.
     return NONE;
   }
+}
+
+const knownGetters = new WeakMap<Node, Edge[]>();
+
+/**
+ * A singleton can use a scope's instances only through a getter, so a scope need not walk all that lies between.
+ * This lists one getter for each target, among the singleton and all that it holds.
+ */
+function gettersBehind(singleton: Node): Edge[] {
+  return getOrAdd(knownGetters, singleton, () => {
+    const isGetter = ({ dependency }: Edge): boolean => dependency.defer === 'getter';
+    const held = (node: Node): Node[] => [
+      ...node.edges.filter((edge) => !isGetter(edge)).map(({ to }) => to),
+      ...injectedInto(node, undefined),
+    ];
+    const getters = postOrder([singleton], held).flatMap(({ edges }) => edges.filter(isGetter));
+    return [...new Map(getters.map((edge) => [edge.to, edge])).values()];
+  });
 }

@@ -4,7 +4,8 @@ import { Fault } from '../errors/fault';
 import { asyncDisposal } from '../errors/problems';
 import type { Node } from '../plan/node';
 import type { Planner } from '../plan/planner';
-import type { Store } from '../store/instances';
+import { clearScopeStore, type Store } from '../store/instances';
+import { stack } from '../support/call-depth';
 import { getOrAdd } from '../support/collections';
 import { isThenable, markHandled } from '../support/promises';
 import type { Disposer } from './disposers';
@@ -27,6 +28,8 @@ let disposing: Owner | undefined;
  */
 export class Owner {
   pendingCreations = 0;
+  /** `start` sets this to notice late singletons. It is called for every one that could have a start hook. */
+  onSingletonCreated: ((node: Node, instance: unknown) => void) | undefined = undefined;
 
   private state = OPEN;
   private isRetained = false;
@@ -99,7 +102,7 @@ export class Owner {
   /** Does all of `dispose` if there is nothing to run or wait for, and says whether it did. */
   closeIfIdle(): boolean {
     if (this.closing || this.hasWork()) return false;
-    if (this.state === OPEN) this.state = CLOSED;
+    if (this.state === OPEN) this.finish();
     return true;
   }
 
@@ -178,6 +181,15 @@ export class Owner {
     this.state = CLOSED;
     this.runtimeDependencies = undefined;
     this.release();
+    this.dropInstances();
+  }
+
+  /** A timer or a pooled socket may still refer to an ended scope, and must not keep its instances alive. */
+  private dropInstances(): void {
+    if (!this.scopeStore || this.hasWork()) return;
+    // A constructor may have ended its own scope, and the rest of its graph still reads the store.
+    if (stack.levels > 0) void RESOLVED.then(() => this.dropInstances());
+    else clearScopeStore(this.scopeStore);
   }
 
   /** Runs one disposer and records its failure. It gives a promise if the caller has to wait. */

@@ -22,6 +22,7 @@ export function registerInstance(
   original: unknown,
 ): void {
   if (!context.disposesInstances) return;
+  if (node.store) context.owner.onSingletonCreated?.(node, instance);
   const binding = node.binding!;
   let disposers = takeOwnership(context, instance);
   if (original !== instance && !shareDisposer(original, instance))

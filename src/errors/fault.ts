@@ -2,11 +2,15 @@ import { TenonError, type ErrorCode } from '../../decorators/error';
 import { displayName, type Token } from '../../decorators/tokens';
 import { printable, shorten } from './text';
 
+/** Hints that are costly to find come as a function, which runs only if someone reads the message. */
+export type Hints = string[] | (() => string[]);
+
 /** What is wrong and how to fix it, apart from the chain that led there. */
 export interface Problem {
   readonly code: ErrorCode;
   readonly headline: string;
   readonly hints: readonly string[];
+  readonly lazyHints?: () => string[];
   /** This property exists only when users' code threw, which may have thrown `undefined`. */
   readonly cause?: unknown;
   /** An error with data of its own, such as a `ValidationError`, is passed on unchanged. */
@@ -75,6 +79,7 @@ export class Fault {
     const neededBy = chain.length > 1 ? [`needed by: ${printable(shorten(chain).join(' -> '))}`] : [];
     const message = [problem.headline, ...neededBy, ...problem.hints].join('\n  ');
     const error = new TenonError(problem.code, message, path, problem);
+    if (problem.lazyHints) appendWhenRead(error, problem.lazyHints);
     origins.set(error, this);
     return error;
   }
@@ -91,6 +96,18 @@ export class Fault {
       seen.add(binding);
     }
     return steps;
+  }
+}
+
+/** The stack begins with the message, so reading either of them adds the lines to both. */
+function appendWhenRead(error: TenonError, lines: () => string[]): void {
+  const { message, stack } = error;
+  let complete: string | undefined;
+  const readMessage = (): string => (complete ??= [message, ...lines()].join('\n  '));
+  const readers = { message: readMessage, stack: (): unknown => stack?.replace(message, readMessage) };
+  for (const [key, get] of Object.entries(readers)) {
+    const set = (value: unknown): unknown => Object.defineProperty(error, key, { value, writable: true });
+    Object.defineProperty(error, key, { get, set, configurable: true });
   }
 }
 

@@ -1,7 +1,7 @@
 import type { ErrorCode } from '../../decorators/error';
 import { isNamed } from '../../decorators/named';
 import type { Token } from '../../decorators/tokens';
-import type { Problem } from './fault';
+import type { Hints, Problem } from './fault';
 import { count, messageOf, printable, shorten, show } from './text';
 
 export function problem(code: ErrorCode, headline: string, ...hints: string[]): Problem {
@@ -15,8 +15,9 @@ export function spell(token: Token): string {
   return /^[\p{ID_Continue}$]+$/u.test(show(token)) ? show(token) : 'token';
 }
 
-export function missing(token: Token, hints: string[]): Problem {
-  return problem('MISSING_BINDING', `No binding found for token ${show(token)}`, ...hints);
+export function missing(token: Token, hints: Hints): Problem {
+  const found = problem('MISSING_BINDING', `No binding found for token ${show(token)}`);
+  return typeof hints === 'function' ? { ...found, lazyHints: hints } : { ...found, hints };
 }
 
 export function notProvided(token: Token): Problem {
@@ -143,6 +144,26 @@ export function doesNotApply(call: string, token: Token): Problem {
     'INVALID_BINDING',
     `${call} does not apply to ${show(token)}, because this binding creates nothing`,
     'Use it after toSelf(), toClass() or a factory.',
+  );
+}
+
+export function serviceHookNeedsSingleton(token: Token, scope: string): Problem {
+  return problem(
+    'INVALID_BINDING',
+    `${show(token)} has a start or stop hook, but its lifetime is '${scope}'`,
+    'Only singletons and values are started and stopped. Make it a singleton, or use @PostConstruct and @PreDestroy.',
+  );
+}
+
+export function calledGetter(consumer: Token, site: string | undefined): string {
+  return `asked for by a getter of ${show(consumer)}${site ? ` (${printable(site)})` : ''}`;
+}
+
+export function nestedTooDeep(limit: number): Problem {
+  return problem(
+    'TOO_DEEP',
+    `Containers are nested too deep (the limit is ${limit})`,
+    'Make each child from one long-lived parent, and not from the previous child.',
   );
 }
 

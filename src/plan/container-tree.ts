@@ -1,15 +1,13 @@
 import type { Token } from '../../decorators/tokens';
 import type { Binding } from '../bind/binding';
 import type { ForeignContainer } from '../bind/resolver';
-import { ScopeLayout } from '../store/instances';
 
 const MAX_REMEMBERED_NAMES = 1000;
 
 /** Holds what a root container and all its descendants share. */
 export class ContainerTree {
   /** These bindings are made for providers that need no `bind` call, such as `@Injectable` classes. */
-  readonly implicitBindings = new Map<Token, Binding>();
-  readonly scopeLayout = new ScopeLayout();
+  readonly implicitBindings = new WeakMap<object, Binding>();
   /** These disposable objects already have an owner, which may be the caller who supplied them. */
   readonly ownedObjects = new WeakSet<object>();
 

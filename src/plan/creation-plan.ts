@@ -1,7 +1,9 @@
 import { DECLARED, type DeclaredDependency } from '../../decorators/markers';
+import type { BindingScope } from '../../decorators/scope';
 import type { Class, Token } from '../../decorators/tokens';
 import type { Binding } from '../bind/binding';
 import { neverCalled } from '../errors/metadata-problems';
+import { serviceHookNeedsSingleton } from '../errors/problems';
 import * as reflect from '../reflect/class';
 import {
   planDependencies,
@@ -53,20 +55,20 @@ export function aliasPlan(target: PlannedDependency): CreationPlan {
   return simplePlan([{ kind: 'forward' }], [target]);
 }
 
-export function creationPlanOf(binding: Binding): CreationPlan {
+export function creationPlanOf(binding: Binding, scope: BindingScope): CreationPlan {
   const { kind, token, deps, onActivation, onError } = binding;
   if (kind === 'value') return NO_CREATION;
   if (kind === 'scope-value') return simplePlan([{ kind: 'report-not-provided' }]);
   if (kind === 'alias') return aliasPlan(planDependency(token, 'alias', deps![0]));
 
-  const plan = kind === 'class' ? classPlan(binding, binding.source as Class) : factoryPlan(binding);
+  const plan = kind === 'class' ? classPlan(binding, binding.source as Class, scope) : factoryPlan(binding);
+  if (binding.onStart ?? binding.onStop) allowServiceHooks(plan, token, scope);
   for (const activate of onActivation ?? NONE)
     addCall(plan, { kind: 'activate', activate, name: 'its onActivation' }, isAsyncFunction(activate));
   if (onError) {
     plan.recovery = [{ kind: 'recover', recover: onError, name: 'its onError' }, REGISTER];
     plan.mayWait = true;
-    // A copy keeps the interpreter from taking the short way for `CONSTRUCT_ONLY`, which cannot recover.
-    plan.steps = [...plan.steps];
+    avoidShortCut(plan);
   }
   plan.declaresDisposer ||= binding.onDispose !== undefined;
   return plan;
@@ -91,7 +93,7 @@ function factoryPlan({ kind, token, source, deps, interceptors }: Binding): Draf
   return plan;
 }
 
-function classPlan({ deps, interceptors }: Binding, target: Class): Draft {
+function classPlan({ deps, interceptors }: Binding, target: Class, scope: BindingScope): Draft {
   const plan = simplePlan(CONSTRUCT_ONLY, constructorDependencies(target, deps));
   if (!interceptors && reflect.hasOnlyConstructor(target)) return plan;
 
@@ -118,7 +120,20 @@ function classPlan({ deps, interceptors }: Binding, target: Class): Draft {
     addCall(plan, { kind: 'call-method', ...call, name }, reflect.isAsyncMethod(target, call.member));
   }
   plan.declaresDisposer = members.some((member) => member.preDestroy);
+  if (members.some((member) => member.onStart ?? member.onStop)) allowServiceHooks(plan, target, scope);
   return plan;
+}
+
+/** `start` runs these hooks itself, so they need no step. */
+function allowServiceHooks(plan: Draft, owner: Token, scope: BindingScope): void {
+  avoidShortCut(plan);
+  if (scope !== 'singleton')
+    addDependencies(plan, [unknownDependency(owner, serviceHookNeedsSingleton(owner, scope))]);
+}
+
+/** The interpreter's short cut for the shared `CONSTRUCT_ONLY` list neither recovers nor announces the instance. */
+function avoidShortCut(plan: Draft): void {
+  plan.steps = [...plan.steps];
 }
 
 function addInterception(
@@ -138,7 +153,7 @@ function addInterception(
     if (interceptors) methods.set(key, add(`method ${String(key)} interceptor`, interceptors));
   if (plan.dependencies.length === from) return;
   const hooks = members
-    .filter((each) => each[DECLARED] || each.postConstruct || each.preDestroy)
+    .filter((each) => each[DECLARED] || each.postConstruct || each.preDestroy || each.onStart || each.onStop)
     .map(({ key }) => key);
   addStep(plan, { kind: 'intercept-methods', interception: { everywhere, methods, hooks }, from });
 }

@@ -6,19 +6,25 @@ import type { Token } from '../../decorators/tokens';
 import type { Binding } from '../bind/binding';
 import type { Middleware } from '../bind/middleware';
 import { Registry, type ChangeKind, type Transaction } from '../bind/registry';
-import { attributeTo } from '../errors/fault';
-import { creationFailed } from '../errors/problems';
+import { attributeTo, Fault, type Hints } from '../errors/fault';
+import { creationFailed, nestedTooDeep } from '../errors/problems';
 import { suggestions } from '../errors/suggestions';
-import { SingletonStores } from '../store/instances';
+import { ScopeLayout, SingletonStores } from '../store/instances';
 import type { ContainerTree } from './container-tree';
 import { Plan } from './plan';
 import type { PlanInput, Settings } from './providers';
+
+/** A lookup recurses through all ancestors, and this many leave room on the stack for the graph itself. */
+const MAX_NESTING = 2000;
+/** With more tokens than this, the search for a near match waits until someone reads the error's message. */
+const MAX_SEARCHED_AT_ONCE = 200;
 
 /** Holds one container's bindings, and keeps a plan that matches them. It refers to its parent, never to a child. */
 export class Planner implements PlanInput {
   readonly registry = new Registry();
   readonly depth: number;
   readonly singletons: SingletonStores;
+  readonly scopeLayout: ScopeLayout;
 
   private current: Plan | undefined = undefined;
   // These are the values of `revisions` at which the current plan was last found valid.
@@ -32,7 +38,9 @@ export class Planner implements PlanInput {
     readonly isolate: boolean | readonly Token[],
   ) {
     this.depth = parent ? parent.depth + 1 : 0;
+    if (this.depth > MAX_NESTING) throw new Fault(nestedTooDeep(MAX_NESTING)).toError();
     this.singletons = new SingletonStores(this.depth);
+    this.scopeLayout = new ScopeLayout(parent?.scopeLayout, this.depth);
   }
 
   get plan(): Plan {
@@ -56,7 +64,11 @@ export class Planner implements PlanInput {
   }
 
   changed(token: Token): void {
-    if (this.current?.survivesChange(token) === false) this.discardPlan();
+    if (!this.current) return;
+    // A foreign parent gives no notice of change, so this is a moment to ask it again.
+    if (this.tree.foreignParent) return this.discardPlan();
+    this.current.invalidate(token);
+    revisions.changes++;
   }
 
   /** A foreign parent and a `forwardRef` give no notice of change, so after a failure they are asked again. */
@@ -100,21 +112,33 @@ export class Planner implements PlanInput {
     return [...new Set([...(this.parent?.tokens() ?? []), ...this.registry.tokens()])];
   }
 
-  hintsFor(missing: Token, nearMatches = true): string[] {
-    const known = nearMatches
-      ? [...this.tokens(), ...claims.keys(), ...this.tree.implicitBindings.keys()]
-      : [];
+  hintsFor(missing: Token, nearMatches = true): Hints {
     const boundInChild = this.tree.wasBoundInChild(missing);
     const switchedOff =
       claims.has(missing) || (typeof missing === 'function' && metadataOf(missing)?.injectable === true);
-    return suggestions(missing, { known, boundInChild, switchedOff });
+    const hints = (): string[] => {
+      const known = nearMatches
+        ? [...new Set([...this.tokens(), ...claims.keys(), ...this.plannedClasses()])]
+        : [];
+      return suggestions(missing, { known, boundInChild, switchedOff });
+    };
+    return this.tokenCount() + claims.size > MAX_SEARCHED_AT_ONCE ? hints : hints();
+  }
+
+  private plannedClasses(): Token[] {
+    const own = [...(this.current?.nodes.values() ?? [])].filter(({ kind }) => kind === 'class');
+    return [...(this.parent?.plannedClasses() ?? []), ...own.map(({ token }) => token)];
+  }
+
+  private tokenCount(): number {
+    return Math.max(this.registry.size, this.current?.nodes.size ?? 0) + (this.parent?.tokenCount() ?? 0);
   }
 
   private refresh(): Plan {
     const parentPlan = this.parent?.plan;
     if (
       !this.current ||
-      this.current.parent !== parentPlan ||
+      !this.current.isBasedOn(parentPlan) ||
       this.seenDeclarations !== revisions.declarations
     ) {
       this.current = new Plan(this, parentPlan);

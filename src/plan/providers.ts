@@ -5,7 +5,7 @@ import type { Class, Token } from '../../decorators/tokens';
 import { Binding, type BindingKind } from '../bind/binding';
 import type { Registry } from '../bind/registry';
 import { PlannedDependency } from '../reflect/dependency';
-import { FIRST_SLOT, type SingletonStores } from '../store/instances';
+import { FIRST_SLOT, type ScopeLayout, type SingletonStores } from '../store/instances';
 import { getOrAdd } from '../support/collections';
 import { builtInKind } from './built-in-tokens';
 import type { ContainerTree } from './container-tree';
@@ -26,6 +26,7 @@ export interface PlanInput {
   readonly settings: Settings;
   readonly registry: Registry;
   readonly singletons: SingletonStores;
+  readonly scopeLayout: ScopeLayout;
   readonly isolate: boolean | readonly Token[];
   isForeign(token: Token): boolean;
 }
@@ -39,10 +40,10 @@ export function providerNode(input: PlanInput, binding: Binding, inherited?: Nod
   const isSingleton = scope === 'singleton';
   return new Node(binding.kind, binding.token, {
     binding,
-    creation: inherited?.creation ?? creationPlanOf(binding),
+    creation: inherited?.creation ?? creationPlanOf(binding, scope),
     scope,
     store: isSingleton ? input.singletons.storeOf(binding) : undefined,
-    slot: scope === 'request' ? input.tree.scopeLayout.slotOf(binding) : FIRST_SLOT,
+    slot: scope === 'request' ? input.scopeLayout.slotOf(binding) : FIRST_SLOT,
     ownerDepth: isSingleton ? input.depth : 0,
     ignoresOverrides: isSingleton && (binding.explicit || isIsolated),
     isBound: binding.explicit,
@@ -64,7 +65,14 @@ function scopeOf({ kind, source, scope }: Binding, input: PlanInput): BindingSco
 export function defaultNodes(input: PlanInput, token: Token, isIsolated: boolean): Node[] {
   const implicit = (kind: BindingKind): Node[] => {
     const create = (): Binding => new Binding(token, kind, token, undefined, 0, false);
-    return [providerNode(input, getOrAdd(input.tree.implicitBindings, token, create), undefined, isIsolated)];
+    return [
+      providerNode(
+        input,
+        getOrAdd(input.tree.implicitBindings, token as object, create),
+        undefined,
+        isIsolated,
+      ),
+    ];
   };
   const builtIn = builtInKind(token);
   if (builtIn === 'scope-value') return implicit(builtIn);

@@ -12,6 +12,7 @@ export class PlannedDependency {
   readonly fallback: unknown;
   readonly all: boolean;
   readonly defer: DeclaredDependency['defer'];
+  readonly outside: DeclaredDependency['outside'];
 
   constructor(
     readonly token: Token,
@@ -25,6 +26,7 @@ export class PlannedDependency {
     this.fallback = declared?.fallback;
     this.all = declared?.all === true;
     this.defer = declared?.defer;
+    this.outside = declared?.outside;
   }
 }
 

@@ -47,7 +47,7 @@ export class ResolutionContextImpl implements ResolutionContext {
 
   forScope(scope: object): ResolutionContextImpl {
     this.assertOpen();
-    const store = this.planner.tree.scopeLayout.createStore(scope);
+    const store = this.planner.scopeLayout.createStore(scope);
     return this.derive(new Owner('scope', this.owner, this.planner, store), store, undefined);
   }
 

@@ -1,4 +1,7 @@
 import { CLOSED } from '../dispose/owner';
+import { Fault } from '../errors/fault';
+import { calledGetter } from '../errors/problems';
+import type { PlannedDependency } from '../reflect/dependency';
 import { throughAliases, type Edge, type Node } from '../plan/node';
 import { ambientScope } from '../run/ambient-scope';
 import type { Consumer, ResolutionContext } from '../run/context';
@@ -19,17 +22,31 @@ export function createGetter(
   containerContext: ResolutionContext,
 ): () => unknown {
   const consumer: Consumer = { binding: from.binding, context };
-  const { token, all } = dependency;
-  if (context.scopeStore) return () => context.get(token, dependency, consumer);
+  const { token, all, outside } = dependency;
+  const consumerToken = from.token;
   return () => {
-    const scope = ambientScope();
-    // A scope that has ended, or that cannot see the consumer's bindings, is only asked for request data.
-    const usesScope =
-      scope?.planner.tree === context.planner.tree &&
-      ((scope.owner.isWithin(context.owner) && !scope.owner.reached(CLOSED)) ||
-        needsScope(context.planner.plan.lookup(token, all)));
-    return (usesScope ? scope : containerContext).get(token, dependency, consumer);
+    try {
+      const scope = context.scopeStore ? context : usableAmbientScope(context, dependency);
+      const hasNoRequest = outside && (!scope || scope.owner.reached(CLOSED));
+      // A singleton needs no request, as when a test binds the token to a value.
+      if (hasNoRequest && (scope || !throughAliases(context.planner.plan.lookup(token, all)).store))
+        return outside.value;
+      return (scope ?? containerContext).get(token, dependency, consumer);
+    } catch (error) {
+      throw Fault.behind(error)?.noting(calledGetter(consumerToken, dependency.site)).toError() ?? error;
+    }
   };
+}
+
+/** A scope that has ended, or that cannot see the consumer's bindings, is only asked for request data. */
+function usableAmbientScope(
+  { planner, owner }: ResolutionContext,
+  { token, all }: PlannedDependency,
+): ResolutionContext | undefined {
+  const scope = ambientScope();
+  if (scope?.planner.tree !== planner.tree) return undefined;
+  const servesConsumer = scope.owner.isWithin(owner) && !scope.owner.reached(CLOSED);
+  return servesConsumer || needsScope(planner.plan.lookup(token, all)) ? scope : undefined;
 }
 
 function mayBeFunction({ kind, token, binding }: Node): boolean {

@@ -5,7 +5,8 @@ import { validateFirstUse } from '../validate/first-use';
 import { canInline, runHot } from './compile';
 import { SYNC, type Mode, type ResolutionContext } from './context';
 import { interpret } from './interpret';
-import { assertStackRoom, SAFE_LEVELS, stack } from './stack-guard';
+import { assertStackRoom, SAFE_LEVELS } from './stack-guard';
+import { stack } from '../support/call-depth';
 
 /** Every call enters the engine here. This validates a graph on its first use, and chooses how to run it. */
 export function enter(node: Node, context: ResolutionContext, mode: Mode): unknown {

@@ -6,7 +6,8 @@ import { nextNotCalled } from '../errors/problems';
 import { failureOf } from '../plan/failure-path';
 import { ignore, isThenable, markHandled } from '../support/promises';
 import { setCurrent, type PendingCreation } from './pending-creation';
-import { assertStackRoom, SAFE_LEVELS, stack } from './stack-guard';
+import { assertStackRoom, SAFE_LEVELS } from './stack-guard';
+import { stack } from '../support/call-depth';
 
 /**
  * Runs one creation inside the caller's middleware. Middleware can refuse the creation, but cannot run it twice,

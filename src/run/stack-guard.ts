@@ -3,9 +3,6 @@ import { tooDeep } from '../errors/problems';
 import { MAX_DEPTH } from '../validate/graph-walk';
 import type { Node } from '../plan/node';
 
-/** `levels` is the sum of the heights of all graphs that are running, one inside another. */
-export const stack = { levels: 0 };
-
 /** This many levels fit any stack, and need no check. */
 export const SAFE_LEVELS = 64;
 

@@ -50,21 +50,48 @@ export const FIRST_SLOT = 0;
 /** A large application fills a scope's store sparsely, so the rest of it grows on demand. */
 const MAX_RESERVED_LENGTH = 64;
 
-/** Numbers the request-scoped bindings of a tree of containers, so that a scope finds each by position. */
+const FIRST_FREE_SLOT = 2;
+
+/**
+ * Numbers one container's request-scoped bindings, so that a scope finds each instance by position.
+ * No scope sees two containers of the same depth, so those use the same numbers, and scopes stay small.
+ */
 export class ScopeLayout {
-  private length = 2;
+  /** The whole tree shares these. Each depth has the list of the slots that were given out at that depth. */
+  private readonly shared: { slotsByDepth: number[][]; length: number };
+  private bindingCount = 0;
+  private length = FIRST_FREE_SLOT;
+
+  constructor(
+    private readonly parent: ScopeLayout | undefined,
+    private readonly depth: number,
+  ) {
+    this.shared = parent?.shared ?? { slotsByDepth: [], length: FIRST_FREE_SLOT };
+  }
 
   slotOf(binding: Binding): number {
-    if (binding.slot < 0) binding.slot = (this.length += 2) - 2;
+    if (binding.slot >= 0) return binding.slot;
+    if (binding.depth < this.depth) return this.parent!.slotOf(binding);
+    const slots = (this.shared.slotsByDepth[this.depth] ??= []);
+    binding.slot = slots[this.bindingCount++] ??= (this.shared.length += 2) - 2;
+    this.length = binding.slot + 2;
     return binding.slot;
   }
 
   createStore(scope: object): Store {
-    const store: Store = new Array(Math.min(this.length, MAX_RESERVED_LENGTH));
+    let { length } = this;
+    for (let layout = this.parent; layout; layout = layout.parent) length = Math.max(length, layout.length);
+    const store: Store = new Array(Math.min(length, MAX_RESERVED_LENGTH));
     store[FIRST_SLOT] = scope;
     store[FIRST_SLOT + 1] = FILLED;
     return store;
   }
+}
+
+/** Empties every slot but the scope's own. For a short store, a loop is faster than a change of length. */
+export function clearScopeStore(store: Store): void {
+  if (store.length > MAX_RESERVED_LENGTH) store.length = FIRST_FREE_SLOT;
+  for (let i = FIRST_FREE_SLOT; i < store.length; i++) store[i] = undefined;
 }
 
 /** Finds the singletons of one container. They are kept by binding, so they outlive any plan. */

@@ -1,5 +1,5 @@
 import type { Token } from '../../decorators/tokens';
-import { Fault } from '../errors/fault';
+import { Fault, type Hints } from '../errors/fault';
 import { isBuilt, type Node } from '../plan/node';
 import type { Planner } from '../plan/planner';
 import type { Store } from '../store/instances';
@@ -57,7 +57,7 @@ class FirstUseWalk extends GraphWalk {
 
   protected visitDeferred(): void {}
 
-  protected hintsFor(missing: Token): string[] {
+  protected hintsFor(missing: Token): Hints {
     return this.planner.hintsFor(missing);
   }
 }

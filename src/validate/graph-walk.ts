@@ -1,6 +1,6 @@
 import { isNamed } from '../../decorators/named';
 import type { Token } from '../../decorators/tokens';
-import { fault, type Fault, type Problem } from '../errors/fault';
+import { fault, type Fault, type Hints, type Problem } from '../errors/fault';
 import { circular, missing, severalBindings, severalClaims, tooDeep } from '../errors/problems';
 import { captiveFault, needsScope } from './captive';
 import { withPathThrough } from '../plan/failure-path';
@@ -36,7 +36,7 @@ export abstract class GraphWalk {
   protected abstract report(cause: Cause, path: Path, explain: () => Fault, edge?: Edge): void;
   /** Is called for a lazy or getter edge, whose target starts a chain of its own. */
   protected abstract visitDeferred(path: Path): void;
-  protected abstract hintsFor(missing: Token): string[];
+  protected abstract hintsFor(missing: Token): Hints;
 
   protected walk(start: Path): void {
     if (this.reportsUnresolvable(start) || this.heightOf(start.node) !== 0) return;

@@ -1,6 +1,6 @@
 import type { TenonError } from '../../decorators/error';
 import type { Token } from '../../decorators/tokens';
-import type { Fault } from '../errors/fault';
+import type { Fault, Hints } from '../errors/fault';
 import { alsoNeededBy } from '../errors/problems';
 import { getOrAdd } from '../support/collections';
 import { postOrder } from '../support/post-order';
@@ -78,7 +78,7 @@ class WholeGraphWalk extends GraphWalk {
     this.starts.push(path);
   }
 
-  protected hintsFor(missing: Token): string[] {
+  protected hintsFor(missing: Token): Hints {
     return this.planner.hintsFor(missing, this.reports.length < MAX_HINTED);
   }
 }

@@ -62,9 +62,9 @@ const FAULTS: Fault[] = [
   },
   {
     name: 'stale plan: a child misses a change in its parent',
-    file: 'src/plan/planner.ts',
-    right: 'this.current.parent !== parentPlan',
-    wrong: 'false',
+    file: 'src/plan/plan.ts',
+    right: 'parent?.version === this.parentVersion',
+    wrong: 'true',
   },
   {
     name: 'disposal order: the oldest goes first',

@@ -60,7 +60,7 @@ test('reflect-metadata is the only run-time dependency', () => {
 
 const vocabulary = [
   ...['Inject', 'InjectAll', 'InjectGetter', 'Injectable', 'Intercept', 'Lazy', 'Named', 'Optional'],
-  ...['PostConstruct', 'PreDestroy', 'BindingScope', 'InjectionToken'],
+  ...['PostConstruct', 'PreDestroy', 'OnStart', 'OnStop', 'BindingScope', 'InjectionToken'],
   ...['all', 'forwardRef', 'getter', 'lazy', 'named', 'optional'],
 ];
 

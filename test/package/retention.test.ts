@@ -211,6 +211,22 @@ describe('a container does not hold', () => {
     expect(await isHeld(old)).toBe(false);
   });
 
+  test.each(['transient', 'request'] as const)(
+    'an unbound %s class that only a child resolved',
+    async (scope) => {
+      const type = await weakly(() => {
+        @Injectable({ scope })
+        class Part {}
+        @Injectable({ scope, deps: [Part, 'setting'] })
+        class Whole extends Link {}
+        root.createChildContainer().createScope().resolve(Whole);
+        return Part;
+      });
+
+      expect(await isHeld(type)).toBe(false);
+    },
+  );
+
   test('a token that it was only asked about', async () => {
     const token = await weakly(() => {
       class Unknown {}

@@ -7,7 +7,7 @@ import {
   type Dependency,
   type DeclaredDependency,
 } from './markers';
-import { placementOf, type ForField, type ForMethod, type Placement } from './placement';
+import { assertCalled, placementOf, type ForField, type ForMethod, type Placement } from './placement';
 
 type Kinds = readonly Exclude<Placement['kind'], 'class'>[];
 
@@ -30,6 +30,8 @@ function injectionDecorator(
 
 /** `@Inject()` asks for the emitted type, while `@Inject(undefined)` is the result of a circular import. */
 function tokenIfGiven(args: unknown[], decorator: string): DeclaredDependency {
+  // A bare `@Inject` on a parameter is harmless, because the emitted type is injected anyway.
+  if (decorator !== '@Inject' || typeof args[2] !== 'number') assertCalled(decorator, args);
   return args.length > 0 ? parseLeniently(args[0], decorator) : {};
 }
 
@@ -42,8 +44,9 @@ export function Inject(...token: [token?: Dependency]): ForField & ForMethod {
 }
 
 /** Injects `fallback` when nothing provides the token. With none, a default value or initialiser survives. */
-export function Optional(fallback?: unknown): ForField {
-  return injectionDecorator('@Optional', { optional: true, fallback });
+export function Optional(...fallback: [fallback?: unknown]): ForField {
+  assertCalled('@Optional', fallback);
+  return injectionDecorator('@Optional', { optional: true, fallback: fallback[0] });
 }
 
 /** Injects the variant of the token that has this name. */

@@ -1,10 +1,12 @@
-import { assertOptions, TenonError } from './error';
+import { claim } from './claims';
+import { assertOptions } from './error';
 import { parseLeniently, parseDeps, type Dependencies, type Dependency } from './markers';
-import { claims } from './metadata';
-import { placementOf } from './placement';
+import { editClass } from './metadata';
+import { assertCalled, notCalled, placementOf } from './placement';
 import { checkedScope, type BindingScope } from './scope';
 import { revisions } from './shared';
 import { assertToken, isToken, type Class, type ClassToken, type Token } from './tokens';
+import { warnOfUnknownOptions } from './warnings';
 
 /** What `@Injectable` can say about a class. */
 export interface InjectableOptions<T = unknown, D = readonly Dependency[]> {
@@ -37,28 +39,34 @@ export function Injectable(...args: unknown[]): (...args: never[]) => void {
   const deps = options.deps && parseDeps(options.deps, '@Injectable', parseLeniently);
   if ('token' in options) assertToken(options.token, '@Injectable(token)');
 
-  return (...args: unknown[]): void => {
+  function decorate(...args: unknown[]): void {
+    if (new.target) throw notCalled('@Injectable');
     const { on } = placementOf('@Injectable', ['class'], args);
     on.injectable = true;
     on.scope = scope ?? on.scope;
     on.deps = deps ?? on.deps;
-    if (options.token !== undefined && options.token !== args[0]) claim(options.token, args[0] as Class);
+    if (options.token !== undefined && options.token !== args[0])
+      claim(options.token, args[0] as Class, new Error());
     revisions.declarations++;
     revisions.changes++;
-  };
+  }
+
+  // A legacy `@Injectable` with no parentheses looks like `@Injectable(Class)`, and the result replaces the class.
+  if (typeof args[0] === 'function') {
+    Object.defineProperty(decorate, 'name', { value: args[0].name });
+    Object.assign(editClass(decorate), { injectable: true, isDecorator: true });
+  }
+  return decorate;
 }
+
+const OPTIONS = ['scope', 'token', 'deps'];
 
 function optionsOf(args: unknown[]): InjectableOptions {
   if (args.length === 0) return {};
-  const { 0: first, 1: second } = args;
-  if ((second as DecoratorContext | undefined)?.kind === 'class') {
-    throw new TenonError('INVALID_BINDING', '@Injectable must be called\n  Write @Injectable().');
-  }
+  assertCalled('@Injectable', args);
+  const first = args[0];
   if (typeof first !== 'object' || first === null || isToken(first)) return { token: first as Token };
   assertOptions(first, '@Injectable', '{ deps: [...] }, or a token');
+  warnOfUnknownOptions(first, '@Injectable', OPTIONS);
   return first;
-}
-
-function claim(token: Token, target: Class): void {
-  claims.set(token, [...new Set(claims.get(token)).add(target)]);
 }

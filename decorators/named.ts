@@ -1,5 +1,6 @@
 import { shared } from './shared';
 import { displayName, InjectionToken, type Token } from './tokens';
+import { weakValueMap, type Table } from './weak-value-map';
 
 export interface NamedToken extends InjectionToken {
   readonly base: Token;
@@ -8,17 +9,18 @@ export interface NamedToken extends InjectionToken {
   readonly spelled: string;
 }
 
-type Variants = Map<string, NamedToken>;
+// Older copies of Tenon put a `Map` here, and use only its `get` and `set`.
+type Variants = Table<string, NamedToken>;
 
 const ofObjects = shared('named-objects', () => new WeakMap<object, Variants>());
 const ofPrimitives = shared('named-primitives', () => new Map<string | symbol, Variants>());
 
-/** Always gives the same token for the same base and name. */
+/** Gives the same token for the same base and name, for as long as anyone holds that token. */
 export function namedToken(base: Token, qualifier: string): NamedToken {
   const primitive = typeof base === 'string' || typeof base === 'symbol';
   const table = (primitive ? ofPrimitives : ofObjects) as Map<Token, Variants>;
   let variants = table.get(base);
-  if (!variants) table.set(base, (variants = new Map<string, NamedToken>()));
+  if (!variants) table.set(base, (variants = weakValueMap(primitive ? forgetting(base) : undefined)));
 
   let token = variants.get(qualifier);
   if (!token) {
@@ -28,6 +30,10 @@ export function namedToken(base: Token, qualifier: string): NamedToken {
     variants.set(qualifier, token);
   }
   return token;
+}
+
+function forgetting(base: string | symbol): () => void {
+  return () => ofPrimitives.delete(base);
 }
 
 export function isNamed(token: Token): token is NamedToken {

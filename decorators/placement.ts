@@ -1,5 +1,6 @@
 import { TenonError } from './error';
-import { editClass, editMember, type ClassMetadata, type Member } from './metadata';
+import { adoptMembers, editClass, editMember, type ClassMetadata, type Member } from './metadata';
+import type { Class } from './tokens';
 
 /** A decorator for a class, legacy or standard. */
 export type ForClass = (target: object, context?: { kind: 'class' }) => void;
@@ -44,8 +45,23 @@ export function placementOf<K extends Kind>(
   );
 }
 
+/** Refuses the arguments that a decorator's factory gets when its parentheses were left out. */
+export function assertCalled(decorator: string, args: ArrayLike<unknown>): void {
+  if (args.length < 2) return;
+  const isStandard = typeof (args[1] as DecoratorContext | undefined)?.kind === 'string';
+  // `Array.prototype.map` passes three arguments too, but the second is a number.
+  if (isStandard || (args.length === 3 && typeof args[1] !== 'number')) throw notCalled(decorator);
+}
+
+export function notCalled(decorator: string): TenonError {
+  return new TenonError('INVALID_BINDING', `${decorator} must be called\n  Write ${decorator}().`);
+}
+
 function standard(target: object, context: DecoratorContext): Placement | undefined {
-  if (context.kind === 'class') return { kind: 'class', on: editClass(target) };
+  if (context.kind === 'class') {
+    if (context.metadata) adoptMembers(target as Class, context.metadata);
+    return { kind: 'class', on: editClass(target) };
+  }
   if (context.static || context.kind === 'getter') return undefined;
   const isMethod = context.kind === 'method';
   const hidden = context.private && { access: context.access, method: target };
@@ -60,8 +76,11 @@ function legacy(target: object, key: string | symbol | undefined, third: unknown
     return typeof third === 'number' ? { kind: 'parameter', on, index: third } : { kind: 'class', on };
   }
   if (key === undefined || !target) return undefined;
-  const isMethod = typeof Object.getOwnPropertyDescriptor(target, key)?.value === 'function';
-  const on = editMember(target.constructor, { key, isMethod });
+  const method: unknown = Object.getOwnPropertyDescriptor(target, key)?.value;
+  const isMethod = typeof method === 'function';
+  // A class decorator may yet point `constructor` at a wrapper, which must still lead to this class.
+  editClass(target.constructor);
+  const on = editMember(target.constructor, { key, isMethod, method });
   if (typeof third === 'number') return { kind: 'parameter', on, index: third };
   return { kind: isMethod ? 'method' : 'field', on };
 }

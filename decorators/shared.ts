@@ -15,6 +15,8 @@ export const revisions: { changes: number; declarations: number } = shared('cloc
 
 /** Gives a well-known symbol. If the runtime lacks it, it is defined under the name that compilers use. */
 export function wellKnown(name: 'metadata' | 'dispose' | 'asyncDispose'): symbol {
-  const symbols = Symbol as unknown as Record<string, symbol | undefined>;
-  return (symbols[name] ??= Symbol.for(`Symbol.${name}`));
+  const symbol = (Reflect.get(Symbol, name) as symbol | undefined) ?? Symbol.for(`Symbol.${name}`);
+  // Unlike an assignment, this does not throw where `Symbol` is frozen.
+  Reflect.set(Symbol, name, symbol);
+  return symbol;
 }

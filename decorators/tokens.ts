@@ -48,5 +48,21 @@ export function assertToken(value: unknown, call: string): asserts value is Toke
 export function displayName(token: Token): string {
   if (typeof token === 'string') return token;
   if (typeof token !== 'function') return token.description ?? '(symbol)';
-  return (typeof token.name === 'string' && token.name) || '(anonymous class)';
+  return className(token as Class) || '(anonymous class)';
+}
+
+/** Gives a class's name. An anonymous subclass takes the place of its base, and so has the base's name. */
+export function className(target: Class): string {
+  const { name } = target;
+  // Compilers to ES5 give an anonymous class a name such as `_class` or `class_1`.
+  if (typeof name === 'string' && !/^(_class\d*|class_\d+)?$/.test(name)) return name;
+  const base = superclassOf(target);
+  return base ? className(base) : '';
+}
+
+export function superclassOf(target: Class): Class | undefined {
+  const base: unknown = Object.getPrototypeOf(target);
+  return base !== Function.prototype && typeof base === 'function' && 'prototype' in base
+    ? (base as Class)
+    : undefined;
 }

@@ -1,4 +1,5 @@
 import { assertFunction, assertOptions, TenonError } from '../decorators/error';
+import { warnOfUnknownOptions } from '../decorators/warnings';
 import type { Container, Module } from './container';
 import { markHandled, isThenable } from './support/promises';
 
@@ -54,5 +55,6 @@ export class ConditionalModule implements Module {
 
 function importsOf(options: ModuleOptions, call: string): readonly Module[] {
   assertOptions(options, call, '{ imports }');
+  warnOfUnknownOptions(options, call, ['imports']);
   return options.imports ?? [];
 }

@@ -1,6 +1,7 @@
 import { assertOptions, wrongArgument } from '../decorators/error';
 import { checkedScope, type BindingScope } from '../decorators/scope';
 import { assertToken, type Token } from '../decorators/tokens';
+import { warnOfUnknownOptions } from '../decorators/warnings';
 import type { ForeignContainer } from './bind/resolver';
 import type { Settings } from './plan/providers';
 import { isArray } from './support/collections';
@@ -12,11 +13,14 @@ export interface ChildOptions {
 }
 
 const DEFAULTS: Settings = { defaultScope: 'singleton', autoResolve: true, jit: true };
+const CONTAINER_OPTIONS = ['parent', 'defaultScope', 'autoResolve', 'jit'];
+const CHILD_OPTIONS = ['isolate'];
 
 export function settingsOf(
   options: { defaultScope?: BindingScope; autoResolve?: boolean; jit?: boolean },
   inherited: Settings = DEFAULTS,
 ): Settings {
+  warnOfUnknownOptions(options, 'new Container()', CONTAINER_OPTIONS);
   const { defaultScope, autoResolve, jit } = options;
   if (defaultScope === undefined && autoResolve === undefined && jit === undefined) return inherited;
   return {
@@ -28,6 +32,7 @@ export function settingsOf(
 
 export function isolationOf(options: ChildOptions): boolean | Token[] {
   assertOptions(options, 'createChildContainer()', '{ isolate }');
+  warnOfUnknownOptions(options, 'createChildContainer()', CHILD_OPTIONS);
   const { isolate = false } = options;
   if (typeof isolate === 'boolean') return isolate;
   if (!isArray(isolate)) throw wrongArgument('isolate', 'true or an array of tokens', isolate);

@@ -69,3 +69,13 @@ export function neverCalled(owner: Token, site: string): Problem {
     'Mark it @Inject() or @PostConstruct().',
   );
 }
+
+/** Adds the subclass to a problem with the constructor that it inherits. */
+export function inInheritedConstructor(cause: Problem, subclass: Token): Problem {
+  const hint = `${show(subclass)} inherits this constructor. If it needs no arguments, give ${show(subclass)} @Injectable({ deps: [] }).`;
+  return { ...cause, hints: [hint, ...cause.hints] };
+}
+
+export function bareInjectable(target: Token): Problem {
+  return problem('INVALID_BINDING', '@Injectable must be called', `Write @Injectable() on ${show(target)}.`);
+}

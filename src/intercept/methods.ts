@@ -1,8 +1,12 @@
-import type { Interceptor, MethodCall } from '../../decorators/intercept';
+import { hasEmitted } from '../../decorators/emitted';
+import type { Interceptor } from '../../decorators/intercept';
+import { Fault } from '../errors/fault';
+import { cannotIntercept } from '../errors/intercept-problems';
+import { prototypesOf } from '../reflect/hierarchy';
+import { getOrAdd } from '../support/collections';
 import { forwardingProxy } from '../support/forwarding-proxy';
 import { isObject } from '../support/objects';
-
-type Method = (...args: unknown[]) => unknown;
+import { planMethod, wrapMethod, type Method, type MethodPlan } from './wrapper';
 
 /** A part of a provider's list of interceptors. */
 interface Range {
@@ -19,61 +23,86 @@ export interface Interception {
   readonly hooks: readonly (string | symbol)[];
 }
 
-/** Gives a new instance its own intercepted methods. Its prototype is left alone, and `this` stays itself. */
+interface InterceptedMethod {
+  readonly plan: MethodPlan;
+  /** The function that the prototype held when the plan was made. An accessor has none. */
+  readonly declared: unknown;
+}
+
+const plans = new WeakMap<Interception, WeakMap<object, readonly InterceptedMethod[]>>();
+
+/** Gives a new instance its own intercepted methods, and leaves its prototype alone. It keeps `interceptors`. */
 export function interceptInstance(
   instance: object,
-  { everywhere, methods, hooks }: Interception,
+  interception: Interception,
   interceptors: readonly Interceptor[],
 ): void {
-  for (const name of methodNames(instance)) {
-    const ranges = [hooks.includes(name) ? undefined : everywhere, methods.get(name)];
-    const chain = ranges.flatMap((range) => (range ? interceptors.slice(range.from, range.to) : []));
-    const method: unknown = Reflect.get(instance, name);
-    if (chain.length === 0 || typeof method !== 'function') continue;
-    const value = intercepted(instance, name, method as Method, chain);
-    Object.defineProperty(instance, name, { value, writable: true, configurable: true });
+  const prototype = Reflect.getPrototypeOf(instance) ?? Object.prototype;
+  const methods = plans.get(interception)?.get(prototype) ?? planClass(interception, prototype);
+  for (const { plan, declared } of methods) {
+    const { name } = plan;
+    const isInherited = declared !== undefined && !Object.hasOwn(instance, name);
+    // An accessor is read only once, because one that binds the method may store it on the instance.
+    const method = isInherited || name in instance ? (instance as Record<string, unknown>)[name] : undefined;
+    if (typeof method !== 'function') continue;
+
+    const current = method === declared ? plan : planMethod(name, plan.chain, method);
+    const value = wrapMethod(
+      method as Method,
+      instance,
+      isInherited ? prototype : undefined,
+      current,
+      interceptors,
+    );
+    // A sealed instance accepts a new value for a method of its own, but no new attributes.
+    const isDefined =
+      Reflect.defineProperty(instance, name, { value, writable: true, configurable: true }) ||
+      Reflect.defineProperty(instance, name, { value });
+    if (!isDefined) throw new Fault(cannotIntercept(name, Object.isExtensible(instance))).toError();
   }
 }
 
 /** A factory's result may be shared with others, so it is wrapped and never changed. */
-export function interceptResult(result: unknown, chain: readonly Interceptor[]): unknown {
+export function interceptResult(result: unknown, interceptors: readonly Interceptor[]): unknown {
   if (!isObject(result)) return result;
   return forwardingProxy(() => result, {
     callable: typeof result === 'function',
     wrap: (method, key) =>
       typeof key === 'string' && method !== Reflect.get(Object.prototype, key)
-        ? intercepted(result, key, method, chain)
+        ? wrapMethod(
+            method,
+            result,
+            undefined,
+            planMethod(key, [...interceptors.keys()], method),
+            interceptors,
+          )
         : undefined,
   });
 }
 
-function intercepted(
-  target: object,
-  methodName: string,
-  method: Method,
-  chain: readonly Interceptor[],
-): Method {
-  const wrapper = (...args: unknown[]): unknown => {
-    const call: MethodCall = { target, methodName, args };
-    const from = (i: number): unknown =>
-      i < chain.length ? chain[i].intercept(call, () => from(i + 1)) : method.apply(target, call.args);
-    return from(0);
+function planClass(interception: Interception, prototype: object): InterceptedMethod[] {
+  const { everywhere, methods, hooks } = interception;
+  const planned: InterceptedMethod[] = [];
+  const seen = new Set(['constructor']);
+  const add = (name: string, declared: unknown, isMethod: boolean): void => {
+    if (seen.has(name)) return;
+    seen.add(name);
+    const chain = [hooks.includes(name) ? undefined : everywhere, methods.get(name)].flatMap(positionsIn);
+    if (chain.length > 0 && (isMethod || methods.has(name)))
+      planned.push({ plan: planMethod(name, chain, declared), declared });
   };
-  // Callers may read a function's length, as Express does to recognise an error handler.
-  return Object.defineProperties(wrapper, { name: { value: method.name }, length: { value: method.length } });
-}
-
-function methodNames(instance: object): string[] {
-  const isMethod = new Map<string, boolean>([['constructor', false]]);
-  // The last prototype is `Object.prototype`, of whichever realm.
-  for (
-    let owner = Reflect.getPrototypeOf(instance);
-    owner && Reflect.getPrototypeOf(owner);
-    owner = Reflect.getPrototypeOf(owner)
-  ) {
+  for (const owner of prototypesOf(prototype)) {
     for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
-      if (!isMethod.has(name)) isMethod.set(name, typeof value === 'function');
+      // Compilers emit a return type only for a method, so it marks one that a decorator made an accessor.
+      add(name, value, typeof value === 'function' || hasEmitted('design:returntype', owner, name));
     }
   }
-  return [...isMethod.keys()].filter((name) => isMethod.get(name));
+  // A constructor may have returned an object of another kind.
+  for (const name of methods.keys()) add(name as string, undefined, true);
+  getOrAdd(plans, interception, () => new WeakMap()).set(prototype, planned);
+  return planned;
+}
+
+function positionsIn(range: Range | undefined): number[] {
+  return range ? Array.from({ length: range.to - range.from }, (_, i) => range.from + i) : [];
 }

@@ -1,15 +1,17 @@
 import { DECLARED, type DeclaredDependency } from '../../decorators/markers';
-import { emitted, hasEmitted, membersOf, metadataOf } from '../../decorators/metadata';
+import { emitted, hasEmitted } from '../../decorators/emitted';
+import { membersOf, ownMetadataOf } from '../../decorators/metadata';
 import type { Class } from '../../decorators/tokens';
 import { NONE } from '../support/collections';
-import { isAsyncFunction } from '../support/promises';
+import { ignore, isAsyncFunction } from '../support/promises';
 import { NOT_EMITTED, planDependency, type PlannedDependency } from './dependency';
 import type { InheritedMember } from './members';
-import { baseOf, parameterDependencies } from './parameters';
+import { baseOf, prototypesOf } from './hierarchy';
+import { parameterDependencies } from './parameters';
 
 /** Most classes have no base, no decorated member and no interceptor, and need no further reading. */
 export function hasOnlyConstructor(target: Class): boolean {
-  return !baseOf(target) && !membersOf(target) && !metadataOf(target)?.interceptors;
+  return !baseOf(target) && !membersOf(target) && !ownMetadataOf(target)?.interceptors;
 }
 
 export function fieldDependency({ owner, key, [DECLARED]: declared }: InheritedMember): PlannedDependency {
@@ -40,13 +42,26 @@ export function isAsyncMethod(target: Class, member: InheritedMember): boolean {
   return isAsyncFunction(methodOf(target, member));
 }
 
+/** Whether the emitted return type of a method is `Promise`, of whichever realm. */
+export function returnsPromise({ owner, key }: InheritedMember): boolean {
+  return (
+    (emitted('design:returntype', owner.prototype as object, key) as Class | undefined)?.name === 'Promise'
+  );
+}
+
 /** Lists the interceptors of the class, then those of its bases. */
 export function classInterceptors(target: Class | undefined): readonly DeclaredDependency[] {
   return target
-    ? [...(metadataOf(target)?.interceptors ?? NONE), ...classInterceptors(baseOf(target))]
+    ? [...(ownMetadataOf(target)?.interceptors ?? NONE), ...classInterceptors(baseOf(target))]
     : NONE;
 }
 
+/** An accessor is never read here, because one that binds the method may store the result on its receiver. */
 function methodOf(target: Class, { access, method, key }: InheritedMember): () => unknown {
-  return (access ? method : Reflect.get(target.prototype as object, key)) as () => unknown;
+  const holder = access
+    ? undefined
+    : prototypesOf(target.prototype as object).find((it) => Object.hasOwn(it, key));
+  return ((holder && Object.getOwnPropertyDescriptor(holder, key)!.value) ??
+    method ??
+    ignore) as () => unknown;
 }

@@ -2,7 +2,7 @@ import { DECLARED } from '../../decorators/markers';
 import { membersOf, type Member } from '../../decorators/metadata';
 import type { Class } from '../../decorators/tokens';
 import { NONE } from '../support/collections';
-import { baseOf } from './parameters';
+import { baseOf } from './hierarchy';
 
 /** A decorated field or method, with what its overrides added. */
 export interface InheritedMember extends Member {

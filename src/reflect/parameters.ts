@@ -1,8 +1,10 @@
 import { NOTHING } from '../../decorators/intercept';
 import type { DeclaredDependency } from '../../decorators/markers';
-import { emitted, metadataOf } from '../../decorators/metadata';
+import { emitted } from '../../decorators/emitted';
+import { originalOf, ownMetadataOf } from '../../decorators/metadata';
 import type { Class } from '../../decorators/tokens';
-import { noTypes } from '../errors/metadata-problems';
+import { bareInjectable, inInheritedConstructor, noTypes } from '../errors/metadata-problems';
+import { read } from '../support/objects';
 import {
   CONSTRUCTOR,
   unknownDependency,
@@ -12,7 +14,8 @@ import {
   NOT_EMITTED,
   siteOf,
 } from './dependency';
-import { isPlatformClass, parameterForms, type ParameterForm } from './signature';
+import { baseOf, lineageOf } from './hierarchy';
+import { forwardsArguments, isPlatformClass, parameterForms } from './signature';
 
 const OPTIONAL: DeclaredDependency = { optional: true };
 const LEFT_OUT = new PlannedDependency(NOTHING, undefined, OPTIONAL);
@@ -23,31 +26,64 @@ export function constructorDependencies(
   deps: readonly DeclaredDependency[] | undefined,
 ): readonly PlannedDependency[] {
   if (deps) return planDependencies(target, CONSTRUCTOR, deps);
+  let isInherited = false;
   for (let owner: Class | undefined = target; owner; owner = baseOf(owner)) {
-    const metadata = metadataOf(owner);
-    if (metadata?.deps) return planDependencies(owner, CONSTRUCTOR, metadata.deps);
-
-    const types = emitted('design:paramtypes', owner) as unknown[] | undefined;
-    if (metadata?.parameters || (types && !passesThrough(owner, types))) {
-      return parameterDependencies(owner, CONSTRUCTOR, owner, metadata?.parameters, types);
-    }
-    if (owner.length > 0 && (owner === target || !isPlatformClass(owner))) {
-      return [unknownDependency(owner, noTypes(owner, `${CONSTRUCTOR} 1`, metadata !== undefined))];
-    }
+    const dependencies = ownDependencies(owner, isInherited);
+    if (dependencies) return isInherited ? namingSubclass(dependencies, target) : dependencies;
+    isInherited ||= !originalOf(owner);
   }
   return [];
 }
 
-export function baseOf(target: Class): Class | undefined {
-  const base: unknown = Object.getPrototypeOf(target);
-  return base !== Function.prototype && typeof base === 'function' && 'prototype' in base
-    ? (base as Class)
-    : undefined;
+/** Gives nothing if the class leaves its parameters to its base, or to the class that it replaced. */
+function ownDependencies(owner: Class, isInherited: boolean): readonly PlannedDependency[] | undefined {
+  const metadata = ownMetadataOf(owner);
+  if (metadata?.deps) return planDependencies(owner, CONSTRUCTOR, metadata.deps);
+  if (metadata?.isDecorator) return [unknownDependency(owner, bareInjectable(owner))];
+
+  const types = emittedParameters(owner);
+  if (metadata?.parameters || (types && describesOwnConstructor(types, owner))) {
+    return parameterDependencies(owner, CONSTRUCTOR, owner, metadata?.parameters, types);
+  }
+  if (lengthOf(owner) === 0 || takesOriginalParameters(owner)) return undefined;
+  if (isInherited && isPlatformClass(owner)) return undefined;
+  const isDecorated = Boolean(metadata?.injectable || metadata?.interceptors);
+  return [unknownDependency(owner, noTypes(owner, `${CONSTRUCTOR} 1`, isDecorated))];
 }
 
-/** A mixin's `constructor(...args)` only forwards its arguments, so the base's parameters apply. */
-function passesThrough(owner: Class, types: readonly unknown[]): boolean {
-  return types.length === 1 && owner.length === 0 && parameterForms(owner, true, 1)?.[0] === 'rest';
+function lengthOf(callable: { length: number }): number {
+  return read(callable, 'length');
+}
+
+function emittedParameters(owner: Class): unknown[] | undefined {
+  return emitted('design:paramtypes', owner) as unknown[] | undefined;
+}
+
+/** Types may have been copied from a base by another decorator, or describe a mixin's `constructor(...args)`. */
+function describesOwnConstructor(types: readonly unknown[], owner: Class): boolean {
+  const base = baseOf(owner);
+  if (!base) return true;
+  if (owner.prototype === base.prototype || lineageOf(base).some((it) => emittedParameters(it) === types))
+    return false;
+  return types.length === 0 || owner.length > 0 || !forwardsArguments(owner);
+}
+
+/** A subclass whose constructor is longer than any that it replaced needs parameters of its own. */
+function takesOriginalParameters(owner: Class): boolean {
+  const original = originalOf(owner);
+  if (!original) return false;
+  return (
+    owner.prototype === original.prototype || lineageOf(original).some((it) => it.length >= owner.length)
+  );
+}
+
+function namingSubclass(dependencies: readonly PlannedDependency[], subclass: Class): PlannedDependency[] {
+  return dependencies.map((dependency) => {
+    const { unknown } = dependency;
+    return unknown?.problem.code === 'METADATA'
+      ? unknownDependency(unknown.owner, inInheritedConstructor(unknown.problem, subclass))
+      : dependency;
+  });
 }
 
 export function parameterDependencies(
@@ -57,9 +93,9 @@ export function parameterDependencies(
   declarations: readonly (DeclaredDependency | undefined)[] | undefined,
   types: readonly unknown[] | undefined,
 ): PlannedDependency[] {
-  const required = callable.length;
+  const required = lengthOf(callable);
   const count = Math.max(required, declarations?.length ?? 0, types?.length ?? 0);
-  const forms = types && count > required ? formsOf(callable, callable === owner, count) : undefined;
+  const forms = types && count > required ? parameterForms(callable, count, callable === owner) : undefined;
 
   const dependencies: PlannedDependency[] = [];
   for (let i = 0; i < count; i++) {
@@ -75,10 +111,4 @@ export function parameterDependencies(
     dependencies.push(hasDefault && dependency.unknown ? LEFT_OUT : dependency);
   }
   return dependencies;
-}
-
-/** Another decorator may have replaced a method with a `(...args)` wrapper, which says nothing of defaults. */
-function formsOf(callable: object, isClass: boolean, count: number): ParameterForm[] | undefined {
-  const forms = parameterForms(callable, isClass, count);
-  return isClass || (forms && forms[0] !== 'rest') ? forms : new Array<ParameterForm>(count).fill('plain');
 }

@@ -38,8 +38,8 @@ export function forwardingProxy(resolve: () => unknown, { callable, wrap }: Forw
   Reflect.set(shell, Symbol.for('nodejs.util.inspect.custom'), () => resolved ?? '[lazy, not yet resolved]');
   const proxy: object = new Proxy<object>(shell, {
     get(_, key): unknown {
-      // `await` reads `then`, which must not create a lazy instance.
-      if (key === 'then' && !resolved) return undefined;
+      // `await` reads `then`, which must neither create a lazy instance nor trip a strict `Proxy`.
+      if (key === 'then' && !(resolved && key in resolved)) return undefined;
       const value: unknown = Reflect.get(real(), key);
       if (value === undefined && key === 'toJSON' && callable) return real;
       return typeof value === 'function' && key !== 'constructor' ? methodFor(value as Method, key) : value;

@@ -2,8 +2,9 @@ import { isObject } from './objects';
 
 export function ignore(): void {}
 
+/** Asks with `in` before it reads, because a strict `Proxy` throws when an unknown key is read. */
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return isObject(value) && typeof (value as PromiseLike<unknown>).then === 'function';
+  return isObject(value) && 'then' in value && typeof value.then === 'function';
 }
 
 /** Recognises a native promise of any realm, but not a query builder or another value with a `then`. */

@@ -34,7 +34,7 @@ describe('the source', () => {
   test('of decorators/ imports nothing from src/', () => {
     const outside = reachedFrom(...sourcesIn('decorators')).filter((name) => !name.startsWith('decorators/'));
 
-    expect(outside).toEqual(['reflect-metadata/lite']);
+    expect(outside).toEqual(['reflect-metadata/no-conflict']);
   });
 
   test('has no import cycle, not even of types', () => {
@@ -107,13 +107,13 @@ describe.each([
   );
 
   test.each(['.', './decorators'])('of %s imports no node: module, only reflect-metadata', (entry) => {
-    expect(packagesOf(built(entry))).toEqual(['reflect-metadata/lite']);
+    expect(packagesOf(built(entry))).toEqual(['reflect-metadata/no-conflict']);
   });
 
   test('imports no other package anywhere, not even Express', () => {
     const packages = packagesOf(...Object.keys(publicNames).map(built));
 
-    expect(packages.filter((name) => !name.startsWith('node:'))).toEqual(['reflect-metadata/lite']);
+    expect(packages.filter((name) => !name.startsWith('node:'))).toEqual(['reflect-metadata/no-conflict']);
     expect(packages).toContain('node:async_hooks');
   });
 

@@ -72,14 +72,18 @@ export function originalOf(target: Class): Class | undefined {
 }
 
 function findOriginal(target: Class, prototype: object): Class | undefined {
-  const sharer = lastDecorated.get(prototype) ?? constructorOf(prototype);
+  const sharer = classWith(prototype);
   if (sharer && sharer !== target && prototypeOf(sharer) === prototype) return sharer;
   // A subclass that is written as a function may link only its prototype.
   const above = Reflect.getPrototypeOf(prototype);
-  const base = above && above !== Object.prototype && (superclassOf(target) ?? constructorOf(above));
+  const base = above && above !== Object.prototype && (superclassOf(target) ?? classWith(above));
   return base && base !== target && (className(target) || className(base)) === className(base)
     ? base
     : undefined;
+}
+
+function classWith(prototype: object): Class | undefined {
+  return lastDecorated.get(prototype) ?? constructorOf(prototype);
 }
 
 // Every class has a hidden class of its own, so a plain read here would always miss V8's inline cache.

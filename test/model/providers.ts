@@ -2,6 +2,7 @@
 import { all, Container, forwardRef, getter, Injectable, InjectionToken, lazy, optional } from 'tenon-di';
 import { PostConstruct, PreDestroy, RequestScope } from 'tenon-di';
 import type { Binder, BindingOptions, Dependency, Resolver, Token } from 'tenon-di';
+import { replacements, type Replacement } from '../support/replacements';
 import { dispose } from './disposal';
 import type { Ledger, Made, Thing } from './ledger';
 import { isDeferred, type Binding, type Owner, type Site } from './model';
@@ -41,11 +42,16 @@ function feasible<P extends Provider>(provider: P, isBound: boolean): P {
   return { ...provider, hook, disposer, deps };
 }
 
+function replaced<C>(Class: C, by: Replacement[] = []): C {
+  return by.reduce((inner, name) => replacements[name](inner), Class);
+}
+
 function describe(it: Binding): string {
   const deps = it.deps.map(({ token, how }) => (how === 'one' ? `T${token}` : `${how}(T${token})`));
   const async = it.async && `${it.slow ? 'slow ' : ''}${it.async} async`;
   const disposer = it.disposer && [it.disposer, it.disposal].filter(Boolean).join(' ');
   const traits = [it.scope, it.hook, async, it.failures && `fails ${it.failures}x`, disposer];
+  if (it.kind === 'class' && it.replacedBy) traits.push(`replaced by ${it.replacedBy.join(' and ')}`);
   return `${it.name} = ${[`${it.kind}(${deps.join(', ')})`, ...traits.filter(Boolean)].join(', ')}`;
 }
 
@@ -65,8 +71,12 @@ export class Providers {
       const claims =
         declaration.claims === undefined || declared[declaration.claims] ? [] : [declaration.claims];
       const options = { scope: binding.scope, deps: this.depsOf(binding) };
-      const Class = (this.tokens[token] = this.classFor(binding));
+      const outer = [...(declaration.replacedBy ?? [])];
+      // A replacement never takes over a claim, so a class that makes one is replaced first.
+      const inner = outer.splice(0, claims.length > 0 ? Infinity : (declaration.injectableAfter ?? Infinity));
+      const Class = replaced(this.classFor(binding), inner);
       Injectable({ ...options, ...(claims.length > 0 && { token: this.tokens[claims[0]] }) })(Class as never);
+      this.tokens[token] = replaced(Class, outer);
       this.ledger.log(`@Injectable(${claims.map((it) => `T${it}`)}) ${describe(binding)}`);
       const deps: Edge[] = [{ token, how: 'one' }];
       return [binding, ...claims.map((it): Binding => ({ kind: 'alias', name: `T${it}`, token: it, deps }))];
@@ -113,7 +123,8 @@ export class Providers {
   }
 
   private bindMaker(binder: Binder<unknown>, binding: Binding): BindingOptions<unknown> {
-    if (binding.kind === 'class') return binder.toClass(this.classFor(binding), this.depsOf(binding));
+    if (binding.kind === 'class')
+      return binder.toClass(replaced(this.classFor(binding), binding.replacedBy), this.depsOf(binding));
     const to = binding.async === 'declared' && !binding.hook ? 'toAsyncFactory' : 'toFactory';
     if (binding.kind === 'resolver') return binder[to](this.askingFactory(binding) as never);
     return binder[to](this.depsOf(binding), ((...args: unknown[]) =>

@@ -1,5 +1,6 @@
 /** A scenario is plain data: some `@Injectable` classes, and steps to take. Tokens are small numbers. */
 import fc from 'fast-check';
+import { replacements, type Replacement } from '../support/replacements';
 
 export const TOKENS = [0, 1, 2, 3, 4, 5, 6];
 
@@ -24,11 +25,15 @@ export interface Provider {
   failures?: number;
   disposer?: 'onDispose' | 'preDestroy' | 'symbol';
   disposal?: 'slow' | 'fails' | 'usesLazyEdges';
+  /** What other decorators replace a class with, innermost first. The model expects no difference. */
+  replacedBy?: Replacement[];
 }
 
 /** An `@Injectable` class, which is the token at its index and may be the default of another. */
 export interface Declaration extends Provider {
   claims?: number;
+  /** How many of its replacements are made before `@Injectable` is applied. By default, all are. */
+  injectableAfter?: number;
 }
 
 /** Here and in steps, `at`, `which` and `ambient` pick among what exists by then, counting round. */
@@ -75,6 +80,15 @@ const record = <const T>(fields: { [K in keyof T]: fc.Arbitrary<T[K]> }) =>
 
 const just = fc.constant;
 const anyToken = fc.constantFrom(...TOKENS);
+const replacement = fc.constantFrom(...(Object.keys(replacements) as Replacement[]));
+// These two keep no link to the class inside them, so Tenon cannot follow them to an undecorated replacement.
+const INNERMOST: Replacement[] = [
+  'a subclass that is written as a function',
+  'a function that becomes the constructor of its prototype',
+];
+const replacementChain = fc
+  .array(replacement, { minLength: 1, maxLength: 3 })
+  .map((chain) => chain.filter((it, i) => i === 0 || !INNERMOST.includes(it)));
 const index = fc.nat(59);
 
 // Uniform graphs nearly all hold a cycle or a captive dependency. So most edges lead to a higher token, and
@@ -101,6 +115,7 @@ function maker(token: number, kind: fc.Arbitrary<Provider['kind']>): fc.Arbitrar
     failures: pick([14, 0], [1, 1], [1, 2]),
     disposer: pick([2, undefined], [1, 'onDispose'], [1, 'preDestroy'], [1, 'symbol']),
     disposal: pick([4, undefined], [2, 'slow'], [1, 'fails'], [2, 'usesLazyEdges']),
+    replacedBy: rarely(3, replacementChain),
   });
 }
 
@@ -116,8 +131,8 @@ function providerOf(token: number): fc.Arbitrary<Provider> {
 
 const declarationOf = (token: number): fc.Arbitrary<Declaration> =>
   fc
-    .tuple(maker(token, just('class')), rarely(6, anyToken))
-    .map(([provider, claims]) => ({ ...provider, claims }));
+    .tuple(maker(token, just('class')), rarely(6, anyToken), fc.nat(2))
+    .map(([provider, claims, injectableAfter]) => ({ ...provider, claims, injectableAfter }));
 
 const binding = (token: number, how: fc.Arbitrary<'bind' | 'rebind' | 'append'>, at: fc.Arbitrary<number>) =>
   record({ do: how, at, token: just(token), provider: providerOf(token) });

@@ -14,6 +14,8 @@ export const VISIT = {
   events: ['connect', 'audit place(book)', 'new Mailer', 'flush', 'close'],
 };
 
+const BASKET = { times: ['noon', 'noon'], total: 42, isPerRequest: true, events: ['open', 'open', 'close'] };
+
 const NO_TYPES = /the compiler emitted no types/;
 
 /** For each class that leans on emitted types: the place that its error names, and the fix that it suggests. */
@@ -32,6 +34,7 @@ export function assertMetadataError(outcome, ...patterns) {
 /** Checks a report. `emits` says whether the compiler is expected to have supplied types. */
 export function verify(seen, { folder, options }, emits = options.emitDecoratorMetadata === true) {
   assert.deepEqual(seen.portable, VISIT);
+  assert.deepEqual(seen.replaced, Array(6).fill(BASKET));
 
   for (const [name, advice] of Object.entries(ADVICE)) {
     const { asWritten, fixed } = seen.untyped[name];

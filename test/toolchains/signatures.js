@@ -67,7 +67,7 @@ function programOf({ defaults, hasRest, field, form }) {
       @tenon.Injectable() class Mixed extends Base { constructor(...args: any[]) { super(...args); } }
       return Mixed;
     };
-    ${form === 'replaced' ? '@replace' : ''} @tenon.Injectable() class Subject {
+    @tenon.Injectable() ${form === 'replaced' ? '@replace' : ''} class Subject {
       given: unknown[];
       field = ${field};
       ${form === 'hook' ? '@tenon.PostConstruct() start' : 'constructor'}(${parameters.join(', ')}) {

@@ -15,7 +15,8 @@ const currentTurn = shared('current-turn', turnCounter);
 /** Makes a function that numbers the turns of the event loop in which it is called. */
 function turnCounter(): () => number {
   // This is read once, so that fake timers which a test installs later do not stop the count.
-  const defer: (callback: () => void) => unknown = globalThis.process?.nextTick ?? globalThis.setTimeout;
+  const host: { nextTick?: (callback: () => void) => unknown } | undefined = globalThis.process;
+  const defer = host?.nextTick ?? globalThis.setTimeout;
   let turn = 0;
   let isOver = true;
   const end = (): void => void (isOver = true);

@@ -50,7 +50,7 @@ export function Optional(...fallback: [fallback?: unknown]): ForField {
 }
 
 /** Injects the variant of the token that has this name. */
-export function Named(name: string): ForField {
+export function Named(name: string | number | symbol): ForField {
   return injectionDecorator('@Named', { name: checkedName(name, '@Named') });
 }
 

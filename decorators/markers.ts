@@ -1,5 +1,5 @@
 import { assertFunction, assertOptions, wrongArgument } from './error';
-import { namedToken } from './named';
+import { namedToken, type Name } from './named';
 import { assertToken, isToken, type InjectionToken, type Token } from './tokens';
 
 /** A dependency as the user declared it. With no `token` and no `forward`, it asks for the emitted type. */
@@ -7,7 +7,7 @@ export interface DeclaredDependency {
   /** This may be `undefined` after a circular import, which the planner reports. */
   readonly token?: unknown;
   readonly forward?: () => unknown;
-  readonly name?: string;
+  readonly name?: Name;
   readonly optional?: boolean;
   readonly fallback?: unknown;
   readonly all?: boolean;
@@ -91,9 +91,9 @@ export function parseDeps(
   return declarations;
 }
 
-export function checkedName(name: unknown, call: string): string {
-  if (typeof name !== 'string') throw wrongArgument(call, 'a string as the name', name);
-  return name;
+export function checkedName(name: unknown, call: string): Name {
+  if (typeof name === 'string' || typeof name === 'number' || typeof name === 'symbol') return name;
+  throw wrongArgument(call, 'a string, a number or a symbol as the name', name);
 }
 
 function marker<T>(declared: DeclaredDependency): Marker<T> {
@@ -107,10 +107,10 @@ export function forwardRef<D extends Token>(token: () => D): Marker<Resolved<D>>
 }
 
 /** One of several variants of a token. The same pair always gives the same token. */
-export function named<D extends Token>(token: D, name: string): InjectionToken<Resolved<D>>;
+export function named<D extends Token>(token: D, name: string | number | symbol): InjectionToken<Resolved<D>>;
 /** One of several variants of a marked token, such as a `forwardRef`. */
-export function named<T>(token: Marker<T>, name: string): Marker<T>;
-export function named(token: Dependency, name: string): Dependency {
+export function named<T>(token: Marker<T>, name: string | number | symbol): Marker<T>;
+export function named(token: Dependency, name: Name): Dependency {
   checkedName(name, 'named()');
   return isToken(token) ? namedToken(token, name) : marker({ ...parseDependency(token, 'named()'), name });
 }

@@ -8,6 +8,20 @@ import { isObject } from '../support/objects';
 export const DISPOSE: symbol = wellKnown('dispose');
 export const ASYNC_DISPOSE: symbol = wellKnown('asyncDispose');
 
+/**
+ * Where the language lacks these symbols, Node defines them in its main realm only, and compilers and polyfills
+ * use another name elsewhere. An object from `node:vm` or Jest may therefore carry either.
+ */
+function inAnyRealm(own: symbol, name: string): symbol[] {
+  return [...new Set([own, Symbol.for(`nodejs.${name}`), Symbol.for(`Symbol.${name}`)])];
+}
+
+const SYNC_KEYS = inAnyRealm(DISPOSE, 'dispose');
+const ASYNC_KEYS = inAnyRealm(ASYNC_DISPOSE, 'asyncDispose');
+
+/** Probe for these with `in`, because a strict `Proxy` throws when an unknown key is read. */
+export const DISPOSAL_KEYS: readonly symbol[] = [...ASYNC_KEYS, ...SYNC_KEYS];
+
 /** One clean-up call. `sync` says that the caller cannot wait. */
 export type Disposer = (sync: boolean) => unknown;
 
@@ -18,18 +32,25 @@ export function disposersOf(value: unknown): readonly Disposer[] {
   if (!isObject(value) || forwardingProxies.has(value)) return NONE;
   const destroyers = destroyersOf(value);
   if (destroyers.length > 0) return destroyers.map((member) => () => callMember(value, member, NONE));
-  if (!(ASYNC_DISPOSE in value || DISPOSE in value)) return NONE;
 
-  const { [ASYNC_DISPOSE]: later, [DISPOSE]: now } = value as Record<symbol, unknown>;
-  const methods = [later, now].filter((method) => typeof method === 'function');
+  const later = methodUnder(ASYNC_KEYS, value);
+  const now = methodUnder(SYNC_KEYS, value);
   // With both, `disposeSync` takes the one that it can wait for, as `using` does.
-  return methods.length === 0 ? NONE : [(sync) => methods.at(sync ? -1 : 0)!.call(value) as unknown];
+  return (later ?? now) ? [(sync) => (sync ? (now ?? later) : (later ?? now))!.call(value)] : NONE;
+}
+
+function methodUnder(keys: readonly symbol[], value: object): (() => unknown) | undefined {
+  for (const key of keys) {
+    const method = key in value && (value as Record<symbol, unknown>)[key];
+    if (typeof method === 'function') return method as () => unknown;
+  }
+  return undefined;
 }
 
 /** Whether disposing one disposes the other, as with an object and a proxy or copy of it. */
 export function shareDisposer(a: unknown, b: unknown): boolean {
   if (!isObject(a) || !isObject(b) || forwardingProxies.has(a) || forwardingProxies.has(b)) return false;
-  const keys = [...destroyersOf(a).map(({ key }) => key), ASYNC_DISPOSE, DISPOSE];
+  const keys = [...destroyersOf(a).map(({ key }) => key), ...DISPOSAL_KEYS];
   return keys.some((key) => key in a && key in b && Reflect.get(a, key) === Reflect.get(b, key));
 }
 

@@ -11,7 +11,10 @@ export function problem(code: ErrorCode, headline: string, ...hints: string[]): 
 /** Writes a token as it would appear in code. An `InjectionToken`'s variable name can only be guessed. */
 export function spell(token: Token): string {
   if (typeof token === 'string') return `'${printable(token.replace(/['\\]/g, '\\$&'))}'`;
-  if (isNamed(token)) return `named(${spell(token.base)}, ${spell(token.qualifier)})`;
+  if (isNamed(token)) {
+    const { base, qualifier } = token;
+    return `named(${spell(base)}, ${typeof qualifier === 'number' ? qualifier : spell(qualifier)})`;
+  }
   return /^[\p{ID_Continue}$]+$/u.test(show(token)) ? show(token) : 'token';
 }
 

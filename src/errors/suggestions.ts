@@ -1,5 +1,6 @@
+import { editDistance } from '../../decorators/edit-distance';
 import { claims, metadataOf } from '../../decorators/metadata';
-import { isNamed } from '../../decorators/named';
+import { isNamed, type Name } from '../../decorators/named';
 import { displayName, type Token } from '../../decorators/tokens';
 import { spell } from './problems';
 import { shorten, show } from './text';
@@ -71,10 +72,14 @@ function kindOf(token: Token): string {
 function otherNames(token: Token, others: readonly Token[]): string[] | undefined {
   const base = isNamed(token) ? token.base : token;
   const names = others.flatMap((other) => nameUnder(base, other) ?? []);
-  const meant = isNamed(token) ? nearest(token.qualifier, names) : undefined;
+  const wanted = isNamed(token) && token.qualifier;
+  const spellings = names.filter((name) => typeof name === 'string');
+  const meant = typeof wanted === 'string' ? nearest(wanted, spellings) : undefined;
   if (meant !== undefined) return [`Did you mean the name "${show(meant)}"?`];
   if (names.length > 0) {
-    const list = shorten(names.map((name) => `"${show(name)}"`)).join(', ');
+    const list = shorten(
+      names.map((name) => (typeof name === 'string' ? `"${show(name)}"` : show(String(name)))),
+    ).join(', ');
     return [`It is bound under the names ${list}. Pick one with @Named(name) or named(token, name).`];
   }
   return others.includes(base)
@@ -83,7 +88,7 @@ function otherNames(token: Token, others: readonly Token[]): string[] | undefine
 }
 
 /** The name under which `token` stands for `base`, as a named token or as a string such as `Mailer:bulk`. */
-function nameUnder(base: Token, token: Token): string | undefined {
+function nameUnder(base: Token, token: Token): Name | undefined {
   if (isNamed(token)) return token.base === base ? token.qualifier : undefined;
   const prefix = `${displayName(base)}:`;
   return typeof token === 'string' && token.startsWith(prefix) ? token.slice(prefix.length) : undefined;
@@ -97,24 +102,8 @@ export function nearest(wanted: string, candidates: readonly string[]): string |
     if (Math.abs(candidate.length - wanted.length) > limit) continue;
     // Names that differ only in a number, such as `replica1` and `replica2`, are not typos.
     if (candidate.replace(/\d+/g, '0') === wanted.replace(/\d+/g, '0')) continue;
-    const edits = distance(wanted.toLowerCase(), candidate.toLowerCase());
+    const edits = editDistance(wanted.toLowerCase(), candidate.toLowerCase());
     if (edits <= limit) [best, limit] = [candidate, edits - 1];
   }
   return best;
-}
-
-/** Counts the edits from `a` to `b`. Swapping two neighbouring characters is one edit. */
-function distance(a: string, b: string): number {
-  let older: number[] = [];
-  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 1; i <= a.length; i++) {
-    const row = [i];
-    for (let j = 1; j <= b.length; j++) {
-      row[j] = Math.min(above[j] + 1, row[j - 1] + 1, above[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1));
-      const swapped = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
-      if (swapped) row[j] = Math.min(row[j], older[j - 2] + 1);
-    }
-    [older, above] = [above, row];
-  }
-  return above[b.length];
 }

@@ -61,7 +61,7 @@ class CallHandler implements ProxyHandler<Method> {
     const { name } = this.plan;
     let self = instance;
     if (receiver !== instance && (receiver === this.proxy || isUsableProxy(receiver, instance)))
-      self = this.proxy = receiver as object;
+      self = this.proxy = receiver;
     const method = prototype ? (prototype as Record<string, Method>)[name] : original;
     return this.proceed(0, { target: instance, methodName: name, args }, method, self);
   }

@@ -23,7 +23,7 @@ export class ConsumerIndex {
       visit(node);
       for (const { dependency, to } of node.edges) {
         const { token } = dependency;
-        for (const each of isNamed(token) ? [token, token.spelled] : [token])
+        for (const each of isNamed(token) && token.spelled ? [token, token.spelled] : [token])
           getOrAdd(this.consumers, each, () => new Set<Token>()).add(node.token);
         this.unindexed.push(to);
       }

@@ -1,5 +1,5 @@
 import { metadataOf } from '../../decorators/metadata';
-import { isNamed } from '../../decorators/named';
+import { spellingOf } from '../../decorators/named';
 import type { Token } from '../../decorators/tokens';
 import type { Edge, Node } from './node';
 import type { PlanInput } from './providers';
@@ -29,7 +29,8 @@ export class OverrideSearch implements Search {
   private isOverridden({ dependency: { token }, to }: Edge): boolean {
     const { registry } = this.child;
     if (registry.has(token)) return true;
-    return isNamed(token) && !(to.isBound && to.token === token) && registry.has(token.spelled);
+    const spelled = spellingOf(token);
+    return spelled !== undefined && !(to.isBound && to.token === token) && registry.has(spelled);
   }
 
   private hasOtherDefault({ kind, token }: Node): boolean {

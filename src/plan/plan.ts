@@ -100,7 +100,7 @@ export class Plan {
 
   private target(token: Token, all: boolean, keepMissing: boolean, weakly: boolean): Node {
     let node = this.find(token, keepMissing, weakly);
-    if (!node.isBound && isNamed(token)) {
+    if (!node.isBound && isNamed(token) && token.spelled) {
       const spelled = this.find(token.spelled, keepMissing || node.kind !== 'missing', weakly);
       if (spelled.isBound || (node.kind === 'missing' && spelled.kind !== 'missing')) node = spelled;
     }

@@ -1,6 +1,6 @@
 import type { ErrorCode } from '../../decorators/error';
 import { claims, metadataOf } from '../../decorators/metadata';
-import { isNamed } from '../../decorators/named';
+import { spellingOf } from '../../decorators/named';
 import { revisions } from '../../decorators/shared';
 import type { Token } from '../../decorators/tokens';
 import type { Binding } from '../bind/binding';
@@ -90,11 +90,14 @@ export class Planner implements PlanInput {
   isBound(token: Token): boolean {
     if (this.isBoundLocally(token)) return true;
     if (this.parent) return this.parent.isBound(token);
-    return this.isForeign(token) || (isNamed(token) && this.isForeign(token.spelled));
+    const spelled = spellingOf(token);
+    return this.isForeign(token) || (spelled !== undefined && this.isForeign(spelled));
   }
 
   isBoundLocally(token: Token): boolean {
-    return this.registry.has(token) || (isNamed(token) && this.registry.has(token.spelled));
+    if (this.registry.has(token)) return true;
+    const spelled = spellingOf(token);
+    return spelled !== undefined && this.registry.has(spelled);
   }
 
   isForeign(token: Token): boolean {

@@ -36,7 +36,7 @@ test.each([
   ['@InjectAll needs a class', () => InjectAll(wrong([]))],
   ['@InjectGetter needs a class', () => InjectGetter(wrong(true))],
   ['@Named needs a string', () => Named(wrong(undefined))],
-  ['named() needs a string', () => named('url', wrong(5))],
+  ['named() needs a string', () => named('url', wrong(true))],
   ['named() needs a class', () => named(wrong(undefined), 'name')],
   ['forwardRef() needs a function', () => forwardRef(wrong('url'))],
   ['optional() needs a class', () => optional(wrong(5))],

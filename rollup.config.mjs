@@ -1,6 +1,7 @@
 import typescript from '@rollup/plugin-typescript';
 import { dts } from 'rollup-plugin-dts';
 import { entryPoints } from './entry-points.js';
+import { explorerTemplate } from './src/explorer/bundle.js';
 
 const external = [/^node:/, /^reflect-metadata/, 'express'];
 
@@ -17,7 +18,7 @@ const output = (format, extension) => ({
 const code = (input, format, extension) => ({
   input,
   external,
-  plugins: [typescript({ outDir: 'dist', noEmitOnError: true })],
+  plugins: [explorerTemplate(), typescript({ outDir: 'dist', noEmitOnError: true })],
   output: output(format, extension),
 });
 

@@ -1,28 +1,34 @@
 import { createRequire } from 'node:module';
+import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
 import { TenonError } from '../../decorators/error';
 import { ValidationError } from '../errors/aggregates';
 import { count, messageOf, printable, shorten, show } from '../errors/text';
 import { describeGraph, toDot, toMermaid, toTree, type Graph } from '../inspect/index';
+import { toHtml } from './html';
 import { load, type Application } from './load';
+import { narrowedGraph } from './narrow';
 import { refusal, Stop, thrownBy, type Outcome } from './outcome';
-import { reachedFrom } from './roots';
 
-const HELP = `Checks or draws the wiring of a Tenon container, and constructs nothing.
+const HELP = `Checks, draws or generates the wiring of a Tenon application, and constructs nothing.
 
 Usage:
-  tenon check <file>   Explain every wiring problem
-  tenon graph <file>   Draw the dependencies
+  tenon check <file>           Explain every wiring problem
+  tenon graph <file>           Draw the dependencies
+  tenon generate <wiring.ts>   Write the code for a wiring type; see tenon generate --help
 
 Options of graph:
-  --format <format>    tree (the default), mermaid, dot or json
-  --root <name>        Draw only this token and what it reaches; may be repeated
+  --format <format>    tree (the default), mermaid, dot, json, or html for a page to explore
+  --root <name>        Draw only this provider and what it uses; may be repeated
+  --used-by <name>     Draw only this provider and what depends on it; may be repeated
+  --exclude <name>     Leave this provider out; may be repeated
+  --depth <steps>      Follow at most this many dependencies in a row
 
   -h, --help           Show this text
   -v, --version        Show the version
 
-<file> is a module whose default or "container" export is a container, or a
-function (async too) that returns one. For TypeScript, bring a loader:
+<file> is a wiring file, or a module whose default or "container" export is a container
+or a function (async too) that returns one. For a module in TypeScript, bring a loader:
   NODE_OPTIONS="--import tsx" npx tenon check src/container.ts
 
 Exit status: 0 sound, 1 wiring problems, 2 wrong usage or a file that will not load.`;
@@ -30,16 +36,20 @@ Exit status: 0 sound, 1 wiring problems, 2 wrong usage or a file that will not l
 const OPTIONS = {
   format: { type: 'string' },
   root: { type: 'string', multiple: true },
+  'used-by': { type: 'string', multiple: true },
+  exclude: { type: 'string', multiple: true },
+  depth: { type: 'string' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const;
 
-const FORMATS = new Map<string, (graph: Graph) => string>([
+const FORMATS = new Map<string, (graph: Graph, title: string) => string>([
   ['tree', toTree],
   ['mermaid', toMermaid],
   ['dot', toDot],
   // JSON leaves some control characters as they are, and reads the escapes that `printable` writes.
   ['json', (graph) => JSON.stringify(graph, undefined, 2).replace(/[^\n]+/g, printable)],
+  ['html', toHtml],
 ]);
 
 /** Carries out a command line. It prints nothing and never rejects. */
@@ -70,7 +80,10 @@ async function dispatch(args: string[]): Promise<Outcome> {
   }
   const draw = FORMATS.get(values.format ?? 'tree');
   if (!draw) return misuse(`unknown format "${values.format}"; use ${[...FORMATS.keys()].join(', ')}`);
-  return graph(await load(file), draw, values.root);
+  const { root: roots = [], 'used-by': usedBy = [], exclude = [] } = values;
+  const depth = depthOf(values.depth);
+  const drawn = narrowedGraph(await load(file), { roots, usedBy, exclude, depth });
+  return withProblems(drawn, draw(drawn, basename(file)));
 }
 
 function parse(
@@ -82,6 +95,12 @@ function parse(
     // Node goes on to explain "--", which is rarely what was meant.
     throw new Stop(misuse(messageOf(error).split(/\.\s/)[0]));
   }
+}
+
+function depthOf(text: string | undefined): number {
+  if (text === undefined) return Infinity;
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new Stop(misuse(`--depth needs a whole number, 0 or more, but got "${text}"`));
 }
 
 function misuse(headline: string): Outcome {
@@ -100,9 +119,7 @@ function check({ container }: Application): Outcome {
   return { status: 0, output: lines.join('\n') };
 }
 
-function graph(application: Application, draw: (graph: Graph) => string, roots?: string[]): Outcome {
-  const drawn = roots ? reachedFrom(roots, application) : describeGraph(application.container);
-  const output = draw(drawn);
+function withProblems(drawn: Graph, output: string): Outcome {
   // Classes that share a mistake each carry its problem.
   const problems = new Map(drawn.nodes.flatMap((node) => node.problems.map((each) => [each.message, each])));
   if (problems.size === 0) return { status: 0, output };

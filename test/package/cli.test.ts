@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, mkdirSync, readFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT, runNode, ScratchProject } from '../support/scratch-project';
 
@@ -48,6 +48,12 @@ describe('usage', () => {
     expect(tenon('--version')).toEqual({ status: 0, stdout: `${manifest.version}\n`, stderr: '' });
   });
 
+  test('the help names every command and option', () => {
+    const { stdout } = tenon('--help');
+    for (const word of ['tenon generate', '--used-by', '--exclude', '--depth', 'html'])
+      expect(stdout).toContain(word);
+  });
+
   test('no arguments give the help and status 2', () => {
     expect(tenon()).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining('Usage:') });
   });
@@ -60,6 +66,11 @@ describe('usage', () => {
     ['check a.js --format dot', /option of graph/],
     ['graph a.js --format', /--format/],
     ['graph a.js --format constructor', /tree, mermaid, dot, json/],
+    ['check a.js --used-by db', /--used-by is an option of graph/],
+    ['graph a.js --depth two', /--depth needs a whole number/],
+    ['graph a.js --depth=-1', /--depth needs a whole number/],
+    ['graph a.js --depth 1.5', /--depth needs a whole number/],
+    ['graph a.js --depth=', /--depth needs a whole number/],
   ])('tenon %s is refused', (line, pattern) => expectRefusal(tenon(...line.split(' ')), pattern));
 });
 
@@ -230,6 +241,87 @@ describe('graph', () => {
       "export class Api {}; (await import('tenon-di')).Injectable({ deps: ['url'] })(Api)",
     );
     expect(tenon('graph', withClass, '--root', 'Api').stdout).toBe('Api [singleton]\n└─ url [value]\n');
+  });
+
+  describe('narrowed', () => {
+    // api -> orders -> db -> url, api -> log -> sink, and jobs -> db.
+    const shop = (more = '') =>
+      app(`
+        export const SINK = new (await import('tenon-di')).InjectionToken('sink');
+        container.bind(SINK).toValue(1);
+        const uses = { api: ['orders', 'log'], orders: ['db'], log: [SINK], jobs: ['db'] };
+        for (const [name, deps] of Object.entries(uses)) container.bind(name).toFactory(deps, () => 1);
+        ${more}`);
+
+    function drawn(application: string, options: string) {
+      const { stdout } = tenon('graph', application, '--format', 'json', ...options.split(' '));
+      const { nodes, edges } = JSON.parse(stdout);
+      const ids: string[] = nodes.map(({ id }: { id: string }) => id);
+      for (const { from, to } of edges) expect(ids).toEqual(expect.arrayContaining([from, to]));
+      return ids.sort().join(' ');
+    }
+
+    test.each([
+      ['--exclude log', 'api db jobs orders sink url'],
+      ['--exclude log --exclude SINK', 'api db jobs orders url'],
+      ['--root api --exclude log', 'api db orders url'],
+      ['--depth 0', 'api jobs'],
+      ['--depth 1', 'api db jobs log orders'],
+      ['--depth 99', 'api db jobs log orders sink url'],
+      ['--root api --depth 2', 'api db log orders sink'],
+      ['--used-by db', 'api db jobs orders'],
+      ['--used-by db --depth 1', 'db jobs orders'],
+      ['--used-by orders --used-by sink', 'api log orders sink'],
+      ['--used-by db --exclude orders', 'db jobs'],
+      ['--root api --used-by db', 'api db orders'],
+      ['--root api --used-by url --depth 1', 'api orders'],
+      ['--root jobs --used-by log', ''],
+    ])('%s keeps "%s"', (options, ids) => expect(drawn(shop(), options)).toBe(ids));
+
+    test('--depth starts in a cycle that nothing else uses', () => {
+      const cycle = app(`
+        const { lazy } = await import('tenon-di');
+        container.bind('a').toFactory(['b', 'db'], () => 1);
+        container.bind('b').toFactory([lazy('a')], () => 1)`);
+      expect(drawn(cycle, '--depth 0')).toMatch(/^[ab]$/);
+      expect(drawn(cycle, '--depth 3')).toBe('a b db url');
+    });
+
+    test('a tree shows the consumers above the provider that they use', () => {
+      expect(tenon('graph', app(), '--used-by', 'url')).toEqual({ status: 0, stdout: TREE, stderr: '' });
+    });
+
+    test('only problems in the drawn part count', () => {
+      const broken = shop("container.unbind('url')");
+      expect(tenon('graph', broken, '--exclude', 'url')).toMatchObject({ status: 0, stderr: '' });
+      expect(tenon('graph', broken, '--used-by', 'url').status).toBe(1);
+    });
+
+    test('an unknown or contradictory name is refused', () => {
+      expectRefusal(tenon('graph', shop(), '--exclude', 'order'), /Did you mean orders\?/);
+      expectRefusal(tenon('graph', shop(), '--used-by', 'job'), /Did you mean jobs\?/);
+      expectRefusal(tenon('graph', shop(), '--root', 'db', '--exclude', 'db'), /both asked for and excluded/);
+    });
+  });
+
+  test('--format html writes one page, with the licences of its libraries and no bound value', () => {
+    const { status, stdout } = tenon(
+      'graph',
+      app("container.bind('key').toValue('s3cr3t')"),
+      '--format=html',
+    );
+    expect(status).toBe(0);
+    expect(stdout).toMatch(/^<!doctype html>[^]*"title":"key"[^]*<\/html>\n$/);
+    expect(stdout).toContain(readFileSync(join(ROOT, 'node_modules/@dagrejs/dagre/LICENSE'), 'utf8'));
+    expect(stdout).not.toContain('s3cr3t');
+  });
+
+  test('the layout library is built into the command, and into no entry point', () => {
+    const files = readdirSync(join(ROOT, 'dist'), { recursive: true, encoding: 'utf8' });
+    const holders = files.filter(
+      (name) => /\.c?js$/.test(name) && readFileSync(join(ROOT, 'dist', name), 'utf8').includes('dagre'),
+    );
+    expect(holders).toEqual(['cli.js']);
   });
 
   function startLargeGraph() {

@@ -56,7 +56,7 @@ export function graphOfNames(names) {
 }
 
 /** Every kind of node, edge and problem. */
-export function brokenGraph() {
+export function brokenContainer() {
   class Orders {}
   class Billing {}
   class SmtpMailer {}
@@ -85,5 +85,9 @@ export function brokenGraph() {
   container.bind(named('Mailer', 'bulk')).toClass(SmtpMailer);
   container.append('Discount').toClass(class Coupon {});
   container.append('Discount').toFactory(build);
-  return describeGraph(container);
+  return container;
+}
+
+export function brokenGraph() {
+  return describeGraph(brokenContainer());
 }

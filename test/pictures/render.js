@@ -2,12 +2,11 @@
 // With PICTURES set to a folder, it also leaves a PNG of each there.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
 import { fileURLToPath } from 'node:url';
-import { chromium } from 'playwright-core';
 import { toDot, toMermaid } from '../../dist/inspect.js';
+import { launchChromium } from './browser.js';
 import { brokenGraph, graphOfNames, LITERAL_NAMES, REWRITTEN_NAMES } from './graphs.js';
 
 /* global document, DOMParser, mermaid -- the callbacks of page.evaluate run in the browser */
@@ -15,15 +14,8 @@ import { brokenGraph, graphOfNames, LITERAL_NAMES, REWRITTEN_NAMES } from './gra
 let browser;
 let page;
 
-function findChromium() {
-  const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, 'chromium'));
-  const found = process.env.CHROMIUM ?? onPath.find(existsSync);
-  assert.ok(found, 'Install chromium, or set CHROMIUM to the path of a browser');
-  return found;
-}
-
 before(async () => {
-  browser = await chromium.launch({ executablePath: findChromium() });
+  browser = await launchChromium();
   page = await browser.newPage({ viewport: { width: 1600, height: 900 }, offline: true });
   await page.setContent('<!doctype html><main></main>');
   await page.addScriptTag({ path: fileURLToPath(import.meta.resolve('mermaid/dist/mermaid.min.js')) });

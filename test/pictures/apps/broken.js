@@ -1,0 +1,1 @@
+export { brokenContainer as default } from '../graphs.js';

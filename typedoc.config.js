@@ -1,9 +1,23 @@
+import { OptionDefaults } from 'typedoc';
 import { entryPoints } from './entry-points.js';
+import { manual } from './typedoc.plugin.js';
 
 export default {
   entryPoints: Object.values(entryPoints),
   out: 'docs/api',
-  readme: 'none',
+  name: 'Tenon',
+  readme: 'README.md',
+  projectDocuments: ['docs/*.md', 'examples/README.md'],
+  plugin: [manual],
+  searchInDocuments: true,
+  searchInComments: true,
+  // The plugin puts the pages in the README's order, which sorting would undo.
+  sortEntryPoints: false,
+  navigation: { includeFolders: false },
+  customCss: 'typedoc.css',
+  headings: { readme: false },
+  highlightLanguages: [...OptionDefaults.highlightLanguages, 'diff', 'docker', 'sql'],
+  ignoredHighlightLanguages: ['mermaid'],
   excludeInternal: true,
   excludePrivate: true,
   excludeProtected: true,

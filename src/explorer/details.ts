@@ -27,6 +27,9 @@ export function showSummary(
     .filter(({ usedBy }) => usedBy.length > 1)
     .sort((a, b) => b.usedBy.length - a.usedBy.length);
   const rootRows = roots.map((provider) => ({ provider, note: `uses ${numeral(provider.uses.length)}` }));
+  const allRows = all
+    .map((provider) => ({ provider, note: provider.caption }))
+    .sort((a, b) => a.provider.title.localeCompare(b.provider.title));
   const sharedRows = shared.map((provider) => ({
     provider,
     note: counted(provider.usedBy.length, 'consumer'),
@@ -34,6 +37,7 @@ export function showSummary(
   show(
     section('Roots', 'nothing uses these', rootRows, events),
     section('Most used', '', sharedRows, events),
+    section('All providers', '', allRows, events),
   );
 }
 

@@ -1,5 +1,5 @@
 import { Graph, layout, type EdgeLabel, type GraphLabel, type NodeLabel, type Point } from '@dagrejs/dagre';
-import type { Dependency, Provider } from './model';
+import { dependenciesAmong, type Dependency, type Provider } from './model';
 
 export interface Size {
   readonly width: number;
@@ -22,18 +22,48 @@ export interface Layout {
   readonly bounds: Rectangle;
 }
 
+const GAP = 20;
 const LABEL_HEIGHT = 14;
 const LOOP_HEIGHT = 22;
 
-/** Places consumers to the left of what they use. */
+/** Places consumers to the left of what they use, and providers that have no arrow in a grid below. */
 export function layOut(sizes: ReadonlyMap<Provider, Size>, widthOfLabel: (label: string) => number): Layout {
+  const dependencies = dependenciesAmong([...sizes.keys()]);
+  const linked = new Set(dependencies.flatMap(({ from, to }) => [from, to]));
+  const part = (isLinked: boolean): Map<Provider, Size> =>
+    new Map([...sizes].filter(([provider]) => linked.has(provider) === isLinked));
+
+  const { boxes, routes, bounds } = inColumns(part(true), dependencies, widthOfLabel);
+  const grid = inGrid(part(false), bounds);
+  const all = [bounds, ...grid.values()];
+  const width = Math.max(...all.map(({ x, width }) => x + width));
+  const height = Math.max(...all.map(({ y, height }) => y + height));
+  return { boxes: new Map([...boxes, ...grid]), routes, bounds: { x: 0, y: 0, width, height } };
+}
+
+function inGrid(sizes: ReadonlyMap<Provider, Size>, above: Size): Map<Provider, Rectangle> {
+  const width = Math.max(...[...sizes.values()].map(({ width }) => width));
+  const rowHeight = Math.max(...[...sizes.values()].map(({ height }) => height)) + GAP;
+  const columns = Math.max(Math.floor(above.width / (width + GAP)), Math.ceil(Math.sqrt(sizes.size / 2)));
+  const top = above.height > 0 ? above.height + GAP : 0;
+  return new Map(
+    [...sizes].map(([provider, { height }], index) => {
+      const [x, y] = [(index % columns) * (width + GAP), top + Math.floor(index / columns) * rowHeight];
+      return [provider, { x, y, width, height }];
+    }),
+  );
+}
+
+function inColumns(
+  sizes: ReadonlyMap<Provider, Size>,
+  dependencies: readonly Dependency[],
+  widthOfLabel: (label: string) => number,
+): Layout {
   const providers = [...sizes.keys()];
   // Dagre keeps its nodes in plain objects, so their keys hold none of the user's text.
   const keys = new Map(providers.map((provider, index) => [provider, `n${index}`]));
-  const dependencies = providers.flatMap(({ uses }) => uses.filter(({ to }) => sizes.has(to)));
-
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>();
-  graph.setGraph({ rankdir: 'LR', nodesep: 20, edgesep: 8, ranksep: 64, marginy: 12 });
+  graph.setGraph({ rankdir: 'LR', nodesep: GAP, edgesep: 8, ranksep: 64, marginy: 12 });
   for (const [provider, size] of sizes) graph.setNode(keys.get(provider)!, { ...size });
   for (const { from, to, label } of dependencies.filter(({ from, to }) => from !== to)) {
     const size = label ? { width: widthOfLabel(label), height: LABEL_HEIGHT } : {};
@@ -88,9 +118,9 @@ function curve(points: readonly Point[]): string {
 
 /** The arrow of a provider that depends on itself. */
 function loop({ x, y, width }: Rectangle): Omit<Route, 'dependency'> {
-  const [start, end, top] = [x + width / 2 - 14, x + width / 2 - 44, y - LOOP_HEIGHT];
+  const [start, end, top] = [x + width / 2 + 10, x + width / 2 - 10, y - LOOP_HEIGHT];
   return {
     path: `M${start},${y}C${start},${top} ${end},${top} ${end},${y}`,
-    label: { x: start + 26, y: y - 9 },
+    label: { x: start + 20, y: y - 9 },
   };
 }

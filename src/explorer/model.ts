@@ -55,6 +55,11 @@ export function neighbours(provider: Provider, direction: Direction): Provider[]
   return provider[direction].map(({ from, to }) => (direction === 'uses' ? to : from));
 }
 
+export function dependenciesAmong(providers: readonly Provider[]): Dependency[] {
+  const members = new Set(providers);
+  return providers.flatMap(({ uses }) => uses.filter(({ to }) => members.has(to)));
+}
+
 /** The provider and all that it leads to in one direction, directly or not. */
 export function closure(provider: Provider, direction: Direction): Set<Provider> {
   return reach([provider], (each) => neighbours(each, direction));

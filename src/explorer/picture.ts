@@ -1,7 +1,7 @@
 import { byId } from './dom';
 import { layOut, type Layout, type Rectangle } from './layout';
 import { closure, neighbours, type Dependency, type Direction, type Provider } from './model';
-import { arrowShape, boxShape, expanderShape, sizeOf, widthOf } from './shapes';
+import { arrowheads, arrowShape, boxShape, expanderShape, sizeOf, widthOf } from './shapes';
 import { Viewport } from './viewport';
 
 export interface PictureEvents {
@@ -22,6 +22,7 @@ export class Picture {
   private readonly arrows = new Map<Dependency, SVGGElement>();
 
   constructor(private readonly events: PictureEvents) {
+    this.frame.prepend(arrowheads());
     this.frame.addEventListener('click', ({ target }) => {
       if (target === this.frame && !this.viewport.wasDragged) events.select(undefined);
     });

@@ -1,14 +1,19 @@
 // Chooses which providers are drawn. A picture of hundreds is slow to lay out, and nobody can read it.
 import { reach, rootsOf } from '../support/reach';
-import { neighbours, type Direction, type Provider } from './model';
+import { dependenciesAmong, neighbours, type Direction, type Provider } from './model';
 
-/** A graph within both limits is drawn whole. */
-const WHOLE = { providers: 60, dependencies: 180 };
+interface Limits {
+  readonly providers: number;
+  readonly dependencies: number;
+}
+
+/** A graph within these limits is drawn whole. */
+const WHOLE: Limits = { providers: 60, dependencies: 180 };
 const OVERVIEW = { roots: 4, providers: 16 };
 /** How many neighbours one step adds on each side. */
 const BATCH = 12;
-/** A picture that would grow past this starts again from the provider that is being expanded. */
-const MAX_DRAWN = 150;
+/** A picture that would grow past these starts again from the provider that is being expanded. */
+const LARGEST: Limits = { providers: 150, dependencies: 400 };
 
 export type Filter = (provider: Provider) => boolean;
 
@@ -21,10 +26,10 @@ export function rootsAmong(providers: readonly Provider[], passes: Filter): Prov
 
 /** The whole of a small graph, or the largest roots of a large one with what is nearest to them. */
 export function overview(providers: readonly Provider[], passes: Filter): Set<Provider> {
-  const all = providers.filter(passes);
-  const uses = (provider: Provider): Provider[] => neighbours(provider, 'uses').filter(passes);
-  if (all.length <= WHOLE.providers && all.flatMap(uses).length <= WHOLE.dependencies) return new Set(all);
+  const all = new Set(providers.filter(passes));
+  if (fits(all, WHOLE)) return all;
 
+  const uses = (provider: Provider): Provider[] => neighbours(provider, 'uses').filter(passes);
   const roots = rootsAmong(providers, passes);
   const nearest = reach(roots.slice(0, OVERVIEW.roots), (each) => uses(each).slice(0, BATCH));
   return new Set([...new Set([...nearest, ...roots])].slice(0, OVERVIEW.providers));
@@ -57,5 +62,10 @@ export function expanded(
   const start = all.map((each) => drawn.has(each)).lastIndexOf(true) + 1;
   const inTurn = [...all.slice(start), ...all.slice(0, start)];
   const added = inTurn.filter((each) => passes(each) && !drawn.has(each)).slice(0, BATCH);
-  return new Set([...(drawn.size + added.length > MAX_DRAWN ? [provider] : drawn), ...added]);
+  const grown = new Set([...drawn, ...added]);
+  return fits(grown, LARGEST) ? grown : new Set([provider, ...added]);
+}
+
+function fits(drawn: ReadonlySet<Provider>, limits: Limits): boolean {
+  return drawn.size <= limits.providers && dependenciesAmong([...drawn]).length <= limits.dependencies;
 }

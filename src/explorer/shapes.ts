@@ -105,3 +105,12 @@ export function arrowShape({
     label !== '' && svg('text', { class: 'label', x: at.x, y: at.y }, label),
   );
 }
+
+/** One arrowhead for each colour, because not every browser lets a marker take the colour of its line. */
+export function arrowheads(): SVGDefsElement {
+  const size = { viewBox: '0 0 8 8', markerWidth: 8.5, markerHeight: 8.5, markerUnits: 'userSpaceOnUse' };
+  const markers = ['head', 'head-direct', 'head-broken'].map((id) =>
+    svg('marker', { id, ...size, refX: 7, refY: 4, orient: 'auto' }, svg('path', { d: 'M0,.5 8,4 0,7.5z' })),
+  );
+  return svg('defs', {}, ...markers);
+}

@@ -146,6 +146,17 @@ describe('the lifetime filter', () => {
     assert.deepEqual(await drawn(page), ['Config']);
   });
 
+  test('narrows the list of all providers, and sets boxes without arrows side by side', async (t) => {
+    const page = await open(t, 'large');
+    for (const name of ['singleton', 'request', 'other']) await lifetime(page, name).uncheck();
+    assert.deepEqual((await listed(page, 'All providers')).slice(0, 2), [
+      'AccountAlertMapper',
+      'AccountAlertValidator',
+    ]);
+    const [first, second] = await Promise.all([0, 1].map((n) => page.locator('.box').nth(n).boundingBox()));
+    assert.ok(first.y === second.y && first.x + first.width < second.x);
+  });
+
   test('drops a selection that it hides, and gives way to a search', async (t) => {
     const page = await open(t, 'store');
     await box(page, 'Cart').click();
@@ -267,7 +278,10 @@ test('names that contain HTML stay text everywhere', async (t) => {
   const shown = [...NAMES, ...[...REWRITTEN_NAMES].filter(([name]) => name).map(([, text]) => text)];
   const markup = () => page.locator('body :is(img, b, br, script)').count();
 
-  await page.getByRole('button', { name: /^Show \d+ more/ }).click();
+  await page
+    .getByLabel('Roots')
+    .getByRole('button', { name: /^Show \d+ more/ })
+    .click();
   assert.deepEqual((await listed(page, 'Roots')).sort(), shown.sort());
   assert.ok((await drawn(page)).includes(SCRIPT_NAME));
   await page.fill('#search', '<');

@@ -22,8 +22,12 @@ test("the README has the shop's graph", () => {
   expect(block('README.md', 'mermaid')).toBe(graph('--format', 'mermaid'));
 });
 
-test("the page on inspecting has the shop's tree", () => {
-  expect(block('docs/inspecting.md', 'text')).toBe(graph('--root', 'OrderController'));
+test("the page on inspecting has the shop's trees", () => {
+  const trees = blocksOf(read('docs/inspecting.md')).filter(({ info }) => info === 'text');
+  expect(trees.map(({ code }) => code)).toEqual([
+    graph('--root', 'OrderController'),
+    graph('--used-by', 'OrderRepository'),
+  ]);
 });
 
 test("the README's error is a real one", () => {

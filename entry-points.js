@@ -4,6 +4,9 @@ export const entryPoints = {
   decorators: 'decorators/index.ts',
   node: 'src/integrations/node.ts',
   express: 'src/integrations/express.ts',
+  fastify: 'src/integrations/fastify.ts',
+  hono: 'src/integrations/hono.ts',
+  koa: 'src/integrations/koa.ts',
   inspect: 'src/inspect/index.ts',
   typed: 'src/typed/index.ts',
 };

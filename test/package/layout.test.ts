@@ -73,8 +73,11 @@ const publicNames = {
     ...['DisposalError', 'PreloadError', 'TenonError', 'ValidationError'],
   ],
   './decorators': vocabulary,
-  './node': ['currentScope', 'runInScope'],
+  './node': ['ABORT_SIGNAL', 'currentScope', 'runInScope', 'withScope'],
   './express': ['ABORT_SIGNAL', 'REQUEST', 'RESPONSE', 'handle', 'scopeOf', 'scopePerRequest'],
+  './fastify': ['ABORT_SIGNAL', 'REPLY', 'REQUEST', 'handle', 'scopeOf', 'scopePerRequest'],
+  './hono': ['ABORT_SIGNAL', 'CONTEXT', 'handle', 'scopeOf', 'scopePerRequest'],
+  './koa': ['ABORT_SIGNAL', 'CONTEXT', 'handle', 'scopeOf', 'scopePerRequest'],
   './inspect': ['describeGraph', 'toDot', 'toMermaid', 'toTree'],
   './typed': ['layer'],
 };

@@ -3,36 +3,30 @@
  * @module tenon-di/express
  */
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
-import { assertFunction, wrongArgument } from '../../decorators/error';
-import {
-  parseDependency,
-  parseDeps,
-  type Dependency,
-  type ResolvedAll,
-  type DeclaredDependency,
-} from '../../decorators/markers';
-import type { Token } from '../../decorators/tokens';
+import type { Dependency, ResolvedAll } from '../../decorators/markers';
+import type { InjectionToken, Token } from '../../decorators/tokens';
 import type { Container } from '../container';
-import { printable } from '../errors/text';
 import type { RequestScope } from '../request-scope';
-import { CONTEXT } from '../resolve/base-resolver';
 import { isThenable } from '../support/promises';
-import { Exchange } from './exchange';
-import { shareHiddenClass } from './hidden-classes';
-import { exchangeOf, mount } from './mounts';
-import { assertContainer } from './storage';
+import { provideLazily, scopeToken } from './engine';
+import { enclosesRouter, mountInRouter } from './http/express-routers';
+import { invokerOf, type MethodName } from './http/handlers';
+import { shareHiddenClass } from './http/hidden-classes';
+import { knownScope, nearestScope } from './http/mounts';
+import { watchNodeResponse } from './http/node-response';
+import { settingsOf, type RequestScopeOptions, type Settings } from './http/options';
+import { ScopedRequest } from './http/scoped-request';
 
-export { ABORT_SIGNAL, REQUEST, RESPONSE } from './exchange';
+export { ABORT_SIGNAL } from './scopes/abort-signal';
+
+/** The current request. It needs no binding. */
+export const REQUEST: InjectionToken<Request> = scopeToken('express.Request', 'Request');
+/** The current response. It needs no binding. */
+export const RESPONSE: InjectionToken<Response> = scopeToken('express.Response', 'Response');
 
 /** How `scopePerRequest` sets up and ends each scope. */
-export interface ScopePerRequestOptions {
-  /** Runs before the later middleware, to provide scope values. It may be async; a failure goes to `next`. */
-  setup?: (scope: RequestScope, req: Request, res: Response) => unknown;
-  /** Whether singletons' getters can see the scope, through `AsyncLocalStorage`. The default is `true`. */
-  ambient?: boolean;
-  /** Told when the scope's disposal fails. The default is a process warning. */
-  onDisposeError?: (error: unknown, req: Request) => unknown;
-}
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- the API reference lists an interface's members
+export interface ScopePerRequestOptions extends RequestScopeOptions<[req: Request, res: Response]> {}
 
 /** Declared as a method, whose parameters may be narrowed: to a route's own, or to a request with a user. */
 type Handler = {
@@ -40,79 +34,55 @@ type Handler = {
   method(req: Request<any, any, any, any, any>, res: Response<any, any>, next: NextFunction): unknown;
 }['method'];
 
-/** The names of the methods of `T` that Express can call. */
-type HandlerName<T> = { [K in keyof T]: T[K] extends Handler ? K : never }[keyof T];
-
 /** Opens a scope for each request. It is disposed once the response has closed and its handlers have settled. */
 export function scopePerRequest(container: Container, options: ScopePerRequestOptions = {}): RequestHandler {
-  const { setup, ambient = true, onDisposeError } = options;
-  assertContainer(container, 'scopePerRequest()');
-  if (setup !== undefined) assertFunction(setup, 'setup');
-  if (onDisposeError !== undefined) assertFunction(onDisposeError, 'onDisposeError');
+  const settings = settingsOf(container, options, (req) => `${req.method} ${req.originalUrl}`);
+  const { setup } = options;
 
   return (req, res, next) => {
     shareHiddenClass(req);
     shareHiddenClass(res);
-    const exchange = mount(req, container, () => new Exchange(container, req, res, ambient, onDisposeError));
-    serve(exchange, next, () => {
-      exchange.watch();
-      const result = setup?.(exchange.scope, req, res);
+    const known = knownScope(req, settings);
+    const scoped = known ?? open(settings, req, res);
+    mountInRouter(req, scoped);
+    serve(scoped, next, () => {
+      if (!known) watchNodeResponse(scoped, req, res);
+      const result = setup?.(scoped.scope, req, res);
       return isThenable(result) ? result.then(() => next()) : next();
     });
   };
 }
 
+function open(settings: Settings, req: Request, res: Response): ScopedRequest {
+  const scoped = new ScopedRequest(settings, req);
+  provideLazily(scoped.scope, REQUEST, () => req);
+  provideLazily(scoped.scope, RESPONSE, () => res);
+  scoped.begin();
+  return scoped;
+}
+
 /** The request's scope, for middleware that is not made by `handle`. */
 export function scopeOf(req: Pick<Request, 'headers'>): RequestScope {
-  return exchangeOf(req as Request).scope;
+  return nearestScope(req as Request, 'use', enclosesRouter).scope;
 }
 
 /** A route handler that resolves the controller in the request's scope, and calls `method(req, res, next)`. */
-export function handle<T>(controller: Token<T>, method: HandlerName<T>): RequestHandler;
+export function handle<T>(controller: Token<T>, method: MethodName<T, Handler>): RequestHandler;
 /** A route handler that resolves `deps` in the request's scope, and calls `handler(req, res, ...values)`. */
 export function handle<const D extends readonly Dependency[]>(
   deps: D,
   handler: (req: Request, res: Response, ...values: ResolvedAll<D>) => unknown,
 ): RequestHandler;
 export function handle(what: unknown, how: unknown): RequestHandler {
-  if (Array.isArray(what)) {
-    assertFunction(how, 'handle(deps, handler)');
-    const handler = how as (...args: unknown[]) => unknown;
-    return handlerOf(parseDeps(what, 'handle()'), (values, req, res) => handler(req, res, ...values));
-  }
-  const declared = parseDependency(what, 'handle()');
-  if (typeof how !== 'string' && typeof how !== 'symbol')
-    throw wrongArgument('handle()', "a method's name", how);
-  return handlerOf([declared], ([controller], req, res, next) => {
-    const method = (controller as Record<string | symbol, unknown> | undefined)?.[how];
-    if (typeof method === 'function') return method.call(controller, req, res, next) as unknown;
-    throw wrongArgument(
-      `handle(controller, '${printable(String(how))}')`,
-      'a method of that name',
-      method ?? null,
-    );
-  });
-}
-
-function handlerOf(
-  declarations: readonly DeclaredDependency[],
-  call: (values: unknown[], req: Request, res: Response, next: NextFunction) => unknown,
-): RequestHandler {
+  const invoke = invokerOf(what, how, 2);
   return (req, res, next) => {
-    const exchange = exchangeOf(req);
-    serve(exchange, next, () => {
-      exchange.assertOpen();
-      const values = exchange.scope[CONTEXT].resolveDeps(declarations, 'handle()');
-      return Array.isArray(values)
-        ? call(values, req, res, next)
-        : values.then((ready) => call(ready, req, res, next));
-    });
+    const scoped = nearestScope(req, 'use', enclosesRouter);
+    serve(scoped, next, () => invoke(scoped, [req, res, next]));
   };
 }
 
 /** Keeps the scope open and ambient until `work` has settled, and passes its failure to `next`. */
-function serve(exchange: Exchange, next: NextFunction, work: () => unknown): void {
-  const done = (): void => exchange.release();
+function serve(scoped: ScopedRequest, next: NextFunction, work: () => unknown): void {
   const fail = (error: unknown): void => {
     try {
       // Express takes a falsy error for success, and these two words for orders.
@@ -122,18 +92,18 @@ function serve(exchange: Exchange, next: NextFunction, work: () => unknown): voi
           : new Error(`A handler failed with ${String(error)}`),
       );
     } finally {
-      done();
+      scoped.release();
     }
   };
-  exchange.hold();
-  exchange.enter(() => {
+  scoped.hold();
+  scoped.enter(() => {
     let result: unknown;
     try {
       result = work();
     } catch (error) {
       return fail(error);
     }
-    if (isThenable(result)) Promise.resolve(result).then(done, fail);
-    else done();
+    if (isThenable(result)) Promise.resolve(result).then(() => scoped.release(), fail);
+    else scoped.release();
   });
 }

@@ -1,0 +1,343 @@
+import { createServer } from 'node:http';
+import { connect } from 'node:net';
+import { DisposalError, RequestScope } from 'tenon-di';
+import { ABORT_SIGNAL, currentScope } from 'tenon-di/node';
+import { Audit, outcomeOf, Session, until, USER, wired } from '../requests/fixtures';
+import { gate, settle } from '../support/helpers';
+import { frameworks, type Framework, type Options, type Routes } from './frameworks';
+import { named } from './named';
+import { listen, transports, type Transport } from './transports';
+
+const provideUser: Options['setup'] = (scope, url) =>
+  scope.provide(USER, /user=(\w+)/.exec(url)?.[1] ?? 'ada');
+
+async function build(
+  framework: Framework,
+  define: (routes: Routes) => void,
+  options: Options,
+  http2 = false,
+) {
+  const { container, events } = wired();
+  const errors: unknown[] = [];
+  container.bind('name').toValue('app');
+  const mountAndDefine = (routes: Routes) => {
+    routes.mount(container, { setup: provideUser, ...options });
+    define(routes);
+  };
+  return { app: await framework.build(mountAndDefine, errors, http2), container, events, errors };
+}
+
+function conformance(framework: Framework, transport: Transport) {
+  const has = (ability: 'leaving' | 'streams') => !transport.lacks?.includes(ability);
+
+  async function serve(define: (routes: Routes) => void, options: Options = {}) {
+    const built = await build(framework, define, options, transport.name === 'HTTP/2');
+    const send = await transport.connect(built.app);
+    /** Sends a request whose answer does not matter, and gives a function that makes its client leave. */
+    const begin = (url: string) => {
+      const controller = new AbortController();
+      send(url, { signal: controller.signal }).catch(() => {});
+      return () => controller.abort();
+    };
+    return { ...built, send, begin };
+  }
+
+  it('gives a request one scope, disposes it once, and does not fire ABORT_SIGNAL', async () => {
+    const scopes = new Set<unknown>();
+    const signals: AbortSignal[] = [];
+    const { send, events } = await serve(
+      (routes) =>
+        routes.route('/', [Session, RequestScope, ABORT_SIGNAL], (call, session, scope, signal) => {
+          scopes.add(scope).add(call.scope()).add(currentScope());
+          signals.push(signal);
+          return session.user;
+        }),
+      { setup: (scope, url) => (scopes.add(scope), provideUser(scope, url)) },
+    );
+    for (const user of ['ada', 'bob']) {
+      expect(await send(`/?user=${user}`)).toEqual({ status: 200, body: user });
+      await until(() => events.includes(`close ${user}`));
+    }
+    expect(events).toEqual(['open ada', 'close ada', 'open bob', 'close bob']);
+    expect(scopes.size).toBe(2);
+    expect(signals.map(({ aborted }) => aborted)).toEqual([false, false]);
+  });
+
+  it("keeps overlapping requests apart, in a singleton's getter too", async () => {
+    const users = ['ada', 'bob', 'eve'];
+    const { send, events } = await serve((routes) =>
+      routes.route('/', [Session, Audit], async (_call, session, audit) => {
+        await until(() => events.length >= users.length);
+        return `${session.user} ${audit.user()} ${session.closed}`;
+      }),
+    );
+    const answers = await Promise.all(users.map((user) => send(`/?user=${user}`)));
+    expect(answers.map(({ body }) => body)).toEqual(users.map((user) => `${user} ${user} false`));
+  });
+
+  it('waits for an async setup and for async dependencies', async () => {
+    const { send, container } = await serve(
+      (routes) => routes.route('/', ['profile'], (_call, text) => text),
+      {
+        setup: (scope) => settle().then(() => scope.provide(USER, 'eve')),
+      },
+    );
+    container
+      .bind('profile')
+      .toAsyncFactory([USER], (user) => settle().then(() => `profile of ${user}`))
+      .inRequestScope();
+    expect((await send('/')).body).toBe('profile of eve');
+  });
+
+  it('has no ambient scope with ambient: false', async () => {
+    const { send } = await serve(
+      (routes) =>
+        routes.route('/', [USER, Audit], (_call, user, audit) => `${user} ${outcomeOf(audit.user)}`),
+      { ambient: false },
+    );
+    expect((await send('/')).body).toBe('ada NO_SCOPE');
+  });
+
+  const failures = {
+    throws: () => {
+      throw new Error('failed');
+    },
+    rejects: () => settle().then(() => Promise.reject<string>(new Error('failed'))),
+  };
+
+  it.each(['throws', 'rejects'] as const)('passes on the error of a handler that %s', async (how) => {
+    const { send, events, errors } = await serve((routes) => routes.route('/', [Session], failures[how]));
+    expect(await send('/')).toEqual({ status: 500, body: 'failed' });
+    await until(() => events.includes('close ada'));
+    expect(errors).toHaveLength(1);
+  });
+
+  it.each(['throws', 'rejects'] as const)('passes on the error of a setup that %s', async (how) => {
+    const handler = jest.fn();
+    const { send, events } = await serve((routes) => routes.route('/', [], handler), {
+      setup: (scope) => (scope.provide(USER, 'ada').resolve(Session), failures[how]()),
+    });
+    expect(await send('/')).toEqual({ status: 500, body: 'failed' });
+    await until(() => events.includes('close ada'));
+    expect(handler).not.toHaveBeenCalled();
+  });
+
+  it("passes a failure to resolve to the framework's error handling", async () => {
+    const { send, container, events } = await serve((routes) => {
+      routes.route('/missing', ['nothing'], () => 'unreachable');
+      routes.route('/failing', ['profile'], () => 'unreachable');
+    });
+    container.bind('profile').toAsyncFactory([Session], failures.rejects).inRequestScope();
+    expect(await send('/missing')).toEqual({ status: 500, body: 'MISSING_BINDING' });
+    expect(await send('/failing')).toEqual({ status: 500, body: 'CREATION_FAILED' });
+    await until(() => events.includes('close ada'));
+    await container.dispose();
+    expect(await send('/missing')).toEqual({ status: 500, body: 'DISPOSED' });
+  });
+
+  it('reports a failed disposal to onDisposeError, with the request', async () => {
+    const onDisposeError = jest.fn();
+    const { send, container } = await serve((routes) => routes.route('/', ['lock'], () => 'sent'), {
+      onDisposeError,
+    });
+    container
+      .bind('lock')
+      .toFactory([], () => ({}))
+      .inRequestScope()
+      .onDispose(failures.rejects);
+    expect((await send('/?user=bob')).body).toBe('sent');
+    await until(() => onDisposeError.mock.calls.length > 0);
+    expect(onDisposeError.mock.calls).toEqual([[expect.any(DisposalError), '/?user=bob']]);
+  });
+
+  it('serves each handler from the nearest container that encloses it', async () => {
+    const answer = (routes: Routes, path: string) => routes.route(path, ['name'], (_call, name) => name);
+    const { send } = await serve((app) => {
+      app.nest('/admin', (admin) => {
+        admin.mount(named('admin'));
+        answer(admin, '/own');
+        admin.nest('/plain', (plain) => answer(plain, '/own'));
+        admin.nest('/audit', (audit) => (audit.mount(named('audit')), answer(audit, '/own')));
+        answer(admin, '/audit/after');
+      });
+      app.nest('/shop', (shop) => answer(shop, '/own'));
+      answer(app, '/admin/after');
+    });
+    const expected = {
+      '/admin/own': 'admin',
+      '/admin/plain/own': 'admin',
+      '/admin/audit/own': 'audit',
+      // @koa/router merges a nested router into its parent, and its middleware then serves that whole prefix.
+      '/admin/audit/after': framework.name === 'Koa' ? 'audit' : 'admin',
+      '/shop/own': 'app',
+      '/admin/after': 'app',
+    };
+    const answers = Object.keys(expected).map(async (url) => [url, (await send(url)).body]);
+    expect(Object.fromEntries(await Promise.all(answers))).toEqual(expected);
+  });
+
+  it('shares the scope when the same container is mounted again', async () => {
+    const { container, events } = wired();
+    const define = (app: Routes) => {
+      app.mount(container, { setup: (scope) => scope.provide(USER, 'ada').resolve(Session) });
+      app.nest('/inner', (inner) => {
+        inner.mount(container, { setup: () => events.push('inner setup') });
+        inner.route('/own', [Session], (_call, session) => session.user);
+      });
+    };
+    const send = await transport.connect(await framework.build(define, [], transport.name === 'HTTP/2'));
+    expect((await send('/inner/own')).body).toBe('ada');
+    await until(() => events.includes('close ada'));
+    expect(events).toEqual(['open ada', 'inner setup', 'close ada']);
+  });
+
+  if (has('streams')) {
+    it('keeps the scope ambient while a handler reads an upload', async () => {
+      const { send } = await serve((routes) =>
+        routes.route('/', [Audit], async (call, audit) => `${(await call.text()).length} ${audit.user()}`),
+      );
+      expect((await send('/', { body: 'x'.repeat(200_000) })).body).toBe('200000 ada');
+    });
+
+    it('keeps the scope open until a streamed body ends', async () => {
+      const [waiting, more] = [gate(), gate()];
+      const { send, events } = await serve((routes) =>
+        routes.route('/', [Session], async function* (_call, session) {
+          yield 'data: first\n\n';
+          waiting.open();
+          await more.promise;
+          yield `data: closed is ${session.closed}\n\n`;
+        }),
+      );
+      const answer = send('/');
+      await waiting.promise;
+      for (let turn = 0; turn < 5; turn++) await settle();
+      expect(events).toEqual(['open ada']);
+      more.open();
+      expect((await answer).body).toBe('data: first\n\ndata: closed is false\n\n');
+      await until(() => events.includes('close ada'));
+    });
+  }
+
+  if (has('leaving')) {
+    it('fires ABORT_SIGNAL when the client leaves, and keeps the scope until the handler settles', async () => {
+      const finish = gate<string>();
+      const { begin, events } = await serve((routes) =>
+        routes.route('/', [Session, framework.ABORT_SIGNAL, Audit], (_call, _session, signal, audit) => {
+          signal.addEventListener('abort', () => events.push(`abort ${audit.user()}`));
+          return finish.promise;
+        }),
+      );
+      const leave = begin('/');
+      await until(() => events.length === 1);
+      leave();
+      await until(() => events.length > 1);
+      expect(events).toEqual(['open ada', 'abort ada']);
+      finish.open('too late');
+      await until(() => events.length > 2);
+      expect(events).toEqual(['open ada', 'abort ada', 'close ada']);
+    });
+
+    it('aborts and disposes the scope when the client leaves an endless stream', async () => {
+      const waiting = gate();
+      const { begin, events } = await serve((routes) =>
+        routes.route('/', [Session, ABORT_SIGNAL], async function* (_call, _session, signal) {
+          signal.addEventListener('abort', () => events.push('abort'));
+          yield 'data: first\n\n';
+          waiting.open();
+          await gate().promise;
+        }),
+      );
+      const leave = begin('/');
+      await waiting.promise;
+      await settle();
+      leave();
+      await until(() => events.includes('close ada'));
+      expect(events).toEqual(['open ada', 'abort', 'close ada']);
+    });
+
+    it('keeps the scope for a setup whose client leaves', async () => {
+      const { begin, events, errors } = await serve((routes) => routes.route('/', [Session], () => 'late'), {
+        async setup(scope) {
+          const signal = scope.resolve(ABORT_SIGNAL);
+          events.push('waiting');
+          await until(() => signal.aborted);
+          scope.provide(USER, 'ada').resolve(Session);
+        },
+      });
+      const leave = begin('/');
+      await until(() => events.length === 1);
+      leave();
+      await until(() => events.includes('close ada'));
+      expect(errors).toEqual([]);
+    });
+
+    it('disposes the scope when a streamed body fails', async () => {
+      jest.spyOn(console, 'error').mockImplementation();
+      const { begin, events } = await serve((routes) =>
+        routes.route('/', [Session], async function* () {
+          yield 'first';
+          await failures.rejects();
+        }),
+      );
+      begin('/');
+      await until(() => events.includes('close ada'));
+    });
+  }
+}
+
+function onOneConnection(framework: Framework) {
+  /** Holds the first request back, so that the others have no socket yet. */
+  async function pipeline() {
+    const first = gate();
+    const define = (routes: Routes) =>
+      routes.route('/', [Session, Audit, ABORT_SIGNAL], async (_call, { user }, audit, signal) => {
+        signal.addEventListener('abort', () => events.push(`abort ${audit.user()}`));
+        if (user === 'ada') await first.promise;
+        return `<${audit.user()}>`;
+      });
+    const { app, events } = await build(framework, define, {});
+    const socket = connect(await listen(createServer(app.listener)), '127.0.0.1').on('error', () => {});
+    let received = '';
+    socket.on('data', (data) => (received += data));
+    for (const user of ['ada', 'bob']) socket.write(`GET /?user=${user} HTTP/1.1\r\nHost: localhost\r\n\r\n`);
+    await until(() => events.length >= 2);
+    expect(events.splice(0)).toEqual(['open ada', 'open bob']);
+    return { socket, events, answerFirst: first.open, bodies: () => received.match(/<\w+>/g) ?? [] };
+  }
+
+  it('pipelined requests keep their scopes until their responses have gone out', async () => {
+    const { events, answerFirst, bodies } = await pipeline();
+    answerFirst();
+    await until(() => bodies().length === 2 && events.length >= 2);
+    expect(bodies()).toEqual(['<ada>', '<bob>']);
+    expect(events).toEqual(['close ada', 'close bob']);
+  });
+
+  it('pipelined requests are aborted and disposed when the client leaves before their turn', async () => {
+    const { socket, events, answerFirst } = await pipeline();
+    socket.destroy();
+    await until(() => events.includes('abort ada'));
+    answerFirst();
+    await until(() => events.length >= 4);
+    expect(events.sort()).toEqual(['abort ada', 'abort bob', 'close ada', 'close bob']);
+  });
+
+  it('a scope is disposed when its client leaves during an upload', async () => {
+    const define = (routes: Routes) => routes.route('/', [Session], (call) => call.text());
+    const { app, events } = await build(framework, define, {});
+    const socket = connect(await listen(createServer(app.listener)), '127.0.0.1');
+    socket.write(
+      'POST / HTTP/1.1\r\nHost: localhost\r\nContent-Type: text/plain\r\nContent-Length: 9\r\n\r\npart',
+    );
+    await until(() => events.length === 1);
+    socket.destroy();
+    await until(() => events.includes('close ada'));
+  });
+}
+
+describe.each(frameworks)('$name', (framework) => {
+  const own = transports.filter(({ only }) => only?.includes(framework.name) ?? true);
+  describe.each(own)('through $name', (transport) => conformance(framework, transport));
+  describe('on one connection', () => onOneConnection(framework));
+});

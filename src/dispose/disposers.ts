@@ -4,6 +4,7 @@ import { callMember, inheritedMembers, preDestroyMethods, type InheritedMember }
 import { getOrAdd, NONE } from '../support/collections';
 import { forwardingProxies } from '../support/forwarding-proxy';
 import { isObject } from '../support/objects';
+import { markHandled } from '../support/promises';
 
 export const DISPOSE: symbol = wellKnown('dispose');
 export const ASYNC_DISPOSE: symbol = wellKnown('asyncDispose');
@@ -35,8 +36,20 @@ export function disposersOf(value: unknown): readonly Disposer[] {
 
   const later = methodUnder(ASYNC_KEYS, value);
   const now = methodUnder(SYNC_KEYS, value);
-  // With both, `disposeSync` takes the one that it can wait for, as `using` does.
-  return (later ?? now) ? [(sync) => (sync ? (now ?? later) : (later ?? now))!.call(value)] : NONE;
+  if (!later && !now) return NONE;
+  return [
+    (sync) => {
+      const wasClosed = isClosedServer(value);
+      // With both, `disposeSync` takes the one that it can wait for, as `using` does.
+      const result = (sync ? (now ?? later) : (later ?? now))!.call(value);
+      return wasClosed ? void markHandled(result as Promise<unknown>) : result;
+    },
+  ];
+}
+
+/** Closing such a server of Node's rejects. It is still tried, because that cancels a `listen` that is under way. */
+function isClosedServer(value: object): boolean {
+  return 'getConnections' in value && (value as { listening?: boolean }).listening === false;
 }
 
 function methodUnder(keys: readonly symbol[], value: object): (() => unknown) | undefined {

@@ -1,6 +1,8 @@
 import type { Node } from '../plan/node';
 import type { Planner } from '../plan/planner';
+import type { Store } from '../store/instances';
 import { read } from '../support/objects';
+import { isBorrowed } from './borrowed';
 import { ASYNC_DISPOSE, DISPOSE, disposersOf, shareDisposer, type Disposer } from './disposers';
 import type { Owner } from './owner';
 
@@ -8,6 +10,7 @@ import type { Owner } from './owner';
 export interface OwningContext {
   readonly planner: Planner;
   readonly owner: Owner;
+  readonly scopeStore: Store | undefined;
   /** This is false for a direct call on a container, whose caller disposes the transients that it gets. */
   readonly disposesInstances: boolean;
   /** Says whether the value is this context's own scope or container, or an ancestor of it. */
@@ -51,6 +54,7 @@ export function takeOwnership(context: OwningContext, value: unknown): readonly 
   if (disposers.length === 0) return disposers;
   const { ownedObjects } = context.planner.tree;
   if (ownedObjects.has(value as object) || context.isSelf(value)) return [];
+  if (isBorrowed(value as object, context.scopeStore)) return [];
   ownedObjects.add(value as object);
   return disposers;
 }

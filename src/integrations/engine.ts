@@ -5,6 +5,7 @@ import { parseDependency, parseDeps } from '../../decorators/markers';
 import { shared } from '../../decorators/shared';
 import { InjectionToken, type Token } from '../../decorators/tokens';
 import type { Container } from '../container';
+import { LENDER, type Lender } from '../dispose/borrowed';
 import { CLOSED } from '../dispose/owner';
 import { BUILT_IN } from '../plan/built-in-tokens';
 import type { RequestScope } from '../request-scope';
@@ -73,6 +74,11 @@ export function lacksValue(scope: RequestScope, token: Token): boolean {
   const context = scope[CONTEXT];
   const node = context.planner.plan.lookup(token, false);
   return node.kind === 'scope-value' && stateAt(context.scopeStore!, node.slot) === undefined;
+}
+
+/** Keeps the scope from disposing what `lender` lends it, when one of its factories passes that on. */
+export function setLender(scope: RequestScope, lender: Lender): void {
+  (scope as { [LENDER]?: Lender })[LENDER] = lender;
 }
 
 /** Checks `deps` now. The result resolves them in a scope, and gives a promise only if one is not ready. */

@@ -7,7 +7,7 @@ import type { Registry } from '../bind/registry';
 import { PlannedDependency } from '../reflect/dependency';
 import { FIRST_SLOT, type ScopeLayout, type SingletonStores } from '../store/instances';
 import { getOrAdd } from '../support/collections';
-import { builtInKind } from './built-in-tokens';
+import { builtInKind, FROM_CONTAINER } from './built-in-tokens';
 import type { ContainerTree } from './container-tree';
 import { aliasPlan, creationPlanOf, simplePlan } from './creation-plan';
 import { Node } from './node';
@@ -77,7 +77,10 @@ export function defaultNodes(input: PlanInput, token: Token, isIsolated: boolean
   const builtIn = builtInKind(token);
   if (builtIn === 'scope-value') return implicit(builtIn);
   if (builtIn === 'scope') return [new Node(builtIn, token, { scope: 'request' })];
-  if (builtIn) return [new Node(builtIn, token, { creation: simplePlan([{ kind: 'get-container' }]) })];
+  if (builtIn) {
+    const select = (token as { [FROM_CONTAINER]?: (container: object) => unknown })[FROM_CONTAINER];
+    return [new Node(builtIn, token, { creation: simplePlan([{ kind: 'get-container', select }]) })];
+  }
   if (token === NOTHING) return [];
   if (input.isForeign(token))
     return [

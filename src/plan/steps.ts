@@ -30,7 +30,8 @@ export type Step = Readonly<
   | { kind: 'recover'; name: string; recover: (error: unknown, instance?: unknown) => unknown }
   | { kind: 'register-for-disposal' }
   // A provider that runs none of the user's code has just one of these steps.
-  | { kind: 'forward' | 'collect' | 'get-container' | 'ask-foreign-parent' | 'report-not-provided' }
+  | { kind: 'get-container'; select: ((container: object) => unknown) | undefined }
+  | { kind: 'forward' | 'collect' | 'ask-foreign-parent' | 'report-not-provided' }
 >;
 
 export const REGISTER: Step = { kind: 'register-for-disposal' };

@@ -60,7 +60,7 @@ export function runStep(step: Step, state: CreationState, error?: unknown): unkn
     case 'collect':
       return values;
     case 'get-container':
-      return context.container;
+      return step.select ? step.select(context.container) : context.container;
     case 'ask-foreign-parent': {
       const value = context.planner.tree.foreignParent!.resolve(node.token);
       // Taking ownership and dropping the disposers stops a factory that passes the value on from disposing it.

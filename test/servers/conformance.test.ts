@@ -191,6 +191,28 @@ function conformance(framework: Framework, transport: Transport) {
     expect(events).toEqual(['open ada', 'inner setup', 'close ada']);
   });
 
+  if (transport.name.startsWith('HTTP')) {
+    it('leaves the request and its socket alone when factories pass them on', async () => {
+      const disposed = jest.fn();
+      const { send, container, events } = await serve((routes) =>
+        routes.route('/', [Session, 'request', 'socket'], () => 'sent'),
+      );
+      const [token, requestOf] = framework.request;
+      const spied = (value: object) => Object.assign(value, { [Symbol.asyncDispose]: disposed });
+      container
+        .bind('request')
+        .toFactory([token], (value) => spied(requestOf(value as never)))
+        .inRequestScope();
+      container
+        .bind('socket')
+        .toFactory([token], (value) => spied(requestOf(value as never).socket))
+        .inRequestScope();
+      await send('/');
+      await until(() => events.includes('close ada'));
+      expect(disposed).not.toHaveBeenCalled();
+    });
+  }
+
   if (has('streams')) {
     it('keeps the scope ambient while a handler reads an upload', async () => {
       const { send } = await serve((routes) =>

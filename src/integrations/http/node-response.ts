@@ -4,10 +4,24 @@ import type { Http2ServerResponse } from 'node:http2';
 import type { Socket } from 'node:net';
 import { nextTick } from 'node:process';
 import { getOrAdd } from '../../support/collections';
+import { setLender } from '../engine';
 import type { ScopedRequest } from './scoped-request';
 
 /** Node's server marks the sockets that it has accepted. */
 type ServerSocket = Socket & { server?: unknown };
+
+/** Node's request and response, which stay the server's. */
+class NodeMessages {
+  constructor(
+    private readonly request: IncomingMessage & { stream?: unknown },
+    private readonly response: ServerResponse,
+  ) {}
+
+  lends(value: object): boolean {
+    const { request, response } = this;
+    return [request, response, request.socket, response.socket, request.stream].includes(value);
+  }
+}
 
 /** Tells `scoped` when a response of Node's, or an imitation of one, has ended. That may be at once. */
 export function watchNodeResponse(
@@ -15,6 +29,7 @@ export function watchNodeResponse(
   request: IncomingMessage,
   response: ServerResponse,
 ): void {
+  setLender(scoped.scope, new NodeMessages(request, response));
   if (request.httpVersionMajor === 2 && 'stream' in response)
     return watchHttp2(scoped, response as unknown as Http2ServerResponse);
   // Node takes a request's socket away when its body is abandoned.

@@ -3,7 +3,6 @@ import type { Interceptor } from '../../decorators/intercept';
 import { Fault } from '../errors/fault';
 import { cannotIntercept } from '../errors/intercept-problems';
 import { prototypesOf } from '../reflect/hierarchy';
-import { getOrAdd } from '../support/collections';
 import { forwardingProxy } from '../support/forwarding-proxy';
 import { isObject } from '../support/objects';
 import { planMethod, wrapMethod, type Method, type MethodPlan } from './wrapper';
@@ -29,7 +28,13 @@ interface InterceptedMethod {
   readonly declared: unknown;
 }
 
-const plans = new WeakMap<Interception, WeakMap<object, readonly InterceptedMethod[]>>();
+/** A provider nearly always makes instances of one prototype, so only the latest is remembered. */
+interface ClassPlan {
+  readonly prototype: object;
+  readonly methods: readonly InterceptedMethod[];
+}
+
+const plans = new WeakMap<Interception, ClassPlan>();
 
 /** Gives a new instance its own intercepted methods, and leaves its prototype alone. It keeps `interceptors`. */
 export function interceptInstance(
@@ -38,7 +43,8 @@ export function interceptInstance(
   interceptors: readonly Interceptor[],
 ): void {
   const prototype = Reflect.getPrototypeOf(instance) ?? Object.prototype;
-  const methods = plans.get(interception)?.get(prototype) ?? planClass(interception, prototype);
+  const known = plans.get(interception);
+  const methods = known?.prototype === prototype ? known.methods : planClass(interception, prototype);
   for (const { plan, declared } of methods) {
     const { name } = plan;
     const isInherited = declared !== undefined && !Object.hasOwn(instance, name);
@@ -99,7 +105,7 @@ function planClass(interception: Interception, prototype: object): InterceptedMe
   }
   // A constructor may have returned an object of another kind.
   for (const name of methods.keys()) add(name as string, undefined, true);
-  getOrAdd(plans, interception, () => new WeakMap()).set(prototype, planned);
+  plans.set(interception, { prototype, methods: planned });
   return planned;
 }
 

@@ -367,7 +367,7 @@ describe('decorators in combination', () => {
     });
   }
 
-  test('@Lazy(T) and @Inject(T) give a stand-in', () => {
+  test('@Lazy(T) and @Inject(T) give a lazy proxy', () => {
     const create = jest.fn(() => ({ id: 1 }));
     const container = new Container();
     container.bind('x').toFactory(create);
@@ -386,7 +386,7 @@ describe('decorators in combination', () => {
     expect(given()).toEqual(new Set(['named']));
   });
 
-  test('@Optional, @Lazy and @Inject give the fallback itself, not a stand-in', () => {
+  test('@Optional, @Lazy and @Inject give the fallback itself, not a lazy proxy', () => {
     const given = givenInEveryOrder(new Container(), Optional(null), Lazy(), Inject(forwardRef(() => 'x')));
 
     expect(new Set(given)).toEqual(new Set([null]));

@@ -121,7 +121,7 @@ describe('@Lazy', () => {
     });
   });
 
-  test('reports the cycle when a constructor uses the stand-in', () => {
+  test('reports the cycle when a constructor uses the lazy proxy', () => {
     @Injectable()
     class Hen {
       constructor(@Lazy(forwardRef(() => Egg)) egg: { hatch(): void }) {
@@ -141,7 +141,7 @@ describe('@Lazy', () => {
   });
 });
 
-describe('a lazy stand-in', () => {
+describe('a lazy proxy', () => {
   test('answers instanceof and constructor', () => {
     expect(standInFor(Account) instanceof Account).toBe(true);
     expect(standInFor(Account) instanceof Map).toBe(false);

@@ -27,7 +27,7 @@ export function dispose(ledger: Ledger, made: Made): Promise<void> | void {
   const mayMakeMore = ledger.instances.length < 100;
   if (binding.disposal === 'usesLazyEdges' && mayMakeMore && made.site && binding.kind !== 'resolver') {
     binding.deps.forEach((edge, i) => {
-      if (edge.how === 'lazy') ledger.note('a disposer that uses a lazy stand-in', useEdge(ledger, made, i));
+      if (edge.how === 'lazy') ledger.note('a disposer that uses a lazy proxy', useEdge(ledger, made, i));
     });
   }
   end();

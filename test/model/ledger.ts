@@ -13,7 +13,7 @@ export interface Made {
   /** Where the model allowed it to be made, if the wiring stood still. */
   readonly candidates?: Site[];
   readonly uses: Made[];
-  /** What its lazy stand-ins have resolved to, by position. */
+  /** What its lazy proxys have resolved to, by position. */
   readonly lazily: Map<number, Thing>;
   readyInStep?: number;
   disposal?: { start: number; end?: number };
@@ -21,7 +21,7 @@ export interface Made {
 
 /** What a token gives. A bound or provided value has no `made`. */
 export interface Thing {
-  /** Read through a lazy stand-in, this is the real object. */
+  /** Read through a lazy proxy, this is the real object. */
   readonly self: Thing;
   readonly name: string;
   readonly made?: Made;

@@ -81,7 +81,7 @@ test.each(['singleton', 'request'] as const)(
   },
 );
 
-test('a stand-in keeps its target open, though a getter has since given its replacement', async () => {
+test('a lazy proxy keeps its target open, though a getter has since given its replacement', async () => {
   const events: string[] = [];
   const container = new Container();
   container.bind('repository').toFactory([lazy('database'), getter('database')], (first, current) => ({

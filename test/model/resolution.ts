@@ -110,7 +110,7 @@ function fits(ledger: Ledger, wiring: Wiring, it: Delivery | string, thing: Thin
 
 /**
  * Forecasts a call that is about to be made, and gives the function that judges its outcome.
- * A call through a stand-in, a getter or a kept resolver is `deferred`: a disposer may still make it.
+ * A call through a lazy proxy, a getter or a kept resolver is `deferred`: a disposer may still make it.
  */
 export function expectCall(ledger: Ledger, site: Site, edge: Edge, how: 'sync' | 'async' | 'deferred') {
   const { wiring, now, spell } = ledger;
@@ -170,7 +170,7 @@ export function expectCall(ledger: Ledger, site: Site, edge: Edge, how: 'sync' |
   };
 }
 
-/** Uses a lazy stand-in, a getter or a kept resolver that `holder` was given. */
+/** Uses a lazy proxy, a getter or a kept resolver that `holder` was given. */
 export function useEdge(ledger: Ledger, holder: Made, position: number, ambient?: Owner): Thing | undefined {
   const { token, how } = holder.binding.deps[position];
   const given = holder.args[position];
@@ -178,7 +178,7 @@ export function useEdge(ledger: Ledger, holder: Made, position: number, ambient?
   ledger.log(`  ${holder.name} uses its ${way} for T${token}`);
   const known = holder.lazily.get(position);
   if (known) {
-    ledger.require((given as Thing).self === known, `a stand-in of ${holder.name} resolves twice`);
+    ledger.require((given as Thing).self === known, `a lazy proxy of ${holder.name} resolves twice`);
     return known;
   }
   const site = way === 'getter' ? siteOfGetter(ledger.wiring, holder.site!, token, ambient) : holder.site!;
@@ -188,7 +188,7 @@ export function useEdge(ledger: Ledger, holder: Made, position: number, ambient?
   if ('error' in outcome) return undefined;
   const thing = outcome.value as Thing;
   if (way === 'lazy') holder.lazily.set(position, thing);
-  ledger.note(`a ${way === 'lazy' ? 'lazy stand-in' : way} used`);
+  ledger.note(`a ${way === 'lazy' ? 'lazy proxy' : way} used`);
   ledger.note("a singleton's getter that reads a request", holder.site!.singleton && thing.made?.site?.scope);
   return thing;
 }

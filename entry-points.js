@@ -2,6 +2,7 @@
 export const entryPoints = {
   index: 'src/index.ts',
   decorators: 'decorators/index.ts',
+  testing: 'src/testing/index.ts',
   node: 'src/integrations/node.ts',
   express: 'src/integrations/express.ts',
   fastify: 'src/integrations/fastify.ts',

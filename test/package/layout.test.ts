@@ -73,6 +73,7 @@ const publicNames = {
     ...['DisposalError', 'PreloadError', 'TenonError', 'ValidationError'],
   ],
   './decorators': vocabulary,
+  './testing': ['testUnit'],
   './node': ['ABORT_SIGNAL', 'currentScope', 'runInScope', 'withScope'],
   './express': ['ABORT_SIGNAL', 'REQUEST', 'RESPONSE', 'handle', 'scopeOf', 'scopePerRequest'],
   './fastify': ['ABORT_SIGNAL', 'REPLY', 'REQUEST', 'handle', 'scopeOf', 'scopePerRequest'],

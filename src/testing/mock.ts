@@ -1,0 +1,95 @@
+import type { MethodCall } from '../../decorators/intercept';
+import { isNamed } from '../../decorators/named';
+import { displayName, type Token } from '../../decorators/tokens';
+import { isObject } from '../support/objects';
+
+export type MockFunction = (...args: unknown[]) => unknown;
+
+/** Test runners and `JSON.stringify` read these to learn what a value is, and a method there would mislead them. */
+const PROBED = new Set([
+  ...['$$typeof', '_isMockFunction', 'asymmetricMatch', 'calls', 'nodeType', 'toJSON'],
+  ...['hasAttribute', 'tagName'],
+]);
+
+/**
+ * Makes an object that has a mock function under any name, because abstract methods and interfaces leave no
+ * names to read. A token that is not a class may stand for a function, so its mock can be called too.
+ */
+export function createMock(token: Token, fn: () => MockFunction): object {
+  const type = isNamed(token) ? token.base : token;
+  const name = displayName(token);
+  const isClass = typeof type === 'function';
+  const prototype = isClass && isObject(type.prototype) ? type.prototype : Object.prototype;
+
+  let ownFunction: MockFunction | undefined;
+  const asFunction = (): MockFunction => (ownFunction ??= fn());
+  // `node:test` supplies `mock` from a proxy, so only reading a member shows that it exists.
+  const runnerMember = (key: string): unknown =>
+    isClass || key in Function.prototype ? undefined : Reflect.get(asFunction(), key);
+  // A bound function has no fixed properties, and can be called with `new`.
+  const members: object = isClass ? {} : function () {}.bind(undefined);
+  Object.setPrototypeOf(members, prototype);
+  if (!isClass) Object.defineProperty(members, 'name', { value: name, writable: true });
+
+  const mock: object = new Proxy(members, {
+    get(_, key): unknown {
+      if (Object.hasOwn(members, key)) return Reflect.get(members, key);
+      // Without a tag of its own, any two mocks would pass a runner's test for deep equality.
+      if (key === Symbol.toStringTag) return `mock of ${name}`;
+      if (!isMockable(key)) return undefined;
+      if (key in Object.prototype) return Reflect.get(key === 'constructor' ? prototype : {}, key, mock);
+      const ofRunner = runnerMember(key);
+      if (ofRunner !== undefined) return ofRunner;
+      if (PROBED.has(key) && !(key in prototype)) return undefined;
+      const method = isClass ? fn() : methodOfFunction(key, fn(), asFunction);
+      assign(members, key, method);
+      return method;
+    },
+    // The class's own setters must not run.
+    set: (_, key, value) => assign(members, key, value),
+    has: (_, key) =>
+      Object.hasOwn(members, key) ||
+      (isMockable(key) && (key in prototype || runnerMember(key) !== undefined)),
+    apply: (_, self, args) => Reflect.apply<unknown, unknown[], unknown>(asFunction(), self, args),
+    construct: (_, args) => Reflect.construct(asFunction(), args) as object,
+  });
+  return mock;
+}
+
+/** An interceptor that returned nothing would swallow the unit's methods, so it goes on unless it is stubbed. */
+export function passCallsOn(interceptor: object): void {
+  const record = Reflect.get(interceptor, 'intercept') as MockFunction;
+  const intercept = new Proxy(record, {
+    apply(_, self, [call, next]: [MethodCall, () => unknown]): unknown {
+      let hasGoneOn = false;
+      const goOn = (): unknown => {
+        hasGoneOn = true;
+        return next();
+      };
+      const result = record.call(self, call, goOn);
+      return result !== undefined || hasGoneOn ? result : next();
+    },
+  });
+  Reflect.set(interceptor, 'intercept', intercept);
+}
+
+/** With a `then` a mock would never be awaited, and with a disposal symbol it would be disposed. */
+function isMockable(key: string | symbol): key is string {
+  return typeof key === 'string' && key !== 'then' && !key.startsWith('@@');
+}
+
+/** `call`, `apply` and `bind` may be an interface's methods or a function's own, so they serve as both. */
+function methodOfFunction(key: string, method: MockFunction, asFunction: () => MockFunction): MockFunction {
+  if (key !== 'call' && key !== 'apply' && key !== 'bind') return method;
+  return new Proxy(method, {
+    apply(_, self, args: unknown[]): unknown {
+      const result = method.apply(self, args);
+      if (result !== undefined || (key === 'apply' && !isObject(args[1] ?? []))) return result;
+      return Reflect.apply(Reflect.get(Function.prototype, key), asFunction(), args);
+    },
+  });
+}
+
+function assign(target: object, key: string | symbol, value: unknown): boolean {
+  return Reflect.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+}

@@ -1,0 +1,122 @@
+import { assertFunction, assertOptions, wrongArgument } from '../../decorators/error';
+import { assertToken, displayName, type Class, type Token } from '../../decorators/tokens';
+import { Container } from '../container';
+import { builtInKind } from '../plan/built-in-tokens';
+import type { RequestScope } from '../request-scope';
+import { CONTEXT } from '../resolve/base-resolver';
+import { getOrAdd, isArray } from '../support/collections';
+import { ignore } from '../support/promises';
+import { dependenciesOf, type UnitDependencies } from './dependencies';
+import { brokenFn, noMock } from './errors';
+import { createMock, passCallsOn, type MockFunction } from './mock';
+import type { MockFactory, MockOf } from './mock-types';
+
+/** How `testUnit` makes mocks, and what it leaves real. */
+export interface TestUnitOptions<Fn extends MockFactory = MockFactory> {
+  /** Makes a mock function: `jest.fn`, `vi.fn`, or `() => mock.fn()` for `node:test`. */
+  fn: Fn;
+  /** The dependencies that stay real. Their own dependencies are mocked in turn. */
+  real?: readonly Token[];
+  /** Supplies the bindings of the unit and of the real dependencies. It is not changed. */
+  from?: Container;
+  /** Runs before the unit is built, to bind plain values or to stub what a constructor calls. It is awaited. */
+  setup?: (container: Container, mockOf: MockOf<ReturnType<Fn>>) => unknown;
+}
+
+/** A unit and its mocks. `await using` disposes the container. */
+export interface TestUnit<T, Fn extends MockFactory = MockFactory> {
+  /** The instance under test. */
+  readonly unit: T;
+  /** Gives the mock that was injected for a token, and throws if there is none. */
+  readonly mockOf: MockOf<ReturnType<Fn>>;
+  /** The test's own container. Disposing it disposes the unit and its real dependencies. */
+  readonly container: Container;
+  /** The scope in which the unit was built, which also holds its real request-scoped dependencies. */
+  readonly scope: RequestScope;
+  /** Disposes the container. */
+  [Symbol.asyncDispose](): Promise<void>;
+}
+
+/** Builds `token`, of any lifetime, with a mock in place of each direct dependency. */
+export async function testUnit<T, Fn extends MockFactory>(
+  token: Token<T>,
+  options: TestUnitOptions<Fn>,
+): Promise<TestUnit<T, Fn>> {
+  assertToken(token, 'testUnit()');
+  assertValid(options);
+  const container = options.from?.createChildContainer({ isolate: true }) ?? new Container();
+  try {
+    const mockOf = await bindMocks(token, container, options);
+    const scope = container.createScope();
+    const unit = await scope.resolveAsync(token);
+    return { unit, mockOf, container, scope, [Symbol.asyncDispose]: () => container.dispose() };
+  } catch (error) {
+    // The caller gets no container to dispose, and the first failure is the one that explains the test.
+    await container.dispose().catch(ignore);
+    throw error;
+  }
+}
+
+async function bindMocks<Fn extends MockFactory>(
+  unit: Token,
+  container: Container,
+  { fn, real, setup }: TestUnitOptions<Fn>,
+): Promise<MockOf<ReturnType<Fn>>> {
+  const mocks = new Map<Token, object>();
+  const mockFor = (token: Token): object => getOrAdd(mocks, token, () => substitute(token, checked(fn)));
+  // Bindings from `setup` change the graph, so until it ends any token may have a mock.
+  let found: UnitDependencies | undefined = undefined;
+  const mockOf = ((token: Token): object => {
+    assertToken(token, 'mockOf()');
+    if (found && !found.mocked.has(token)) throw noMock(token, unit, found);
+    return mockFor(token);
+  }) as MockOf<ReturnType<Fn>>;
+  await setup?.(container, mockOf);
+
+  const { planner } = container[CONTEXT];
+  if (typeof unit === 'function' && planner.plan.lookup(unit).kind === 'missing')
+    container.bind(unit).toClass(unit as Class);
+  const planned = dependenciesOf(unit, new Set(real), planner);
+  const hidden = [...mocks.keys()].filter((token) => !planned.mocked.has(token));
+  for (const token of hidden)
+    if (!planned.isIncomplete || planned.real.has(token)) throw noMock(token, unit, planned);
+  found = { ...planned, mocked: new Set([...planned.mocked, ...hidden]) };
+
+  for (const token of found.mocked) {
+    if (found.interceptors.has(token)) passCallsOn(mockFor(token));
+    container.bind(token).toValue(mockFor(token));
+  }
+  return mockOf;
+}
+
+function substitute(token: Token, fn: () => MockFunction): object {
+  // A mock's `aborted` would be a function, which reads as true.
+  // Importing `ABORT_SIGNAL` itself would import Node's modules, and a test may run in a browser.
+  const isAbortSignal = builtInKind(token) === 'scope-value' && displayName(token) === 'AbortSignal';
+  return isAbortSignal ? new AbortController().signal : createMock(token, fn);
+}
+
+function checked(fn: () => unknown): () => MockFunction {
+  return () => {
+    let made: unknown;
+    try {
+      made = fn();
+    } catch (cause) {
+      throw brokenFn('failed', { cause });
+    }
+    if (typeof made !== 'function') throw brokenFn('did not return a function');
+    return made as MockFunction;
+  };
+}
+
+function assertValid<Fn extends MockFactory>(options: TestUnitOptions<Fn>): void {
+  if (options === undefined) throw brokenFn('is missing');
+  assertOptions(options, 'testUnit()', '{ fn }');
+  const { fn, real = [], from, setup } = options;
+  if (typeof fn !== 'function') throw brokenFn(fn === undefined ? 'is missing' : 'is not a function');
+  if (!isArray(real)) throw wrongArgument('real', 'an array of tokens', real);
+  for (const token of real) assertToken(token, 'real');
+  if (from !== undefined && typeof from?.createChildContainer !== 'function')
+    throw wrongArgument('from', 'a Container', from);
+  if (setup !== undefined) assertFunction(setup, 'setup');
+}

@@ -1,5 +1,6 @@
 import { assertFunction, assertOptions, wrongArgument } from '../../decorators/error';
 import { assertToken, displayName, type Class, type Token } from '../../decorators/tokens';
+import { warnOfUnknownOptions } from '../../decorators/warnings';
 import { Container } from '../container';
 import { builtInKind } from '../plan/built-in-tokens';
 import type { RequestScope } from '../request-scope';
@@ -112,6 +113,7 @@ function checked(fn: () => unknown): () => MockFunction {
 function assertValid<Fn extends MockFactory>(options: TestUnitOptions<Fn>): void {
   if (options === undefined) throw brokenFn('is missing');
   assertOptions(options, 'testUnit()', '{ fn }');
+  warnOfUnknownOptions(options, 'testUnit()', ['fn', 'real', 'from', 'setup']);
   const { fn, real = [], from, setup } = options;
   if (typeof fn !== 'function') throw brokenFn(fn === undefined ? 'is missing' : 'is not a function');
   if (!isArray(real)) throw wrongArgument('real', 'an array of tokens', real);

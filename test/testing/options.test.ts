@@ -239,6 +239,14 @@ describe('mistakes', () => {
     expect(close).toHaveBeenCalledTimes(1);
   });
 
+  test('an unknown option gets a warning that names the nearest known one', async () => {
+    const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => {});
+    await testUnit(Users, { fn, reals: [Database] } as never);
+
+    expect(warn.mock.calls).toEqual([[expect.stringContaining('Did you mean "real"?'), 'TenonWarning']]);
+    warn.mockRestore();
+  });
+
   test.each([
     [undefined, { fn }, 'testUnit() needs a class'],
     [Users, undefined, 'is missing\n  Pass jest.fn'],

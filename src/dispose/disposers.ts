@@ -23,6 +23,14 @@ const ASYNC_KEYS = inAnyRealm(ASYNC_DISPOSE, 'asyncDispose');
 /** Probe for these with `in`, because a strict `Proxy` throws when an unknown key is read. */
 export const DISPOSAL_KEYS: readonly symbol[] = [...ASYNC_KEYS, ...SYNC_KEYS];
 
+const [KEY_1, KEY_2, KEY_3, KEY_4, KEY_5, KEY_6] = DISPOSAL_KEYS;
+
+/** Each key is tested at a place of its own, which V8 makes several times as fast as a loop over them. */
+export function hasDisposalKey(value: object): boolean {
+  if (KEY_1 in value || KEY_2 in value || KEY_3 in value || KEY_4 in value) return true;
+  return KEY_6 !== undefined && (KEY_5 in value || KEY_6 in value);
+}
+
 /** One clean-up call. `sync` says that the caller cannot wait. */
 export type Disposer = (sync: boolean) => unknown;
 
@@ -33,6 +41,7 @@ export function disposersOf(value: unknown): readonly Disposer[] {
   if (!isObject(value) || forwardingProxies.has(value)) return NONE;
   const destroyers = destroyersOf(value);
   if (destroyers.length > 0) return destroyers.map((member) => () => callMember(value, member, NONE));
+  if (!hasDisposalKey(value)) return NONE;
 
   const later = methodUnder(ASYNC_KEYS, value);
   const now = methodUnder(SYNC_KEYS, value);

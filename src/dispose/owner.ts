@@ -1,3 +1,4 @@
+import type { Token } from '../../decorators/tokens';
 import type { Binding } from '../bind/binding';
 import { DisposalError, type DisposalFailure } from '../errors/aggregates';
 import { Fault } from '../errors/fault';
@@ -33,13 +34,19 @@ export class Owner {
 
   private state = OPEN;
   private isRetained = false;
-  private children: Set<Owner> | undefined = undefined;
+  // The retained children form a linked list, because adding each request's scope to a set would be slower.
+  private newestChild: Owner | undefined = undefined;
+  private olderSibling: Owner | undefined = undefined;
+  private newerSibling: Owner | undefined = undefined;
   /** The last entry is disposed first. */
   private entries: DisposalEntry[] | undefined = undefined;
   private runtimeDependencies: RuntimeDependencies | undefined = undefined;
   private needsSorting = false;
   private isSorted = false;
   private onCreationsSettled: (() => void) | undefined = undefined;
+  /** This is set while an async disposer runs. */
+  private runningDisposer: Promise<unknown> | undefined = undefined;
+  private failures: DisposalFailure[] | undefined = undefined;
   private closing: Promise<DisposalFailure[]> | undefined = undefined;
 
   constructor(
@@ -60,9 +67,12 @@ export class Owner {
 
   /** Adds the disposers of one object, which will run in the order given. */
   register(binding: Binding, node: Node | undefined, disposers: readonly Disposer[]): void {
-    const entries = (this.entries ??= []);
-    for (let i = disposers.length - 1; i >= 0; i--)
-      entries.push({ binding, node, dispose: disposers[i], serial: entryCount++ });
+    for (let i = disposers.length - 1; i >= 0; i--) {
+      const entry = { binding, node, dispose: disposers[i], serial: entryCount++ };
+      // Most scopes have one entry, and pushing it to an empty array would reserve room for 17.
+      if (this.entries) this.entries.push(entry);
+      else this.entries = [entry];
+    }
     this.isSorted = false;
     this.retain();
     // A constructor can dispose its own container, and its instance must still be disposed.
@@ -101,41 +111,67 @@ export class Owner {
 
   /** Does all of `dispose` if there is nothing to run or wait for, and says whether it did. */
   closeIfIdle(): boolean {
-    if (this.closing || this.hasWork()) return false;
+    if (this.state === CLOSING || this.closing || this.hasWork()) return false;
     if (this.state === OPEN) this.finish();
     return true;
   }
 
   dispose(): Promise<void> {
     if (this.closeIfIdle()) return RESOLVED;
+    // A constructor or a disposer that calls this has to return before anything is disposed under it.
+    if (this.state === OPEN && stack.levels === 0 && !disposing) return this.disposeAtOnce();
     const closing = this.close();
     // A disposer that waited for its own owner's disposal would wait for ever.
     return disposing?.isWithin(this) ? RESOLVED : closing.then(throwIfAny);
   }
 
   disposeSync(): void {
-    if (this.state !== OPEN) return;
-    const failures: DisposalFailure[] = [];
-    this.closeSync(failures);
-    throwIfAny(failures);
+    if (this.state === OPEN) throwIfAny(this.closeSync());
+  }
+
+  /** Runs sync disposers without any promise, and hands over to `drain` at the first thing to wait for. */
+  private disposeAtOnce(): Promise<void> {
+    this.state = CLOSING;
+    while (this.entries?.length && !this.runningDisposer && !this.newestChild && this.pendingCreations === 0)
+      this.disposeNext(false);
+    if (this.hasWork() || this.failures || this.closing) return this.close().then(throwIfAny);
+    this.finish();
+    return RESOLVED;
   }
 
   private hasWork(): boolean {
-    return this.pendingCreations > 0 || Boolean(this.entries?.length) || Boolean(this.children?.size);
+    return (
+      this.pendingCreations > 0 ||
+      Boolean(this.entries?.length) ||
+      (this.newestChild ?? this.runningDisposer) !== undefined
+    );
   }
 
   private retain(): void {
-    if (this.isRetained || !this.parent) return;
+    const { parent } = this;
+    if (this.isRetained || !parent) return;
     this.isRetained = true;
-    (this.parent.children ??= new Set()).add(this);
-    this.parent.retain();
+    this.olderSibling = parent.newestChild;
+    if (this.olderSibling) this.olderSibling.newerSibling = this;
+    parent.newestChild = this;
+    parent.retain();
   }
 
   private release(): void {
     if (!this.isRetained || this.hasWork() || this.closing) return;
     this.isRetained = false;
-    this.parent!.children!.delete(this);
-    this.parent!.release();
+    const { parent, olderSibling, newerSibling } = this;
+    if (olderSibling) olderSibling.newerSibling = newerSibling;
+    if (newerSibling) newerSibling.olderSibling = olderSibling;
+    else parent!.newestChild = olderSibling;
+    this.olderSibling = this.newerSibling = undefined;
+    parent!.release();
+  }
+
+  private childrenNewestFirst(): Owner[] {
+    const children: Owner[] = [];
+    for (let child = this.newestChild; child; child = child.olderSibling) children.push(child);
+    return children;
   }
 
   private close(): Promise<DisposalFailure[]> {
@@ -145,36 +181,48 @@ export class Owner {
 
   /** A disposer may create more instances, so the next action is chosen anew each time. */
   private async drain(): Promise<DisposalFailure[]> {
-    const failures: DisposalFailure[] = [];
     while (this.hasWork()) {
-      if (this.children?.size) {
-        for (const child of [...this.children].reverse()) {
+      if (this.runningDisposer) {
+        await this.runningDisposer;
+        this.runningDisposer = undefined;
+      } else if (this.newestChild) {
+        for (const child of this.childrenNewestFirst()) {
           // A child that was already closing reports its failures to whoever closed it.
           const reportsHere = !child.closing;
-          for (const failure of await child.close()) if (reportsHere) failures.push(failure);
+          for (const failure of await child.close()) if (reportsHere) this.fail(failure.token, failure.error);
         }
       } else if (this.pendingCreations > 0) {
         await new Promise<void>((resolve) => (this.onCreationsSettled = resolve));
       } else {
-        const unfinished = this.disposeNext(false, failures);
-        if (unfinished) await unfinished;
+        this.disposeNext(false);
       }
     }
     this.closing = undefined;
     this.finish();
-    return failures;
+    return this.takeFailures();
   }
 
-  private closeSync(failures: DisposalFailure[]): void {
-    if (this.closing) return void failures.push({ token: this.name, error: cannotWait() });
+  private closeSync(): DisposalFailure[] {
+    if (this.closing) return [{ token: this.name, error: cannotWait() }];
     this.state = CLOSING;
-    for (const child of [...(this.children ?? [])].reverse()) child.closeSync(failures);
-    while (this.entries?.length) void this.disposeNext(true, failures);
-    if (this.pendingCreations > 0)
-      failures.push({ token: this.name, error: cannotWait(this.pendingCreations) });
+    for (const child of this.childrenNewestFirst())
+      for (const { token, error } of child.closeSync()) this.fail(token, error);
+    while (this.entries?.length) this.disposeNext(true);
+    if (this.pendingCreations > 0) this.fail(this.name, cannotWait(this.pendingCreations));
     // A creation that could not be waited for is still disposed when it finishes.
     if (this.hasWork()) void this.close();
     this.finish();
+    return this.takeFailures();
+  }
+
+  private fail(token: Token, error: unknown): void {
+    (this.failures ??= []).push({ token, error });
+  }
+
+  private takeFailures(): DisposalFailure[] {
+    const { failures = [] } = this;
+    this.failures = undefined;
+    return failures;
   }
 
   private finish(): void {
@@ -192,25 +240,26 @@ export class Owner {
     else clearScopeStore(this.scopeStore);
   }
 
-  /** Runs one disposer and records its failure. It gives a promise if the caller has to wait. */
-  private disposeNext(isSync: boolean, failures: DisposalFailure[]): Promise<unknown> | undefined {
+  /** Runs one disposer and records its failure. */
+  private disposeNext(isSync: boolean): void {
     const entries = this.entries!;
     if (this.needsSorting && !this.isSorted && entries.length > 1)
       sortForDisposal(entries, this.runtimeDependencies, this.planner, this.scopeStore);
     this.isSorted = true;
     const { binding, dispose } = entries.pop()!;
-    const fail = (error: unknown): undefined => void failures.push({ token: binding.token, error });
     const outer = disposing;
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- It is restored below.
     disposing = this;
     try {
       const result = dispose(isSync);
-      if (!isThenable(result)) return undefined;
-      if (!isSync) return Promise.resolve(result).catch(fail);
-      markHandled(result);
-      return fail(cannotWait());
+      if (!isThenable(result)) return;
+      if (isSync) {
+        markHandled(result);
+        throw cannotWait();
+      }
+      this.runningDisposer = Promise.resolve(result).catch((error) => this.fail(binding.token, error));
     } catch (error) {
-      return fail(error);
+      this.fail(binding.token, error);
     } finally {
       disposing = outer;
     }

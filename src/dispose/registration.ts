@@ -1,9 +1,8 @@
 import type { Node } from '../plan/node';
 import type { Planner } from '../plan/planner';
 import type { Store } from '../store/instances';
-import { read } from '../support/objects';
 import { isBorrowed } from './borrowed';
-import { ASYNC_DISPOSE, DISPOSE, disposersOf, shareDisposer, type Disposer } from './disposers';
+import { DISPOSAL_KEYS, disposersOf, hasDisposalKey, shareDisposer, type Disposer } from './disposers';
 import type { Owner } from './owner';
 
 /** The part of a resolution context that decides who disposes a new instance. */
@@ -35,17 +34,12 @@ export function registerInstance(
 }
 
 /** Does the same for a class with no hooks, and returns early for the many that have nothing to dispose. */
-export function registerConstructed(
-  node: Node,
-  context: OwningContext,
-  instance: Record<symbol, unknown>,
-): void {
+export function registerConstructed(node: Node, context: OwningContext, instance: object): void {
   // A singleton's class is met only once, so an inline cache would only miss.
-  const disposer = node.store
-    ? (read(instance, ASYNC_DISPOSE) ?? read(instance, DISPOSE))
-    : (instance[ASYNC_DISPOSE] ?? instance[DISPOSE]);
-  if (disposer !== undefined || node.creation.declaresDisposer)
-    registerInstance(node, context, instance, instance);
+  const hasKey = node.store
+    ? DISPOSAL_KEYS.some((key) => Reflect.has(instance, key))
+    : hasDisposalKey(instance);
+  if (hasKey || node.creation.declaresDisposer) registerInstance(node, context, instance, instance);
 }
 
 /** Gives an object's disposers to the first caller only, so that they run once however many providers return it. */

@@ -20,6 +20,8 @@ export interface Interception {
   readonly methods: ReadonlyMap<string | symbol, Range>;
   /** The container itself calls these methods, so `everywhere` leaves them alone. */
   readonly hooks: readonly (string | symbol)[];
+  /** Every instance reads this, so it is kept here. Nearly all instances of a provider have the same prototype. */
+  cache?: { readonly prototype: object; readonly methods: readonly InterceptedMethod[] };
 }
 
 interface InterceptedMethod {
@@ -28,14 +30,6 @@ interface InterceptedMethod {
   readonly declared: unknown;
 }
 
-/** A provider nearly always makes instances of one prototype, so only the latest is remembered. */
-interface ClassPlan {
-  readonly prototype: object;
-  readonly methods: readonly InterceptedMethod[];
-}
-
-const plans = new WeakMap<Interception, ClassPlan>();
-
 /** Gives a new instance its own intercepted methods, and leaves its prototype alone. It keeps `interceptors`. */
 export function interceptInstance(
   instance: object,
@@ -43,9 +37,9 @@ export function interceptInstance(
   interceptors: readonly Interceptor[],
 ): void {
   const prototype = Reflect.getPrototypeOf(instance) ?? Object.prototype;
-  const known = plans.get(interception);
-  const methods = known?.prototype === prototype ? known.methods : planClass(interception, prototype);
-  for (const { plan, declared } of methods) {
+  if (interception.cache?.prototype !== prototype)
+    interception.cache = { prototype, methods: planClass(interception, prototype) };
+  for (const { plan, declared } of interception.cache.methods) {
     const { name } = plan;
     const isInherited = declared !== undefined && !Object.hasOwn(instance, name);
     // An accessor is read only once, because one that binds the method may store it on the instance.
@@ -105,7 +99,6 @@ function planClass(interception: Interception, prototype: object): InterceptedMe
   }
   // A constructor may have returned an object of another kind.
   for (const name of methods.keys()) add(name as string, undefined, true);
-  plans.set(interception, { prototype, methods: planned });
   return planned;
 }
 

@@ -37,7 +37,8 @@ export class NodeCache {
   instance: unknown = undefined;
   hasNoAsyncWork = false;
   calls = 0;
-  compiled: ((context: never) => unknown) | undefined = undefined;
+  compiled: unknown = undefined;
+  compiledForMiddleware: unknown = undefined;
   /** While a call for this node runs, this is its context. */
   runningIn: object | undefined = undefined;
 }
@@ -138,4 +139,14 @@ export function injectedInto(node: Node, scopeStore: Store | undefined): readonl
   const store = node.scope === 'request' ? scopeStore : node.store;
   const state = store && stateAt(store, node.slot);
   return Array.isArray(state) ? (state as Node['eagerEdges']).map(({ to }) => to) : NONE;
+}
+
+/** Says whether no step in the node's graph can return a promise. Once that is true, it stays true. */
+export function hasNoAsyncWork(node: Node): boolean {
+  const { cache } = node;
+  if (cache.hasNoAsyncWork) return true;
+  if (node.scope === 'singleton') return (cache.hasNoAsyncWork = isBuilt(node));
+  if (node.creation.mayWait) return false;
+  for (const { dependency, to } of node.edges) if (!dependency.defer && !hasNoAsyncWork(to)) return false;
+  return (cache.hasNoAsyncWork = true);
 }

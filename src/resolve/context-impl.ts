@@ -14,7 +14,7 @@ import { FIRST_SLOT, instanceAt, type Store } from '../store/instances';
 import { captiveFault, needsScope } from '../validate/captive';
 import { validateGraph, type ValidatedGraph } from '../validate/whole-graph';
 import { ConsumerResolver, ONE } from './base-resolver';
-import { createGetter, createLazyProxy } from './lazy-and-getter';
+import { createGetter, createLazyProxy, createScopedGetter } from './lazy-and-getter';
 
 /** Answers the calls on a container, a scope or a factory's resolver. Faults become users' errors here. */
 export class ResolutionContextImpl implements ResolutionContext {
@@ -63,9 +63,8 @@ export class ResolutionContextImpl implements ResolutionContext {
 
   defer(edge: Edge): unknown {
     if (this.disposesInstances) this.owner.requireSorting();
-    return edge.dependency.defer === 'lazy'
-      ? createLazyProxy(edge, this)
-      : createGetter(edge, this, this.containerContext);
+    if (edge.dependency.defer === 'lazy') return createLazyProxy(edge, this);
+    return this.scopeStore ? createScopedGetter(edge, this) : createGetter(edge, this, this.containerContext);
   }
 
   isSelf(value: unknown): boolean {
@@ -132,8 +131,12 @@ export class ResolutionContextImpl implements ResolutionContext {
 
   /** An instance may still resolve while disposal is under way, but an outside caller may not. */
   lookup(token: Token, all: boolean, consumer: Consumer | undefined): Node {
+    const state = consumer ? CLOSED : CLOSING;
+    const known = all || this.owner.reached(state) ? undefined : this.planner.plan.nodes.get(token);
+    // An unbound named token may fall back on another, which only the plan's own lookup knows.
+    if (known && (known.isBound || known.kind === 'scope-value')) return known;
     assertToken(token, 'Resolving');
-    this.assertOpen(token, consumer ? CLOSED : CLOSING);
+    this.assertOpen(token, state);
     return this.planner.plan.lookup(token, all);
   }
 
@@ -173,10 +176,10 @@ export class ResolutionContextImpl implements ResolutionContext {
   private resolvePlanned(node: Node, token: Token): unknown {
     const instance = node.store && instanceAt(node.store, node.slot);
     if (instance !== undefined) return (node.cache.instance = instance);
-    if (node.cache.height === 0 || this.planner.plan.middleware.length > 0)
-      return this.get(token, ONE, undefined);
+    if (node.cache.height === 0) return this.get(token, ONE, undefined);
+    const { middleware } = this.planner.plan;
     try {
-      return enter(node, this, SYNC);
+      return enter(node, this, middleware.length > 0 ? { canWait: false, middleware } : SYNC);
     } catch (error) {
       throw toPublicError(error);
     }

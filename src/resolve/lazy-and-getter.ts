@@ -1,3 +1,4 @@
+import { revisions } from '../../decorators/shared';
 import { CLOSED } from '../dispose/owner';
 import { Fault } from '../errors/fault';
 import { calledGetter } from '../errors/problems';
@@ -5,6 +6,7 @@ import type { PlannedDependency } from '../reflect/dependency';
 import { throughAliases, type Edge, type Node } from '../plan/node';
 import { ambientScope } from '../run/ambient-scope';
 import type { Consumer, ResolutionContext } from '../run/context';
+import { instanceAt } from '../store/instances';
 import { forwardingProxy } from '../support/forwarding-proxy';
 import { needsScope } from '../validate/captive';
 
@@ -35,6 +37,19 @@ export function createGetter(
     } catch (error) {
       throw Fault.behind(error)?.noting(calledGetter(consumerToken, dependency.site)).toError() ?? error;
     }
+  };
+}
+
+/** While no binding has changed, the edge says where the scope keeps the instance, so nothing is looked up. */
+export function createScopedGetter(edge: Edge, context: ResolutionContext): () => unknown {
+  const { changes } = revisions;
+  return () => {
+    const { scope, slot } = edge.to;
+    const isCurrent = scope === 'request' && changes === revisions.changes && !context.owner.reached(CLOSED);
+    return (
+      (isCurrent ? instanceAt(context.scopeStore!, slot) : undefined) ??
+      createGetter(edge, context, context)()
+    );
   };
 }
 

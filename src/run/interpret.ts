@@ -16,16 +16,21 @@ import {
 import { ambientScope, outsideAmbientScope } from './ambient-scope';
 import { SYNC, type Mode, type ResolutionContext } from './context';
 import { MiddlewareChain } from './middleware-chain';
-import { PendingCreation, setCurrent } from './pending-creation';
+import { PendingCreation, setCurrent, type RunCreation } from './pending-creation';
 import type { Constructor } from './steps';
 
 /** Gives the value of a validated node, or a `PendingCreation` if the caller can wait. It throws a `Fault`. */
-export function interpret(node: Node, context: ResolutionContext, mode: Mode): unknown {
-  if (node.scope === 'transient') return create(node, context, mode, undefined);
+export function interpret(
+  node: Node,
+  context: ResolutionContext,
+  mode: Mode,
+  run: RunCreation = runCreation,
+): unknown {
+  if (node.scope === 'transient') return create(node, context, mode, undefined, run);
   const store = node.store ?? context.scopeStore;
   if (store === undefined) throw fault(noScope(node.token), node);
   const instance = instanceAt(store, node.slot);
-  return instance !== undefined ? instance : fillSlot(node, context, mode, store);
+  return instance !== undefined ? instance : fillSlot(node, context, mode, store, run);
 }
 
 /** Gives the value that an edge injects into its consumer. */
@@ -41,7 +46,13 @@ export function interpretEdge(edge: Edge, context: ResolutionContext, mode: Mode
   }
 }
 
-function fillSlot(node: Node, context: ResolutionContext, mode: Mode, store: Store): unknown {
+function fillSlot(
+  node: Node,
+  context: ResolutionContext,
+  mode: Mode,
+  store: Store,
+  run: RunCreation,
+): unknown {
   const { slot } = node;
   const state = stateAt(store, slot);
   if (state !== undefined) {
@@ -54,10 +65,10 @@ function fillSlot(node: Node, context: ResolutionContext, mode: Mode, store: Sto
   try {
     let result: unknown;
     // A singleton is created for its owner and outside the ambient scope, whoever asks for it first.
-    if (node.store === undefined) result = create(node, context, mode, store);
+    if (node.store === undefined) result = create(node, context, mode, store, run);
     else if (ambientScope())
-      result = outsideAmbientScope(create, node, context.forSingleton(node), mode, store);
-    else result = create(node, context.forSingleton(node), mode, store);
+      result = outsideAmbientScope(create, node, context.forSingleton(node), mode, store, run);
+    else result = create(node, context.forSingleton(node), mode, store, run);
     // A creation that had to wait has put itself in the slot, and saves its instance later.
     return stateAt(store, slot) === CREATING ? saveInstance(store, slot, result, node.eagerEdges) : result;
   } catch (error) {
@@ -66,7 +77,13 @@ function fillSlot(node: Node, context: ResolutionContext, mode: Mode, store: Sto
   }
 }
 
-function create(node: Node, context: ResolutionContext, mode: Mode, store: Store | undefined): unknown {
+function create(
+  node: Node,
+  context: ResolutionContext,
+  mode: Mode,
+  store: Store | undefined,
+  run: RunCreation,
+): unknown {
   if (mode === SYNC && node.creation.steps === CONSTRUCT_ONLY) return construct(node, context, undefined);
   const creation = new PendingCreation(node, context, mode, store);
   const hasMiddleware = mode.middleware.length > 0 && node.binding?.creates === true;
@@ -74,15 +91,33 @@ function create(node: Node, context: ResolutionContext, mode: Mode, store: Store
   if (hasMiddleware || node.creation.mayWait) {
     const outer = creation.begin();
     try {
-      isFinished = hasMiddleware ? new MiddlewareChain(creation, runCreation).run() : runCreation(creation);
+      isFinished = hasMiddleware ? new MiddlewareChain(creation, run).run() : run(creation);
     } finally {
       setCurrent(outer);
       if (isFinished) creation.end();
     }
   } else {
-    isFinished = runCreation(creation);
+    isFinished = run(creation);
   }
   return isFinished ? creation.instance : creation.suspend().join(mode);
+}
+
+/** Generated code hands a node over to this when some of its dependencies turn out to be pending. */
+export function waitForDependencies(
+  node: Node,
+  context: ResolutionContext,
+  mode: Mode,
+  values: unknown[],
+  steps: RunCreation,
+): PendingCreation {
+  const creation = new PendingCreation(
+    node,
+    context,
+    mode,
+    node.scope === 'request' ? context.scopeStore : undefined,
+  );
+  creation.run(values, steps);
+  return creation.suspend();
 }
 
 function runCreation(creation: PendingCreation): boolean {

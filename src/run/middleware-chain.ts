@@ -5,7 +5,7 @@ import { fault, type Fault } from '../errors/fault';
 import { nextNotCalled } from '../errors/problems';
 import { failureOf } from '../plan/failure-path';
 import { ignore, isThenable, markHandled } from '../support/promises';
-import { setCurrent, type PendingCreation } from './pending-creation';
+import { setCurrent, type PendingCreation, type RunCreation } from './pending-creation';
 import { assertStackRoom, SAFE_LEVELS } from './stack-guard';
 import { stack } from '../support/call-depth';
 
@@ -28,8 +28,8 @@ export class MiddlewareChain {
 
   constructor(
     private readonly creation: PendingCreation,
-    /** Resolves the dependencies and runs the steps. It gives false if that will finish later. */
-    private readonly create: (creation: PendingCreation) => boolean,
+    /** This resolves the dependencies and runs the steps. */
+    private readonly create: RunCreation,
   ) {
     const { token, scope } = creation.node;
     this.middleware = creation.mode.middleware;

@@ -13,11 +13,14 @@ import {
   stillPending,
   type Waiter,
 } from './runtime-cycles';
-import { applyResult, mustAwait, runStep, type CreationState } from './steps';
+import { applyResult, hasResult, mustAwait, runStep, type CreationState } from './steps';
 
 export interface Listener {
   onSettled(failure: Fault | undefined, creation: PendingCreation): void;
 }
+
+/** Does some of a creation's work. It gives true if the creation has finished, and false if it will settle later. */
+export type RunCreation = (creation: PendingCreation) => boolean;
 
 /** This is the creation whose factory, hook or dependencies are on the stack. */
 let current: PendingCreation | undefined;
@@ -47,6 +50,7 @@ export class PendingCreation implements CreationState, Waiter, Listener {
   onStepsEnded: ((failure: Fault | undefined) => void) | undefined = undefined;
 
   #isSuspended = false;
+  private compiledSteps: RunCreation | undefined = undefined;
   private unsettledDependencies = 0;
   /** These creations were started at run time, through a resolver or the container. */
   private requested: PendingCreation[] | undefined = undefined;
@@ -78,16 +82,20 @@ export class PendingCreation implements CreationState, Waiter, Listener {
   }
 
   /** Runs the steps once all `values` are ready. It gives false if that will finish later. */
-  run(values: unknown[]): boolean {
+  run(values: unknown[], compiledSteps?: RunCreation): boolean {
     this.values = values;
-    if (!this.mode.canWait || !values.some(PendingCreation.is))
-      return this.runSteps(this.node.creation.steps, 0);
+    this.compiledSteps = compiledSteps;
     // The dependencies have all started by now, so they run concurrently.
-    for (let i = 0; i < values.length; i++) {
+    for (let i = 0; this.mode.canWait && i < values.length; i++) {
       const value = values[i];
       if (PendingCreation.is(value)) this.waitForDependency(value, i);
     }
-    return false;
+    return this.unsettledDependencies === 0 && this.runAllSteps();
+  }
+
+  /** Takes over from generated code, whose step at `index` has returned a promise. */
+  continueAfter(index: number, promise: unknown): false {
+    return this.awaitStep(this.node.creation.steps, index, promise);
   }
 
   /** Marks the creation as waiting, after `run` gave false. Its owner will not be disposed before it settles. */
@@ -153,13 +161,14 @@ export class PendingCreation implements CreationState, Waiter, Listener {
   onSettled(failure: Fault | undefined, dependency: PendingCreation): void {
     if (this.unsettledDependencies === 0) return;
     const { values, node } = this;
-    const index = values.indexOf(dependency);
+    let index = 0;
+    while (values[index] !== dependency) index++;
     if (failure) {
       this.unsettledDependencies = 0;
       return this.endSteps(failureThrough(node.edges[index], failure));
     }
     values[index] = dependency.instance;
-    if (--this.unsettledDependencies === 0) this.resume(() => this.runSteps(node.creation.steps, 0));
+    if (--this.unsettledDependencies === 0) this.resume(undefined);
   }
 
   private waitForDependency(dependency: PendingCreation, index: number): void {
@@ -178,13 +187,17 @@ export class PendingCreation implements CreationState, Waiter, Listener {
     else void dependency.whenSettled().then((failure) => this.onSettled(failure, dependency));
   }
 
+  private runAllSteps(): boolean {
+    return this.compiledSteps ? this.compiledSteps(this) : this.runSteps(this.node.creation.steps, 0);
+  }
+
   private runSteps(steps: readonly Step[], from: number, error?: unknown): boolean {
     for (let i = from; i < steps.length; i++) {
       const step = steps[i];
       try {
         const result = runStep(step, this, error);
         if (mustAwait(step, result)) return this.awaitStep(steps, i, result);
-        applyResult(step, this, result);
+        if (hasResult(step)) applyResult(step, this, result);
       } catch (thrown) {
         return this.recover(step, thrown);
       }
@@ -197,7 +210,7 @@ export class PendingCreation implements CreationState, Waiter, Listener {
     this.asyncPart = step.name;
     Promise.resolve(promise).then(
       (result) => {
-        applyResult(step, this, result);
+        if (hasResult(step)) applyResult(step, this, result);
         this.resume(() => this.runSteps(steps, index + 1));
       },
       (error) => this.resume(() => this.recover(step, error)),
@@ -218,11 +231,12 @@ export class PendingCreation implements CreationState, Waiter, Listener {
     return this.runSteps(recovery, 0, error);
   }
 
-  private resume(work: () => boolean): void {
+  /** Goes on after a wait, with `work` or else from the first step. */
+  private resume(work: (() => boolean) | undefined): void {
     let failure: Fault | undefined;
     const outer = setCurrent(this);
     try {
-      if (!work()) return;
+      if (!(work ? work() : this.runAllSteps())) return;
     } catch (error) {
       failure = failureOf(this.node, error);
     } finally {

@@ -74,21 +74,26 @@ export function runStep(step: Step, state: CreationState, error?: unknown): unkn
 
 /** Says whether the creation has to wait for the step's result. */
 export function mustAwait(step: Step, result: unknown): step is Step & { name: string } {
-  if (!('name' in step)) return false;
-  if (step.kind === 'call-factory' && step.alwaysWaits) return true;
-  if (step.kind === 'call-method' && step.member.postConstruct) return isThenable(result);
+  const { kind } = step;
+  if (kind === 'call-factory' && step.alwaysWaits) return true;
+  if (result === undefined) return false;
+  if (kind === 'call-method' && step.member.postConstruct) return isThenable(result);
+  if (kind !== 'call-factory' && kind !== 'call-method' && kind !== 'activate' && kind !== 'recover')
+    return false;
   return !forwardingProxies.has(result as object) && isPromise(result);
 }
 
-/** Stores the result of a step, after it has been awaited if need be. */
+export function hasResult({ kind }: Step): boolean {
+  return (
+    kind !== 'set-field' &&
+    kind !== 'intercept-methods' &&
+    kind !== 'call-method' &&
+    kind !== 'register-for-disposal'
+  );
+}
+
+/** Stores the result of a step that has one, after it has been awaited if need be. */
 export function applyResult({ kind }: Step, state: CreationState, result: unknown): void {
-  if (
-    kind === 'set-field' ||
-    kind === 'intercept-methods' ||
-    kind === 'call-method' ||
-    kind === 'register-for-disposal'
-  )
-    return;
   if (kind !== 'activate' && kind !== 'intercept-result') {
     if (result !== state.instance) state.original = state.instance = result;
   } else if (result !== undefined) {
@@ -97,11 +102,7 @@ export function applyResult({ kind }: Step, state: CreationState, result: unknow
 }
 
 /** An optional field keeps its initial value when nothing provides it and it has no fallback. */
-export function keepsInitialiser(
-  { dependency, to }: Edge,
-  context: ResolutionContext,
-  value: unknown,
-): boolean {
+function keepsInitialiser({ dependency, to }: Edge, context: ResolutionContext, value: unknown): boolean {
   return value === undefined && dependency.optional && isAbsent(to, context.scopeStore);
 }
 
@@ -110,9 +111,10 @@ function argumentsOf({ node: { creation }, values }: CreationState): readonly un
 }
 
 function interceptorsOf({ node, values }: CreationState, from: number): Interceptor[] {
-  return values.slice(from).map((value, i) => {
-    if (forwardingProxies.has(value as object) || isInterceptor(value)) return value as Interceptor;
-    const edge = node.edges[from + i];
-    throw withPathThrough(edge, fault(notAnInterceptor(edge.to.token), edge.to));
-  });
+  return values.slice(from).map((value, i) => checkedInterceptor(value, node.edges[from + i]));
+}
+
+export function checkedInterceptor(value: unknown, edge: Edge): Interceptor {
+  if (forwardingProxies.has(value as object) || isInterceptor(value)) return value as Interceptor;
+  throw withPathThrough(edge, fault(notAnInterceptor(edge.to.token), edge.to));
 }

@@ -1,29 +1,32 @@
-import { placementOf, type ForMethod } from './placement';
+import { assertCalled, placementOf, type ForMethod } from './placement';
+
+function hook(
+  decorator: string,
+  flag: 'postConstruct' | 'preDestroy' | 'onStart' | 'onStop',
+  given: [],
+): ForMethod {
+  assertCalled(decorator, given);
+  return (...args: unknown[]): void => {
+    placementOf(decorator, ['method'], args).on[flag] = true;
+  };
+}
 
 /** Runs the method after all injection and before anyone gets the instance. It may be async. */
-export function PostConstruct(): ForMethod {
-  return (...args: unknown[]): void => {
-    placementOf('@PostConstruct', ['method'], args).on.postConstruct = true;
-  };
+export function PostConstruct(...none: []): ForMethod {
+  return hook('@PostConstruct', 'postConstruct', none);
 }
 
 /** Runs the method when the instance's owner is disposed. It may be async. */
-export function PreDestroy(): ForMethod {
-  return (...args: unknown[]): void => {
-    placementOf('@PreDestroy', ['method'], args).on.preDestroy = true;
-  };
+export function PreDestroy(...none: []): ForMethod {
+  return hook('@PreDestroy', 'preDestroy', none);
 }
 
 /** Runs the method when `start` has built every singleton, to begin taking work. It may be async. */
-export function OnStart(): ForMethod {
-  return (...args: unknown[]): void => {
-    placementOf('@OnStart', ['method'], args).on.onStart = true;
-  };
+export function OnStart(...none: []): ForMethod {
+  return hook('@OnStart', 'onStart', none);
 }
 
 /** Runs the method first at shutdown, while everything is still open, to stop taking work. It may be async. */
-export function OnStop(): ForMethod {
-  return (...args: unknown[]): void => {
-    placementOf('@OnStop', ['method'], args).on.onStop = true;
-  };
+export function OnStop(...none: []): ForMethod {
+  return hook('@OnStop', 'onStop', none);
 }

@@ -167,6 +167,7 @@ export class Container extends DisposableResolver {
 function start(container: Container, kind: ChangeKind, token: Token): BinderImpl {
   assertToken(token, kind === 'bind' ? 'bind()' : 'append()');
   container[CONTEXT].assertOpen();
+  container[CONTEXT].planner.registry.begin(token);
   return new BinderImpl(new ContainerTarget(container[CONTEXT]), kind, token, container[LOAD]);
 }
 

@@ -31,6 +31,19 @@ export interface Entry {
 export class Registry {
   private readonly log = new Map<Token, Change>();
   private uses: [Middleware, Transaction | undefined][] | undefined = undefined;
+  // Nearly every binding is finished before the next begins, so the set is seldom needed.
+  private begun: Token | undefined = undefined;
+  private unfinished: Set<Token> | undefined = undefined;
+
+  /** Notes a `bind` call that has not yet said what provides the token. */
+  begin(token: Token): void {
+    if (this.begun !== undefined) (this.unfinished ??= new Set()).add(this.begun);
+    this.begun = token;
+  }
+
+  isUnfinished(token: Token): boolean {
+    return this.begun === token || this.unfinished?.has(token) === true;
+  }
 
   record(
     kind: ChangeKind,
@@ -38,6 +51,8 @@ export class Registry {
     binding: Binding | undefined,
     transaction: Transaction | undefined,
   ): void {
+    if (this.begun === token) this.begun = undefined;
+    this.unfinished?.delete(token);
     // A failed async module may still be running, and its changes must not replace valid ones.
     if (transaction?.state === 'undone') return;
     const final = transaction?.state !== 'open';

@@ -52,6 +52,12 @@ export function suggestions(token: Token, { known, boundInChild, switchedOff }: 
   ];
 }
 
+export function neverFinished(token: Token): string[] {
+  return [
+    `Its binding was never finished. Follow bind(${spell(token)}) with toSelf(), toClass(), toValue() or a factory.`,
+  ];
+}
+
 function namesake(token: Token, others: readonly Token[]): string[] | undefined {
   const twin = others.find((other) => displayName(other) === displayName(token));
   if (twin === undefined) return undefined;

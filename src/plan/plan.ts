@@ -1,4 +1,5 @@
 import type { DeclaredDependency } from '../../decorators/markers';
+import { claims } from '../../decorators/metadata';
 import { isNamed } from '../../decorators/named';
 import type { Token } from '../../decorators/tokens';
 import type { Middleware } from '../bind/middleware';
@@ -9,7 +10,7 @@ import { isObject } from '../support/objects';
 import { simplePlan } from './creation-plan';
 import { Edge, link, Node, nodeOver, providersOf } from './node';
 import { OverrideSearch } from './overrides';
-import { defaultNodes, providerNode, type PlanInput } from './providers';
+import { claimNodes, defaultNodes, providerNode, type PlanInput } from './providers';
 import { reaches, type Search } from './reachability';
 
 /** Comparing longer lists of overrides would cost a child more than it could save. */
@@ -106,6 +107,12 @@ export class Plan {
     }
     if (!all) return node;
     if (node.kind === 'missing') return nodeOver('list', token, []);
+    // A token's node leaves out the classes that were reloaded, but its list has them all.
+    const claimants = node.isBound ? undefined : claims.get(node.token);
+    if (claimants && claimants.length > providersOf(node).length) {
+      const aliases = claimNodes(node.token, claimants).map((alias) => this.enqueue(alias));
+      return nodeOver('list', node.token, aliases);
+    }
     return getOrAdd((this.lists ??= new WeakMap()), node, () =>
       nodeOver('list', node.token, providersOf(node)),
     );

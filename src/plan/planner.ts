@@ -8,7 +8,7 @@ import type { Middleware } from '../bind/middleware';
 import { Registry, type ChangeKind, type Transaction } from '../bind/registry';
 import { attributeTo, Fault, type Hints } from '../errors/fault';
 import { creationFailed, nestedTooDeep } from '../errors/problems';
-import { suggestions } from '../errors/suggestions';
+import { neverFinished, suggestions } from '../errors/suggestions';
 import { ScopeLayout, SingletonStores } from '../store/instances';
 import type { ContainerTree } from './container-tree';
 import { Plan } from './plan';
@@ -115,7 +115,12 @@ export class Planner implements PlanInput {
     return [...new Set([...(this.parent?.tokens() ?? []), ...this.registry.tokens()])];
   }
 
+  private hasUnfinishedBinding(token: Token): boolean {
+    return this.registry.isUnfinished(token) || this.parent?.hasUnfinishedBinding(token) === true;
+  }
+
   hintsFor(missing: Token, nearMatches = true): Hints {
+    if (this.hasUnfinishedBinding(missing)) return neverFinished(missing);
     const boundInChild = this.tree.wasBoundInChild(missing);
     const switchedOff =
       claims.has(missing) || (typeof missing === 'function' && metadataOf(missing)?.injectable === true);

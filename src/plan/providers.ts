@@ -1,3 +1,4 @@
+import { withoutReloaded } from '../../decorators/claims';
 import { NOTHING } from '../../decorators/intercept';
 import { claims, metadataOf } from '../../decorators/metadata';
 import type { BindingScope } from '../../decorators/scope';
@@ -88,12 +89,18 @@ export function defaultNodes(input: PlanInput, token: Token, isIsolated: boolean
     ];
   if (!input.settings.autoResolve) return [];
 
-  const aliases = claims.get(token)?.map((target) => {
+  const claimants = claims.get(token);
+  if (claimants) return claimNodes(token, withoutReloaded(claimants));
+  return typeof token === 'function' && metadataOf(token)?.injectable ? implicit('class') : [];
+}
+
+/** Makes an alias of the token for each class that claims it. */
+export function claimNodes(token: Token, claimants: readonly Class[]): Node[] {
+  return claimants.map((target) => {
     const binding = new Binding(token, 'alias', undefined, undefined, 0, false);
     return new Node('alias', token, {
       binding,
       creation: aliasPlan(new PlannedDependency(target, undefined)),
     });
   });
-  return aliases ?? (typeof token === 'function' && metadataOf(token)?.injectable ? implicit('class') : []);
 }

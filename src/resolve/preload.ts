@@ -1,10 +1,13 @@
 import { assertFunction, wrongArgument, type TenonError } from '../../decorators/error';
 import { displayName, type Token } from '../../decorators/tokens';
+import { warnOfUnknownOptions } from '../../decorators/warnings';
 import { PreloadError } from '../errors/aggregates';
 import { fault, Fault } from '../errors/fault';
 import { timedOut } from '../errors/problems';
 import { isBuilt, providersOf, targetsOf, type Node } from '../plan/node';
 import type { Planner } from '../plan/planner';
+import type { Step } from '../plan/steps';
+import { returnsPromise } from '../reflect/class';
 import { postOrder } from '../support/post-order';
 import type { ResolutionContextImpl } from './context-impl';
 import { PendingCreation } from '../run/pending-creation';
@@ -22,7 +25,7 @@ export interface PreloadResult {
 
 /** What `resolveSingletons` builds, and how. */
 export interface PreloadOptions {
-  /** Keeps to the singletons that are declared async: by `toAsyncFactory` or an `async` factory or hook. */
+  /** Keeps to the singletons that are declared async: by `toAsyncFactory`, `async` or a hook's return type. */
   asyncOnly?: boolean;
   /** Starts from the ancestors' bindings too. */
   includeParents?: boolean;
@@ -32,6 +35,8 @@ export interface PreloadOptions {
   onProgress?: (result: PreloadResult) => void;
 }
 
+const OPTIONS = ['asyncOnly', 'includeParents', 'timeoutMs', 'onProgress'];
+
 /** A longer delay makes `setTimeout` fire at once. */
 const MAX_DELAY = 2 ** 31 - 1;
 
@@ -40,6 +45,7 @@ export async function preload(
   context: ResolutionContextImpl,
   options: PreloadOptions,
 ): Promise<PreloadResult[]> {
+  warnOfUnknownOptions(options, 'resolveSingletons()', OPTIONS);
   const { asyncOnly, includeParents, timeoutMs, onProgress } = options;
   if (onProgress !== undefined) assertFunction(onProgress, 'onProgress');
   if (timeoutMs !== undefined && !(timeoutMs >= 0))
@@ -52,7 +58,7 @@ export async function preload(
   const wanted = (node: Node): boolean =>
     node.scope === 'singleton' &&
     node.kind !== 'value' &&
-    (!asyncOnly || node.creation.asyncPart !== undefined);
+    (!asyncOnly || node.creation.asyncPart !== undefined || node.creation.steps.some(isTypedAsync));
 
   const start = (node: Node): void => {
     const began = performance.now();
@@ -112,4 +118,9 @@ function rootsOf(planner: Planner, includeParents: boolean): Node[] {
     ...(includeParents ? bound : bound.filter(isOwn)),
     ...(typeof isolate === 'boolean' ? [] : isolate).flatMap(providers),
   ];
+}
+
+/** A return type is no proof of a promise, so it counts here but does not make `resolve` refuse the class. */
+function isTypedAsync(step: Step): boolean {
+  return step.kind === 'call-method' && returnsPromise(step.member);
 }

@@ -1,4 +1,4 @@
-import { Container, ContainerModule, Inject, Injectable } from 'tenon-di';
+import { Container, ContainerModule, Inject, Injectable, PostConstruct } from 'tenon-di';
 import { compileFixture, LEGACY, STANDARD } from '../support/compile-fixture';
 import { errorOf } from '../support/helpers';
 
@@ -35,6 +35,10 @@ describe.each([
     ['@Inject', 'field: string;'],
     ['@Optional', 'field: string;'],
     ['@Lazy', 'field: string;'],
+    ['@PostConstruct', 'method() {}'],
+    ['@PreDestroy', 'method() {}'],
+    ['@OnStart', 'method() {}'],
+    ['@OnStop', 'method() {}'],
   ])('%s with no parentheses shows them', (decorator, member) => {
     expect(errorOf(() => compileFixture(`class A { ${decorator} ${member} }`, compiler))).toMatchObject({
       code: 'INVALID_BINDING',
@@ -56,6 +60,7 @@ describe('an unknown option', () => {
     ['autoRegister', 'autoResolve', (options) => new Container(options)],
     ['defaultLifetime', 'defaultScope', (options) => new Container(options)],
     ['isolated', 'isolate', (options) => new Container().createChildContainer(options)],
+    ['timeout', 'timeoutMs', (options) => new Container().resolveSingletons(options)],
     ['scoep', 'scope', (options) => Injectable(options)],
     ['import', 'imports', (options) => new ContainerModule(() => {}, options)],
   ])('%s gives one warning that suggests %s', (key, meant, call) => {
@@ -81,4 +86,43 @@ describe('an unknown option', () => {
 
     expect(emitWarning).not.toHaveBeenCalled();
   });
+});
+
+describe('a binding that was never finished', () => {
+  class Mailer {}
+  const messageOf = (container: Container) => errorOf(() => container.resolve(Mailer)).message;
+
+  test('is named as the cause in its container and a child, until it is finished', () => {
+    const container = new Container();
+    const binder = container.bind(Mailer);
+    expect(messageOf(container)).toContain('never finished. Follow bind(Mailer) with toSelf()');
+    container.bind('later').toValue(1);
+    expect(messageOf(container.createChildContainer())).toContain('never finished');
+    expect(messageOf(new Container())).not.toContain('never finished');
+
+    binder.toSelf();
+    container.unbind(Mailer);
+    expect(messageOf(container)).not.toContain('never finished');
+  });
+});
+
+test('asyncOnly builds a singleton whose hook is typed to return a promise', async () => {
+  const started: string[] = [];
+  class Database {
+    @PostConstruct() connect(): Promise<unknown> {
+      return Promise.resolve().then(() => started.push('Database'));
+    }
+  }
+  class Cache {
+    @PostConstruct() fill(): void {
+      started.push('Cache');
+    }
+  }
+  const container = new Container();
+  container.bind(Database).toSelf();
+  container.bind(Cache).toSelf();
+
+  await container.resolveSingletons({ asyncOnly: true });
+
+  expect(started).toEqual(['Database']);
 });

@@ -1,6 +1,8 @@
 // One process runs every suite, so that the package is packed once. See docs/toolchains.md.
 import './packaging.js';
 import './compilers.js';
+import './signatures.js';
+import './reloading.js';
 import './types.js';
 import './import-loops.js';
 import './runtimes.js';

@@ -20,13 +20,18 @@ test('a named subclass of a request-scoped class that is a singleton by default 
     container.bind(Basket).toClass(GiftBasket);
   });
 
-  expect(found).toEqual([expect.stringMatching(/^GiftBasket is a singleton by default.*request-scoped Basket/)]);
+  expect(found).toEqual([
+    expect.stringMatching(/^GiftBasket is a singleton by default.*request-scoped Basket/),
+  ]);
 });
 
 test.each<[string, (container: Container) => unknown]>([
   ['its binding names the scope', (container) => container.bind(GiftBasket).toSelf().inSingletonScope()],
   ['it names the scope', (container) => container.bind(SharedBasket).toSelf()],
-  ['a nearer base is a singleton', (container) => container.bind(Basket).toClass(class Own extends SharedBasket {})],
+  [
+    'a nearer base is a singleton',
+    (container) => container.bind(Basket).toClass(class Own extends SharedBasket {}),
+  ],
   ['it is a replacement', (container) => container.bind(Basket).toClass(class extends Basket {})],
 ])('a subclass gets no warning if %s', (_, bind) => {
   expect(warningsAfter(bind)).toEqual([]);

@@ -1,7 +1,9 @@
 // Writes a graph out as source and runs it. Classes made by one shared function would share V8's type
 // feedback and be megamorphic, as no application's are.
 import { compileFunction } from 'node:vm';
-import type { Spec } from './graphs.js';
+import { needsOf, type Spec } from './graphs.js';
+import { interceptOnPrototype } from './interceptor.js';
+import { classSource, keyOf, positionalFactory, type FactoryWriter } from './source.js';
 
 export type Instance = Record<string, unknown>;
 export type Class = new (...deps: unknown[]) => Instance;
@@ -12,6 +14,8 @@ export interface Service extends Omit<Spec, 'deps'> {
   /** Its string token, and the name of the parameters and fields that hold it. */
   key: string;
   deps: Service[];
+  /** The parameters of a positional factory: `deps`, then what the getter and the field give. */
+  needs: Service[];
   Class: Class;
   /** Its async factory, or else the one that the idiom wrote, if any. */
   factory: Factory;
@@ -28,26 +32,11 @@ export interface Application {
 
 /** The code that a user would write beside the classes, which needs its own source as they do. */
 export interface Writer {
-  factory?(spec: Spec): string;
+  factory?: FactoryWriter;
   program?(specs: Spec[]): string;
+  /** True if the container applies the interceptor. Otherwise it is applied to the prototype. */
+  intercepts?: boolean;
 }
-
-export const keyOf = (name: string): string => name[0].toLowerCase() + name.slice(1);
-
-/** `new Class(...)`, with each argument written by `argument`. */
-export const construction = ({ name, deps }: Spec, argument: (dep: string) => string = keyOf): string =>
-  `new ${name}(${deps.map(argument).join(', ')})`;
-
-export const parametersOf = (spec: Spec): string => spec.deps.map(keyOf).join(', ');
-
-/** A factory that is given its dependencies in order. */
-export const positionalFactory = (spec: Spec): string => `(${parametersOf(spec)}) => ${construction(spec)}`;
-
-/** A factory that asks its argument for each dependency, by class. */
-export const askingFactory =
-  (method: string) =>
-  (spec: Spec): string =>
-    `(from) => ${construction(spec, (dep) => `from.${method}(${dep})`)}`;
 
 export function load(specs: Spec[], writer: Writer): Application {
   // Keys are literals so that they are interned, as an application's are: peers compare them by the million.
@@ -64,33 +53,32 @@ export function load(specs: Spec[], writer: Writer): Application {
   const byName = new Map<string, Service>();
   const services = specs.map((spec, i) => {
     const [key, Class, factory] = code[i];
-    const deps = spec.deps.map((name) => byName.get(name)!);
-    const { name, scope, async = false, disposable = false } = spec;
-    const waits = async || deps.some((dep) => dep.waits);
-    const service = { name, scope, async, disposable, key, deps, Class, factory, waits };
-    byName.set(name, service);
+    const needs = needsOf(spec).map((name) => byName.get(name)!);
+    const deps = needs.slice(0, spec.deps.length);
+    const waits = spec.async === true || needs.some((dep) => dep.waits);
+    if (spec.intercepted && !writer.intercepts) interceptOnPrototype(Class.prototype, spec.intercepted);
+    const service = { ...spec, key, deps, needs, Class, factory, waits };
+    byName.set(spec.name, service);
     return service;
   });
   return { services, root: services.at(-1)!, program };
 }
 
-function classSource(spec: Spec): string {
-  const fields = spec.deps.map(keyOf).map((key) => `this.${key} = ${key};`);
-  if (spec.disposable) fields.push('this.disposals = 0;');
-  const methods = spec.disposable ? 'dispose() { this.disposals++; }' : '';
-  return `const ${spec.name} = class { constructor(${parametersOf(spec)}) { ${fields.join(' ')} } ${methods} };`;
-}
-
 export const classesOf = (services: Service[]): Class[] => services.map(({ Class }) => Class);
 
 /** Applies a class decorator as tsc's output does under `emitDecoratorMetadata`. */
-export function decorate({ Class, deps }: Service, decorator: unknown): void {
-  Reflect.decorate(
-    [decorator as ClassDecorator, Reflect.metadata('design:paramtypes', classesOf(deps))],
-    Class,
-  );
+export function decorate({ Class, deps, getter }: Service, decorator: unknown): void {
+  const types: unknown[] = classesOf(deps);
+  if (getter) types.push(Function);
+  Reflect.decorate([decorator as ClassDecorator, Reflect.metadata('design:paramtypes', types)], Class);
 }
 
 /** The service that stands for the value given to each scope. */
 export const valueOf = ({ services }: Application): Service | undefined =>
   services.find(({ scope }) => scope === 'value');
+
+/** The service that an async factory makes. */
+export const asyncOf = ({ services }: Application): Service | undefined =>
+  services.find(({ async }) => async);
+
+export const dispose = (instance: unknown): void => (instance as { dispose(): void }).dispose();

@@ -8,8 +8,8 @@ export class Checker {
 
   constructor(private readonly root: Service) {}
 
-  /** `given` is the value that was provided or faked. `disposals` is how often each disposer must have run. */
-  check(result: unknown, given?: Instance, disposals = 0): void {
+  /** `given` is the value that was provided or faked. The counts say how often interceptors and disposers ran. */
+  check(result: unknown, given?: Instance, { calls = 0, disposals = 0 } = {}): void {
     const scoped = new Map<Service, unknown>();
     if (given) this.seen.add(given);
     const visit = (service: Service, instance: unknown): void => {
@@ -22,7 +22,10 @@ export class Checker {
       this.seen.add(instance);
       shared?.set(service, instance);
       if (service.disposable) assert.equal(instance.disposals, disposals, `Wrong disposal of ${name}`);
-      for (const dep of service.deps) visit(dep, instance[dep.key]);
+      if (service.hook) assert.equal(instance.hookCalls, 1, `The hook of ${name} did not run once`);
+      if (service.intercepted) assert.equal(instance.interceptions, calls, `Wrong interception of ${name}`);
+      // A getter may not be called once its scope has ended, so the job checks what it gives.
+      for (const dep of service.needs) if (dep.name !== service.getter) visit(dep, instance[dep.key]);
     };
     visit(this.root, result);
   }

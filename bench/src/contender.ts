@@ -6,11 +6,14 @@ export interface Wired<Token = unknown, Scope = unknown> {
   resolve(token: Token): unknown;
   /** Builds the root in a child in which `leaf` is `fake`. */
   override(leaf: Service, fake: Instance): unknown;
-  open(value: Instance): Scope;
+  /** `awaited` is the async factory's result, for a container with no `resolveAsyncIn`. `close` disposes it. */
+  open(value: Instance, awaited?: Instance): Scope;
   /** Gives the scope's root: the same one at every call. */
   resolveIn(scope: Scope): unknown;
   resolveAsyncIn?(scope: Scope): Promise<unknown>;
   close(scope: Scope): unknown;
+  /** How many creations the middleware has seen, if there is one. */
+  creations?(): number;
 }
 
 /** One way to use a container. */
@@ -29,11 +32,13 @@ export interface ContenderModule {
 export interface Contender {
   label: string;
   kind: 'tenon' | 'hand' | 'peer';
-  /** The file in contenders/. A peer's is named for its package. */
+  /** The file in contenders/. */
   module: string;
+  /** A peer's package, if it is not named as the file is. */
+  package?: string;
   idioms: string[];
-  options: { jit?: boolean; ambient?: boolean; dictionaries?: boolean };
-  /** For a variant that only Express has: the column that it shares, and the label of its own row. */
+  options: { jit?: boolean; middleware?: boolean; ambient?: boolean; dictionaries?: boolean };
+  /** For a variant that only some jobs have: the column that it shares, and the label of its own row. */
   variant?: { of: string; row: string };
   nodeFlags?: string[];
 }
@@ -69,6 +74,10 @@ const inversify = (label: string, jit: boolean): Contender =>
 export const contenders: Record<string, Contender> = {
   tenon: tenon('Tenon', {}),
   'tenon-no-jit': tenon('Tenon, jit: false', { jit: false }),
+  'tenon-middleware': {
+    ...tenon('Tenon, one middleware', { middleware: true }),
+    variant: { of: 'tenon', row: 'The same, under one `use` middleware' },
+  },
   'tenon-no-ambient': {
     ...tenon('Tenon, ambient: false', { ambient: false }),
     variant: { of: 'tenon', row: 'The same, ambient: false' },
@@ -78,6 +87,7 @@ export const contenders: Record<string, Contender> = {
     ...hand('By hand, with dictionaries', { dictionaries: true }),
     variant: { of: 'hand', row: 'The same, req and res as dictionaries' },
   },
+  inferdi: peer('inferdi', ['classes', 'lookups'], { label: 'InferDI', package: '@inferdi/inferdi' }),
   inversify: inversify('InversifyJS', false),
   'inversify-jit': inversify('InversifyJS, jitless: false', true),
   tsyringe: peer('tsyringe', ['classes', 'lookups']),

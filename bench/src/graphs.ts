@@ -3,11 +3,31 @@ export interface Spec {
   name: string;
   scope: 'singleton' | 'transient' | 'request' | 'value';
   deps: string[];
-  /** Made by an async factory. */
+  /** Made by a factory, in every idiom. */
+  byFactory?: boolean;
+  /** Its factory is async. */
   async?: boolean;
   /** Has a `dispose` method, which its scope must call. */
   disposable?: boolean;
+  /** A dependency that the constructor takes last, as a function that gives it. */
+  getter?: string;
+  /** A dependency that is set on a field after construction. */
+  field?: string;
+  /** The method to call once the instance is built. */
+  hook?: string;
+  /** The method that runs inside the interceptor. */
+  intercepted?: string;
+  /** The source of its other methods. */
+  methods?: string;
 }
+
+/** Everything that a spec depends on: through its constructor, its getter and its field. */
+export const needsOf = ({ deps, getter, field }: Spec): string[] =>
+  [...deps, getter, field].filter((name) => name !== undefined);
+
+/** Whether `new`, with the dependencies as arguments, is all that it takes to build. */
+export const isPlain = ({ byFactory, getter, field, hook }: Omit<Spec, 'deps'>): boolean =>
+  !byFactory && !getter && !field && !hook;
 
 /** Classes that depend on nothing. */
 export function flat(size: number): Spec[] {
@@ -27,7 +47,7 @@ export function tree(size: number, scope: Spec['scope']): Spec[] {
 }
 
 /** One value and 10 request-scoped classes, several of them shared, over 5 singletons. */
-export function request({ async = false, disposable = false } = {}): Spec[] {
+export function request(): Spec[] {
   return [
     { name: 'Config', scope: 'singleton', deps: [] },
     { name: 'Logger', scope: 'singleton', deps: ['Config'] },
@@ -35,8 +55,8 @@ export function request({ async = false, disposable = false } = {}): Spec[] {
     { name: 'Cache', scope: 'singleton', deps: ['Config'] },
     { name: 'Mailer', scope: 'singleton', deps: ['Config', 'Logger'] },
     { name: 'User', scope: 'value', deps: [] },
-    { name: 'Session', scope: 'request', deps: ['User'], async },
-    { name: 'Transaction', scope: 'request', deps: ['Database'], disposable },
+    { name: 'Session', scope: 'request', deps: ['User'] },
+    { name: 'Transaction', scope: 'request', deps: ['Database'] },
     { name: 'Audit', scope: 'request', deps: ['Session', 'Logger'] },
     { name: 'Customers', scope: 'request', deps: ['Transaction', 'Cache'] },
     { name: 'Products', scope: 'request', deps: ['Transaction', 'Cache'] },
@@ -44,6 +64,42 @@ export function request({ async = false, disposable = false } = {}): Spec[] {
     { name: 'Pricing', scope: 'request', deps: ['Products', 'Config'] },
     { name: 'Receipts', scope: 'request', deps: ['Customers', 'Mailer'] },
     { name: 'Checkout', scope: 'request', deps: ['Orders', 'Pricing', 'Receipts', 'Audit'] },
+    { name: 'Controller', scope: 'request', deps: ['Checkout', 'Session'] },
+  ];
+}
+
+/** The root of the service's graph. `place` is intercepted, and gives the user that the getter found. */
+export interface Controller {
+  checkout: { place(quantity: number): Record<string, unknown> };
+}
+
+/** One value and nine request-scoped providers over three singletons, with the features that services use. */
+export function service({ async = false } = {}): Spec[] {
+  return [
+    { name: 'Config', scope: 'singleton', deps: [] },
+    { name: 'Logger', scope: 'singleton', deps: ['Config'] },
+    { name: 'Database', scope: 'singleton', deps: ['Config', 'Logger'] },
+    { name: 'User', scope: 'value', deps: [] },
+    { name: 'Transaction', scope: 'request', deps: ['Database'], byFactory: true, async, disposable: true },
+    { name: 'Session', scope: 'request', deps: ['User'], hook: 'restore' },
+    {
+      name: 'Audit',
+      scope: 'request',
+      deps: ['Logger'],
+      getter: 'User',
+      methods: 'actor() { return this.getUser(); }',
+    },
+    { name: 'Customers', scope: 'request', deps: ['Transaction', 'Session'] },
+    { name: 'Products', scope: 'request', deps: ['Transaction'] },
+    { name: 'Orders', scope: 'request', deps: ['Transaction', 'Products'] },
+    { name: 'Pricing', scope: 'request', deps: ['Config'], field: 'Logger' },
+    {
+      name: 'Checkout',
+      scope: 'request',
+      deps: ['Customers', 'Orders', 'Pricing', 'Audit'],
+      intercepted: 'place',
+      methods: 'place(quantity) { return quantity > 0 ? this.audit.actor() : undefined; }',
+    },
     { name: 'Controller', scope: 'request', deps: ['Checkout', 'Session'] },
   ];
 }

@@ -29,7 +29,6 @@ const without = (names: string[], ...left: string[]): string[] =>
   names.filter((name) => !left.includes(name));
 
 const all = Object.keys(contenders).filter((name) => !contenders[name].variant);
-const awaiting = without(all, 'tsyringe', 'awilix', 'typed-inject');
 const every = ({ idioms }: Contender): string[] => idioms;
 const first = ({ idioms }: Contender): string[] => idioms.slice(0, 1);
 
@@ -42,9 +41,11 @@ const timed = (label: string, measure: Job['measure'], more?: Partial<Job>): Job
 });
 
 export const jobs: Record<string, Job> = {
+  service: timed("A service's request", ['service', 'sync'], { contenders: [...all, 'tenon-middleware'] }),
+  'service-async': timed("A service's request, async factory", ['service', 'withAsyncFactory']),
+  request: timed('Plain request', ['requests', 'plain']),
   singleton: timed('Cached singleton, of 128', ['resolving', 'singleton']),
   tree: timed('Tree of 31 transients', ['resolving', 'transients']),
-  request: timed('Request', ['requests', 'plain']),
   child: timed('Child with an override', ['resolving', 'child']),
   'cold-1000': timed('Cold start, 1,000 classes', ['start-up', 'cold1000'], { idioms: every, once: true }),
   'cold-10000': timed('Cold start, 10,000 classes', ['start-up', 'cold10000'], { idioms: every, once: true }),
@@ -58,13 +59,7 @@ export const jobs: Record<string, Job> = {
     contenders: without(all, 'hand'),
     rounds: 3,
   }),
-  disposer: timed('Request, one disposer', ['requests', 'withDisposer'], { rounds: 3 }),
-  async: timed('Request, resolveAsync', ['requests', 'awaited'], { contenders: awaiting, rounds: 3 }),
-  'async-factory': timed('Request, one async factory', ['requests', 'withAsyncFactory'], {
-    contenders: awaiting,
-    rounds: 3,
-  }),
-  'per-call': timed('Request graph with no scope', ['requests', 'perCall'], {
+  'per-call': timed("Plain request's graph with no scope", ['requests', 'perCall'], {
     contenders: ['inversify', 'inversify-jit', 'tsyringe'],
     // A look-up starts a new call, which shares nothing with the one that made it.
     idioms: ({ idioms }) => without(idioms, 'lookups'),

@@ -1,15 +1,17 @@
 import 'reflect-metadata/lite';
 import { createRequire } from 'node:module';
 import type * as Library from 'async-injection' with { 'resolution-mode': 'require' };
-import { askingFactory, decorate, valueOf, type Class, type Service } from '../application.js';
+import { decorate, dispose, valueOf, type Class, type Service } from '../application.js';
 import type { Idiom, Wired } from '../contender.js';
+import { askingFactory, bindsAsClass, factoriesFor } from '../source.js';
 
 // Its ES modules import each other with no extensions, which Node refuses.
 const { Container, Injectable } = createRequire(import.meta.url)('async-injection') as typeof Library;
 
 export function idiom(name: string): Idiom {
   // A look-up cannot wait, so what needs the async factory is bound as a class.
-  const asClass = (service: Service): boolean => !service.async && (name === 'classes' || service.waits);
+  const asClass = (service: Service): boolean =>
+    !service.async && (bindsAsClass(name, service) || service.waits);
 
   function bind(container: Library.Container, service: Service): void {
     const { Class, factory, deps } = service;
@@ -22,7 +24,7 @@ export function idiom(name: string): Idiom {
   }
 
   return {
-    factory: name === 'lookups' ? askingFactory('get') : undefined,
+    factory: factoriesFor(name, askingFactory('get')),
 
     wire(application): Wired<Class, Library.Container> {
       const container = new Container();
@@ -52,7 +54,7 @@ export function idiom(name: string): Idiom {
         resolveIn: (child) => child.get(Root),
         resolveAsyncIn: (child) => child.resolve(Root),
         // releaseSingletons() calls only @Release methods, and the package does not export that decorator.
-        close: (child) => disposable && (child.get(disposable.Class).dispose as () => void)(),
+        close: (child) => disposable && dispose(child.get(disposable.Class)),
       };
     },
   };

@@ -1,6 +1,7 @@
-import { construction, keyOf, type Instance } from '../application.js';
+import type { Instance } from '../application.js';
 import type { Idiom, Wired } from '../contender.js';
 import type { Spec } from '../graphs.js';
+import { construction, initialisation, keyOf, parametersOf, requiredFactories } from '../source.js';
 
 interface Scope {
   value: Instance;
@@ -21,9 +22,9 @@ function program(specs: Spec[]): string {
     let made = construction(spec);
     if (spec.scope === 'value') made = 'argument.value';
     else if (spec === others[0]) made = `argument ?? ${made}`;
-    else if (spec.async) made = `await create(${spec.deps.map(keyOf).join(', ')})`;
-    else if (spec.disposable) made = `argument.disposable = ${made}`;
-    return `const ${keyOf(spec.name)} = ${made};`;
+    else if (spec.byFactory) made = `${spec.async ? 'await ' : ''}create(${parametersOf(spec)})`;
+    if (spec.disposable) made = `argument.disposable = ${made}`;
+    return `const ${keyOf(spec.name)} = ${made}; ${initialisation(spec, keyOf(spec.name))}`;
   };
   return `(create) => {
     ${singletons.map(statement).join('\n')}
@@ -37,9 +38,10 @@ function program(specs: Spec[]): string {
 
 export const idiom = (): Idiom => ({
   program,
+  factory: requiredFactories,
   wire({ services, program }): Wired<number, Scope> {
     const start = program as (create: unknown) => Program;
-    const { singletons, build } = start(services.find(({ async }) => async)?.factory);
+    const { singletons, build } = start(services.find(({ byFactory }) => byFactory)?.factory);
     const resolveIn = (scope: Scope): unknown => (scope.root ??= build(scope));
     return {
       tokenOf: (service) => services.indexOf(service),

@@ -1,9 +1,8 @@
 import { Container, injectable, type BindInWhenOnFluentSyntax } from 'inversify';
 import {
-  askingFactory,
   classesOf,
   decorate,
-  positionalFactory,
+  dispose,
   valueOf,
   type Application,
   type Class,
@@ -11,18 +10,19 @@ import {
   type Service,
 } from '../application.js';
 import type { Contender, Idiom, Wired } from '../contender.js';
+import { askingFactory, bindsAsClass, factoriesFor, positionalFactory } from '../source.js';
 
 export function idiom(name: string, { jit }: Contender['options']): Idiom {
   const jitless = !jit;
   // A look-up cannot wait, so what needs the async factory is bound as a class.
   const asClass = (service: Service): boolean =>
-    !service.async && (name === 'classes' || (name === 'lookups' && service.waits));
+    !service.async && (bindsAsClass(name, service) || (name === 'lookups' && service.waits));
 
   function bind(container: Container, service: Service): BindInWhenOnFluentSyntax<Instance> {
     const binder = container.bind<Instance>(service.Class);
     if (asClass(service)) return binder.toSelf();
     if (name === 'lookups' && !service.async) return binder.toDynamicValue(service.factory);
-    return binder.toResolvedValue(service.factory, classesOf(service.deps) as never);
+    return binder.toResolvedValue(service.factory, classesOf(service.needs) as never);
   }
 
   function rootOf({ services }: Application): Container {
@@ -36,7 +36,7 @@ export function idiom(name: string, { jit }: Contender['options']): Idiom {
   }
 
   return {
-    factory: { factories: positionalFactory, lookups: askingFactory('get') }[name],
+    factory: factoriesFor(name, name === 'lookups' ? askingFactory('get') : positionalFactory),
 
     wire(application): Wired<Class, Container> {
       const parent = rootOf(application);
@@ -58,7 +58,7 @@ export function idiom(name: string, { jit }: Contender['options']): Idiom {
           child.bind(Value!).toConstantValue(value);
           for (const service of scoped) {
             const binding = bind(child, service).inSingletonScope();
-            if (service.disposable) binding.onDeactivation((instance) => (instance.dispose as () => void)());
+            if (service.disposable) binding.onDeactivation(dispose);
           }
           return child;
         },

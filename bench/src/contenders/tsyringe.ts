@@ -8,23 +8,24 @@ import {
   type DependencyContainer,
 } from 'tsyringe';
 import {
-  askingFactory,
+  asyncOf,
   decorate,
+  dispose,
   valueOf,
   type Application,
   type Class,
   type Instance,
 } from '../application.js';
 import type { Idiom, Wired } from '../contender.js';
+import { askingFactory, bindsAsClass, factoriesFor } from '../source.js';
 
 export function idiom(name: string): Idiom {
   function register({ services }: Application, request: Lifecycle): void {
     const lifecycles = { singleton: Lifecycle.Singleton, transient: Lifecycle.Transient, request };
     for (const service of services) {
       const { Class, scope, factory } = service;
-      if (scope === 'value') continue;
-      // It disposes only what it constructed itself.
-      if (name === 'classes' || service.disposable) {
+      if (scope === 'value' || service.async) continue;
+      if (bindsAsClass(name, service)) {
         decorate(service, injectable());
         container.register(Class, { useClass: Class }, { lifecycle: lifecycles[scope] });
       } else if (scope === 'transient') {
@@ -41,19 +42,28 @@ export function idiom(name: string): Idiom {
   }
 
   return {
-    factory: name === 'lookups' ? askingFactory('resolve') : undefined,
+    factory: factoriesFor(name, askingFactory('resolve')),
 
     wire(application): Wired<Class, DependencyContainer> {
       register(application, Lifecycle.ContainerScoped);
       const Root = application.root.Class;
       const Value = valueOf(application)?.Class;
+      const Awaited = asyncOf(application)?.Class;
+      const Disposable = application.services.find(({ disposable }) => disposable)?.Class;
       return {
         tokenOf: ({ Class }) => Class,
         resolve: (token) => container.resolve(token),
         override: (leaf, fake) => childWith(leaf.Class, fake).resolve(Root),
-        open: (value) => childWith(Value!, value),
+        open(value, awaited) {
+          const child = childWith(Value!, value);
+          return Awaited ? child.register(Awaited, { useValue: awaited! }) : child;
+        },
         resolveIn: (child) => child.resolve(Root),
-        close: (child) => child.dispose(),
+        close(child) {
+          // It disposes only what it constructed itself, and never a factory's result.
+          if (Disposable) dispose(child.resolve(Disposable));
+          return child.dispose();
+        },
       };
     },
 

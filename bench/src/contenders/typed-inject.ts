@@ -1,6 +1,7 @@
 import { createInjector, Scope } from 'typed-inject';
-import { positionalFactory, valueOf, type Service } from '../application.js';
+import { asyncOf, dispose, valueOf, type Service } from '../application.js';
 import type { Idiom, Wired } from '../contender.js';
+import { bindsAsClass, factoriesFor, positionalFactory } from '../source.js';
 
 /** Its own types follow a chain of literal calls, which a loop is not. */
 interface Injector {
@@ -20,27 +21,31 @@ interface Chain {
 const empty = createInjector as unknown as () => Injector;
 
 export function idiom(name: string): Idiom {
-  function provide(injector: Injector, { key, Class, factory, scope }: Service): Injector {
+  function provide(injector: Injector, service: Service): Injector {
+    const { key, Class, factory, scope } = service;
     const caching = scope === 'transient' ? Scope.Transient : Scope.Singleton;
-    return name === 'classes'
+    return bindsAsClass(name, service)
       ? injector.provideClass(key, Class, caching)
       : injector.provideFactory(key, factory, caching);
   }
 
   return {
-    factory: name === 'factories' ? positionalFactory : undefined,
+    factory: factoriesFor(name, positionalFactory),
 
     wire(application): Wired<string, Chain> {
       const { services } = application;
-      for (const { Class, factory, deps } of services) {
-        const target: object & { inject?: string[] } = name === 'classes' ? Class : factory;
-        target.inject = deps.map(({ key }) => key);
+      for (const service of services) {
+        const target: object & { inject?: string[] } = bindsAsClass(name, service)
+          ? service.Class
+          : service.factory;
+        target.inject = service.needs.map(({ key }) => key);
       }
-      const scoped = services.filter(({ scope }) => scope === 'request');
+      const scoped = services.filter(({ scope, async }) => scope === 'request' && !async);
       const shared = services.filter(({ scope }) => scope === 'singleton' || scope === 'transient');
       const injector = shared.reduce(provide, empty());
       const root = application.root.key;
       const valueKey = valueOf(application)?.key;
+      const awaitedKey = asyncOf(application)?.key;
       return {
         tokenOf: ({ key }) => key,
         resolve: (key) => injector.resolve(key),
@@ -50,12 +55,16 @@ export function idiom(name: string): Idiom {
           for (const service of services) if (service !== leaf) chain = provide(chain, service);
           return chain.resolve(root);
         },
-        open(value) {
+        open(value, awaited) {
           const first = injector.provideValue(valueKey!, value);
-          return { first, last: scoped.reduce(provide, first) };
+          const given = awaitedKey ? first.provideValue(awaitedKey, awaited) : first;
+          return { first, last: scoped.reduce(provide, given) };
         },
         resolveIn: ({ last }) => last.resolve(root),
-        close: ({ first }) => first.dispose(),
+        close({ first, last }) {
+          if (awaitedKey) dispose(last.resolve(awaitedKey));
+          return first.dispose();
+        },
       };
     },
   };

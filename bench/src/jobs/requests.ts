@@ -1,66 +1,36 @@
-// The jobs on the request graph.
+// The jobs on the plain request's graph.
 import assert from 'node:assert/strict';
 import { setImmediate } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { load, valueOf, type Application, type Instance } from '../application.js';
+import { load } from '../application.js';
 import { Checker } from '../check.js';
-import type { Wired } from '../contender.js';
 import { request } from '../graphs.js';
 import type { Measure } from '../job.js';
 import { KEPT, nanosecondsPer } from '../timing.js';
+import { checkScopes, usersOf } from './scopes.js';
 
-function usersOf(application: Application): Instance[] {
-  const User = valueOf(application)!.Class;
-  return Array.from({ length: KEPT }, () => new User());
-}
+export const plain: Measure = async ({ idiom, ms }) => {
+  const application = load(request(), idiom);
+  const { open, resolveIn, close } = idiom.wire(application);
+  const Root = application.root.Class;
+  const users = usersOf(application);
+  const checker = new Checker(application.root);
+  const kept = new Array<unknown>(KEPT).fill(null);
+  await checkScopes(application, { open, resolve: resolveIn, close });
 
-/** What makes it a scope: two can be open at once, and each keeps its instances from call to call. */
-async function checkScopes(
-  { open, close }: Wired,
-  resolve: (scope: unknown) => unknown,
-  users: Instance[],
-  checker: Checker,
-): Promise<void> {
-  const scopes = users.map((user) => open(user));
-  const roots = await Promise.all(scopes.map((scope) => resolve(scope)));
-  for (const [i, scope] of scopes.entries()) {
-    checker.check(roots[i], users[i]);
-    assert((await resolve(scope)) === roots[i], 'The scope did not keep its root');
-    await close(scope);
-  }
-}
-
-const requestJob =
-  (awaiting: boolean, graph?: Parameters<typeof request>[0]): Measure =>
-  async ({ idiom, ms }) => {
-    const application = load(request(graph), idiom);
-    const wired = idiom.wire(application);
-    const { open, close } = wired;
-    const resolve = awaiting ? wired.resolveAsyncIn! : wired.resolveIn;
-    const Root = application.root.Class;
-    const users = usersOf(application);
-    const checker = new Checker(application.root);
-    const kept = new Array<unknown>(KEPT).fill(null);
-    await checkScopes(wired, resolve, users, checker);
-
-    const run = async (count: number): Promise<void> => {
-      for (let i = 0; i < count; i++) {
-        const scope = open(users[i % KEPT]);
-        const result = awaiting ? await resolve(scope) : resolve(scope);
-        if (!(result instanceof Root)) assert.fail('The result is not the root');
-        kept[i % KEPT] = result;
-        await close(scope);
-      }
-    };
-    const check = (): void => kept.forEach((result, i) => checker.check(result, users[i], 1));
-    return nanosecondsPer({ run, check }, ms);
+  const run = async (count: number): Promise<void> => {
+    for (let i = 0; i < count; i++) {
+      const scope = open(users[i % KEPT]);
+      const result = resolveIn(scope);
+      if (!(result instanceof Root)) assert.fail('The result is not the root');
+      kept[i % KEPT] = result;
+      await close(scope);
+    }
   };
-
-export const plain = requestJob(false);
-export const withDisposer = requestJob(false, { disposable: true });
-export const awaited = requestJob(true);
-export const withAsyncFactory = requestJob(true, { async: true });
+  const check = (): void => kept.forEach((result, i) => checker.check(result, users[i]));
+  return nanosecondsPer({ run, check }, ms);
+};
 
 export const perCall: Measure = ({ idiom, ms }) => {
   const application = load(request(), idiom);

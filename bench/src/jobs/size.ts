@@ -13,6 +13,8 @@ const APPLICATIONS: Record<string, string> = {
   tenon: `import { Container, Injectable } from 'tenon-di';
     Injectable()(Service);
     const instance = new Container().resolve(Service);`,
+  inferdi: `import { Container } from '@inferdi/inferdi';
+    const instance = new Container().registerClass('service', Service, []).get('service');`,
   inversify: `import { Container, injectable } from 'inversify';
     injectable()(Service);
     const instance = new Container().get(Service, { autobind: true });`,

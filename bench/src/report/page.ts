@@ -52,7 +52,12 @@ async function conditions(rounds: number, ms: number): Promise<string> {
     return `${name} ${version}`;
   };
   const peers = Object.values(contenders).filter(({ kind }) => kind === 'peer');
-  const packages = new Set([...peers.map(({ module }) => module), 'express', 'autocannon', 'esbuild']);
+  const packages = new Set([
+    ...peers.map((peer) => peer.package ?? peer.module),
+    'express',
+    'autocannon',
+    'esbuild',
+  ]);
   const versions = await Promise.all(
     ['.', ...[...packages].map((name) => `bench/node_modules/${name}`)].map(versionIn),
   );

@@ -34,9 +34,9 @@ export interface Contender {
   kind: 'tenon' | 'hand' | 'peer';
   /** The file in contenders/. */
   module: string;
-  /** A peer's package, if it is not named as the file is. */
-  package?: string;
   idioms: string[];
+  /** True for a peer whose `classes` idiom uses decorators. */
+  decorators?: boolean;
   options: { jit?: boolean; middleware?: boolean; ambient?: boolean; dictionaries?: boolean };
   /** For a variant that only some jobs have: the column that it shares, and the label of its own row. */
   variant?: { of: string; row: string };
@@ -69,7 +69,7 @@ const peer = (module: string, idioms: string[], more?: Partial<Contender>): Cont
 });
 
 const inversify = (label: string, jit: boolean): Contender =>
-  peer('inversify', ['classes', 'factories', 'lookups'], { label, options: { jit } });
+  peer('inversify', ['classes', 'factories', 'lookups'], { label, decorators: true, options: { jit } });
 
 export const contenders: Record<string, Contender> = {
   tenon: tenon('Tenon', {}),
@@ -87,12 +87,12 @@ export const contenders: Record<string, Contender> = {
     ...hand('By hand, with dictionaries', { dictionaries: true }),
     variant: { of: 'hand', row: 'The same, req and res as dictionaries' },
   },
-  inferdi: peer('inferdi', ['classes', 'lookups'], { label: 'InferDI', package: '@inferdi/inferdi' }),
+  inferdi: peer('inferdi', ['classes', 'lookups'], { label: 'InferDI' }),
   inversify: inversify('InversifyJS', false),
   'inversify-jit': inversify('InversifyJS, jitless: false', true),
-  tsyringe: peer('tsyringe', ['classes', 'lookups']),
+  tsyringe: peer('tsyringe', ['classes', 'lookups'], { decorators: true }),
   awilix: peer('awilix', ['classes', 'factories', 'lookups']),
   // Its look-up recurses once for each binding, and 10,000 overflow the default stack.
   'typed-inject': peer('typed-inject', ['classes', 'factories'], { nodeFlags: ['--stack-size=4000'] }),
-  'async-injection': peer('async-injection', ['classes', 'lookups']),
+  'async-injection': peer('async-injection', ['classes', 'lookups'], { decorators: true }),
 };

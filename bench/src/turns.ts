@@ -9,6 +9,7 @@ import { setImmediate } from 'node:timers/promises';
 export interface Script {
   file: string;
   args: string[];
+  execPath?: string;
   nodeFlags?: string[];
 }
 
@@ -28,8 +29,9 @@ interface Player {
   stop(): void;
 }
 
-function start({ file, args, nodeFlags = [] }: Script): Player {
+function start({ file, args, execPath, nodeFlags = [] }: Script): Player {
   const child = fork(new URL(file, import.meta.url), args, {
+    execPath,
     execArgv: nodeFlags,
     env: { ...process.env, NODE_ENV: 'production' },
     silent: true,

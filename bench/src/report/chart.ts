@@ -1,9 +1,18 @@
 import { contenders } from '../contender.js';
 import { jobs } from '../job.js';
-import { fastestPeer, format, type Results } from './results.js';
+import { fastestPeer, format, type Row } from './results.js';
 
-const PANELS = ['singleton', 'tree', 'request', 'child', 'cold-1000', 'cold-10000'];
-const [MARGIN, PANEL_WIDTH, PANEL_HEIGHT, ROW] = [20, 440, 226, 20];
+const PANELS = [
+  'service',
+  'service-async',
+  'request',
+  'singleton',
+  'tree',
+  'child',
+  'cold-1000',
+  'cold-10000',
+];
+const [MARGIN, PANEL_WIDTH, PANEL_HEIGHT, ROW] = [20, 440, 266, 20];
 const [LABEL_WIDTH, BAR_WIDTH, BAR_HEIGHT] = [170, 190, 13];
 
 /** The axis ends at this many times the slower of Tenon and its fastest peer, or those two could not be seen. */
@@ -19,7 +28,7 @@ const STYLE = `
     .paper { fill: #0d1117; stroke: #3d444d } path.tenon { fill: #4493f8 } path.hand { fill: #d29922 } path.peer { fill: #656c76 }
   }`;
 
-function panel(job: string, row: Results[string]): string {
+function panel({ job, figures: row }: Row): string {
   const ranked = Object.entries(row).sort(([, a], [, b]) => a.median - b.median);
   const rivals = Math.max(row.tenon.median, row[fastestPeer(row)!].median);
   const limit = Math.min(ranked.at(-1)![1].median, REACH * rivals);
@@ -38,15 +47,16 @@ function panel(job: string, row: Results[string]): string {
   return [`<text class="title" y="14">${jobs[job].label}</text>`, ...bars].join('\n');
 }
 
-export function chart(results: Results): string {
+export function chart(rows: Row[]): string {
+  const shown = rows.filter(({ job }) => PANELS.includes(job));
   const width = 2 * (MARGIN + PANEL_WIDTH);
-  const height = 2 * MARGIN + Math.ceil(PANELS.length / 2) * PANEL_HEIGHT + 8;
-  const panels = PANELS.map((job, i) => {
+  const height = 2 * MARGIN + Math.ceil(shown.length / 2) * PANEL_HEIGHT + 8;
+  const panels = shown.map((row, i) => {
     const at = `${MARGIN + (i % 2) * PANEL_WIDTH} ${MARGIN + Math.floor(i / 2) * PANEL_HEIGHT}`;
-    return `<g transform="translate(${at})">\n${panel(job, results[job])}\n</g>`;
+    return `<g transform="translate(${at})">\n${panel(row)}\n</g>`;
   });
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img">
-<title>The time that Tenon, its peers and hand-written code take for six jobs</title>
+<title>The time that Tenon, its peers and hand-written code take for each job</title>
 <style>${STYLE}
 </style>
 <rect class="paper" x="0.5" y="0.5" width="${width - 1}" height="${height - 1}" rx="8"/>

@@ -1,82 +1,87 @@
 import { readFile, writeFile } from 'node:fs/promises';
-import { availableParallelism, cpus, totalmem, type } from 'node:os';
 import { contenders } from '../contender.js';
-import { idiomsOf, jobs } from '../job.js';
+import { idiomsOf, jobs, type Job } from '../job.js';
 import { chart } from './chart.js';
-import { format, type Results } from './results.js';
-import { verdicts } from './targets.js';
+import type { RecordedRow } from './record.js';
+import { format, labelOf, type Row } from './results.js';
 
 const ROOT = new URL('../../../', import.meta.url);
 const START = '<!-- results: written by npm run bench -->';
 const END = '<!-- end of results -->';
 
-const table = (head: string[], align: string[], rows: string[][]): string =>
-  [head, align, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+function table(head: string[], lines: string[][]): string {
+  if (lines.length === 0) return '';
+  const align = head.map((_, i) => (i === 0 ? '---' : '--:'));
+  return [head, align, ...lines].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}
 
-function figures(results: Results): string {
-  const columns = Object.keys(contenders).filter((name) => !contenders[name].variant);
-  const rowOf = (job: string, label: string, row: Results[string]): string[] => [
-    label,
-    ...columns.map((name) => {
-      if (!row[name]) return '–';
-      const { median, idiom } = row[name];
-      const chosen = idiomsOf(jobs[job], contenders[name]).length > 1 ? `<sup>${idiom[0]}</sup>` : '';
-      return format(median, jobs[job].unit).replace(' ', '\u00a0') + chosen;
-    }),
-  ];
-  const rows = Object.entries(results).flatMap(([job, row]) => {
-    const { label } = jobs[job];
-    const extra = Object.entries(row).flatMap(([name, result]) => {
-      const { variant } = contenders[name];
-      return variant ? [rowOf(job, variant.row, { [variant.of]: result })] : [];
-    });
-    return [rowOf(job, label, row), ...extra];
+function cell({ job, figures }: Row, name: string): string {
+  if (!figures[name]) return '–';
+  const { median, idiom } = figures[name];
+  const chosen = idiomsOf(jobs[job], contenders[name]).length > 1 ? `<sup>${idiom[0]}</sup>` : '';
+  return format(median, jobs[job].unit).replace(' ', '\u00a0') + chosen;
+}
+
+/** The row's own line, and then one for each variant, whose figure stands in the column that it shares. */
+function linesOf(row: Row, columns: string[]): string[][] {
+  const variants = Object.keys(row.figures).flatMap((name) => {
+    const { variant } = contenders[name];
+    return variant
+      ? [[variant.row, ...columns.map((column) => (column === variant.of ? cell(row, name) : '–'))]]
+      : [];
   });
+  return [[labelOf(row), ...columns.map((name) => cell(row, name))], ...variants];
+}
+
+function tableOf(rows: Row[], columns: string[]): string {
   const labels = columns.map((name) => contenders[name].label);
-  return table(['Work', ...labels], ['---', ...columns.map(() => '--:')], rows);
-}
-
-function targets(results: Results): string {
-  const rows = verdicts(results).map(({ job, target, measured, met }) => [
-    jobs[job].label,
-    target,
-    measured,
-    met ? 'met' : '**missed**',
-  ]);
-  return table(['Work', 'Target', 'Measured', 'Result'], ['---', '---', '---', '---'], rows);
-}
-
-async function conditions(rounds: number, ms: number): Promise<string> {
-  const versionIn = async (folder: string): Promise<string> => {
-    const { name, version } = JSON.parse(await readFile(new URL(`${folder}/package.json`, ROOT), 'utf8'));
-    return `${name} ${version}`;
-  };
-  const peers = Object.values(contenders).filter(({ kind }) => kind === 'peer');
-  const packages = new Set([
-    ...peers.map((peer) => peer.package ?? peer.module),
-    'express',
-    'autocannon',
-    'esbuild',
-  ]);
-  const versions = await Promise.all(
-    ['.', ...[...packages].map((name) => `bench/node_modules/${name}`)].map(versionIn),
+  return table(
+    ['Work', ...labels],
+    rows.flatMap((row) => linesOf(row, columns)),
   );
-  const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;
+}
+
+function serversTable(rows: Row[]): string {
+  const lines = rows.map((row) => {
+    const share = `${Math.round((100 * row.figures.tenon.median) / row.figures.hand.median)}%`;
+    return [labelOf(row), cell(row, 'tenon'), cell(row, 'hand'), share];
+  });
+  return table(["A service's requests a second", 'Tenon', 'By hand', "Tenon's share"], lines);
+}
+
+/** Gives the usual value of a condition, and names the rows that were measured under another. */
+function condition(rows: RecordedRow[], of: (row: RecordedRow) => string): string {
+  const [usual, ...others] = [...new Set(rows.map(of))]
+    .map((value) => ({ value, labels: rows.filter((row) => of(row) === value).map(labelOf) }))
+    .sort((a, b) => b.labels.length - a.labels.length);
+  return [`${usual.value}.`, ...others.map(({ value, labels }) => `(${labels.join('; ')}: ${value}.)`)].join(
+    ' ',
+  );
+}
+
+function results(rows: RecordedRow[]): string[] {
+  const within = (name: Job['table']): Row[] => rows.filter(({ job }) => jobs[job].table === name);
+  const everyone = Object.keys(contenders).filter((name) => !contenders[name].variant);
+  const conditions = [
+    condition(rows, ({ options }) => `Run with \`${options}\``),
+    condition(rows, ({ machine }) => machine),
+    `Node ${[...new Set(rows.map(({ node }) => node))].join(' and ')}.`,
+    condition(rows, ({ packages }) => packages),
+  ];
   return [
-    `Run with \`--rounds ${rounds} --ms ${ms}\`.`,
-    `${cpus()[0].model.trim()}, ${availableParallelism()} cores, ${memory}, ${type()} ${process.arch}, Node ${process.versions.node}.`,
-    `${versions.join(', ')}.`,
-  ].join('\n');
+    tableOf(within('peers'), everyone),
+    serversTable(within('servers')),
+    tableOf(within('alone'), ['tenon']),
+    conditions.join('\n'),
+  ].filter(Boolean);
 }
 
 /** Rewrites what stands between the page's markers, and the chart. */
-export async function publish(results: Results, rounds: number, ms: number): Promise<void> {
+export async function publish(rows: RecordedRow[]): Promise<void> {
   const file = new URL('docs/performance.md', ROOT);
   const page = await readFile(file, 'utf8');
   const [start, end] = [page.indexOf(START), page.indexOf(END)];
   if (start < 0 || end < start) throw new Error(`docs/performance.md must hold ${START} and then ${END}`);
-  const parts = [START, figures(results), await conditions(rounds, ms), targets(results)];
-  await writeFile(file, `${page.slice(0, start)}${parts.join('\n\n')}\n\n${page.slice(end)}`);
-  await writeFile(new URL('docs/performance.svg', ROOT), chart(results));
-  console.log('\nWrote docs/performance.md and docs/performance.svg');
+  await writeFile(file, [page.slice(0, start) + START, ...results(rows), page.slice(end)].join('\n\n'));
+  await writeFile(new URL('docs/performance.svg', ROOT), chart(rows));
 }

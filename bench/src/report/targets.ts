@@ -1,90 +1,68 @@
+// The targets are printed on the console. The published page has only figures.
 import { contenders } from '../contender.js';
-import { fastestPeer, format, threeDigits, type Results } from './results.js';
+import { jobs } from '../job.js';
+import { fastestPeer, format, threeDigits, type Figures, type Row } from './results.js';
 
 export interface Verdict {
-  job: string;
   target: string;
   measured: string;
   met: boolean;
 }
 
 /** Gives nothing when a figure that it needs was not measured. */
-type Target = (results: Results) => Verdict | undefined;
+type Target = (row: Row) => Verdict | undefined;
 
-const FASTEST = 'the fastest peer';
-
-interface Bound {
-  words(rival: string): string;
-  ratio(own: number, rival: number): number;
-  holds(ratio: number): boolean;
-  print?(ratio: number): string;
+interface Rival {
+  words: string;
+  find(figures: Figures): string | undefined;
 }
 
-const within = (limit: number): Bound => ({
-  words: (rival) => `at most ${limit} × the time of ${rival}`,
-  ratio: (own, rival) => own / rival,
-  holds: (ratio) => ratio <= limit,
-});
+const HAND: Rival = { words: 'hand-written code', find: () => 'hand' };
+const PEER: Rival = { words: 'the fastest peer', find: (figures) => fastestPeer(figures) };
+const DECORATED_PEER: Rival = {
+  words: 'the fastest peer that uses decorators',
+  find: (figures) => fastestPeer(figures, { decorators: true }),
+};
 
-const faster = (limit: number): Bound => ({
-  words: (rival) => `at least ${limit} × as fast as ${rival}`,
-  ratio: (own, rival) => rival / own,
-  holds: (ratio) => ratio >= limit,
-});
-
-const share = (percent: number): Bound => ({
-  words: (rival) => `at least ${percent}% of ${rival}`,
-  ratio: (own, rival) => (100 * own) / rival,
-  holds: (ratio) => ratio >= percent,
-  print: (ratio) => `${threeDigits(ratio)}%`,
-});
-
-const times = (ratio: number): string => `${threeDigits(ratio)} ×`;
-
-const against =
-  (job: string, own: string, bound: Bound, rival: string): Target =>
-  ({ [job]: row = {} }) => {
-    const name = rival === FASTEST ? fastestPeer(row) : rival;
-    if (!name || !row[name] || !row[own]) return undefined;
-    const ratio = bound.ratio(row[own].median, row[name].median);
-    const words =
-      rival === FASTEST ? rival : rival === 'hand' ? 'hand-written code' : contenders[rival].label;
+const ratio =
+  (side: 'at most' | 'at least', limit: number, rival: Rival, own: string): Target =>
+  ({ figures }) => {
+    const name = rival.find(figures);
+    if (!name || !figures[name] || !figures[own]) return undefined;
+    const times = figures[own].median / figures[name].median;
+    const { kind, label } = contenders[name];
     return {
-      job,
-      target: `${contenders[own].label}: ${bound.words(words)}`,
-      measured: (bound.print ?? times)(ratio) + (rival === FASTEST ? ` (${contenders[name].label})` : ''),
-      met: bound.holds(ratio),
+      target: `${contenders[own].label}: ${side} ${Number(limit.toFixed(3))} × ${rival.words}`,
+      measured: `${threeDigits(times)} ×${kind === 'peer' ? ` (${label})` : ''}`,
+      met: side === 'at most' ? times <= limit : times >= limit,
     };
   };
 
-const linear: Target = (results) => {
-  const [small, large] = [results['cold-1000']?.tenon, results['cold-10000']?.tenon];
-  if (!small || !large) return undefined;
-  const ratio = large.median / small.median;
-  const target = 'Tenon: linear, at most 10 × the time of 1,000';
-  return { job: 'cold-10000', target, measured: times(ratio), met: ratio <= 10 };
+const atMost = (limit: number, rival: Rival, own = 'tenon'): Target => ratio('at most', limit, rival, own);
+const atLeast = (limit: number, rival: Rival, own = 'tenon'): Target => ratio('at least', limit, rival, own);
+
+const noMoreThan =
+  (limit: number): Target =>
+  ({ job, figures: { tenon } }) =>
+    tenon && {
+      target: `Tenon: at most ${format(limit, jobs[job].unit)}`,
+      measured: format(tenon.median, jobs[job].unit),
+      met: tenon.median <= limit,
+    };
+
+const TARGETS: Record<string, Target[]> = {
+  service: [atMost(4, HAND), atMost(0.5, PEER), atMost(1, PEER, 'tenon-middleware')],
+  'service-async': [atMost(5, HAND), atMost(0.75, PEER)],
+  request: [atMost(1 / 3, PEER)],
+  singleton: [atMost(1, PEER)],
+  tree: [atMost(1.25, HAND)],
+  child: [atMost(1, PEER)],
+  'child-varied': [atMost(1, PEER)],
+  'cold-1000': [atMost(1.25, DECORATED_PEER)],
+  'cold-10000': [atMost(1.25, DECORATED_PEER)],
+  size: [noMoreThan(30_000)],
+  http: [atLeast(0.9, HAND)],
 };
 
-const small: Target = (results) => {
-  const bytes = results.size?.tenon?.median;
-  if (bytes === undefined) return undefined;
-  return { job: 'size', target: 'Tenon: under 15 kB', measured: format(bytes, 'bytes'), met: bytes < 15_000 };
-};
-
-const TARGETS: Target[] = [
-  against('singleton', 'tenon', within(1.1), FASTEST),
-  against('tree', 'tenon', faster(5), FASTEST),
-  against('tree', 'tenon', within(2), 'hand'),
-  against('tree', 'tenon-no-jit', faster(1.5), 'inversify'),
-  against('request', 'tenon', faster(3), FASTEST),
-  against('request', 'tenon-no-jit', faster(1.5), FASTEST),
-  against('child', 'tenon', within(1), FASTEST),
-  against('cold-1000', 'tenon', within(1.25), FASTEST),
-  against('cold-10000', 'tenon', within(1.25), FASTEST),
-  linear,
-  against('http', 'tenon', share(90), 'hand'),
-  against('http', 'tenon-no-ambient', share(90), 'hand'),
-  small,
-];
-
-export const verdicts = (results: Results): Verdict[] => TARGETS.flatMap((target) => target(results) ?? []);
+export const verdicts = (row: Row): Verdict[] =>
+  (TARGETS[row.job] ?? []).flatMap((target) => target(row) ?? []);

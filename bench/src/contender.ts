@@ -37,9 +37,11 @@ export interface Contender {
   idioms: string[];
   /** True for a peer whose `classes` idiom uses decorators. */
   decorators?: boolean;
-  options: { jit?: boolean; middleware?: boolean; ambient?: boolean; dictionaries?: boolean };
+  options: { jit?: boolean; middleware?: boolean; ambient?: boolean };
   /** For a variant that only some jobs have: the column that it shares, and the label of its own row. */
   variant?: { of: string; row: string };
+  /** It runs only when `--contenders` names it, so the page never shows it. */
+  unpublished?: boolean;
   nodeFlags?: string[];
 }
 
@@ -48,14 +50,6 @@ const tenon = (label: string, options: Contender['options']): Contender => ({
   kind: 'tenon',
   module: 'tenon',
   idioms: ['classes', 'deps'],
-  options,
-});
-
-const hand = (label: string, options: Contender['options']): Contender => ({
-  label,
-  kind: 'hand',
-  module: 'hand',
-  idioms: ['new'],
   options,
 });
 
@@ -80,13 +74,9 @@ export const contenders: Record<string, Contender> = {
   },
   'tenon-no-ambient': {
     ...tenon('Tenon, ambient: false', { ambient: false }),
-    variant: { of: 'tenon', row: 'The same, ambient: false' },
+    unpublished: true,
   },
-  hand: hand('By hand', {}),
-  'hand-dictionaries': {
-    ...hand('By hand, with dictionaries', { dictionaries: true }),
-    variant: { of: 'hand', row: 'The same, req and res as dictionaries' },
-  },
+  hand: { label: 'By hand', kind: 'hand', module: 'hand', idioms: ['new'], options: {} },
   inferdi: peer('inferdi', ['classes', 'lookups'], { label: 'InferDI' }),
   inversify: inversify('InversifyJS', false),
   'inversify-jit': inversify('InversifyJS, jitless: false', true),
@@ -96,3 +86,8 @@ export const contenders: Record<string, Contender> = {
   'typed-inject': peer('typed-inject', ['classes', 'factories'], { nodeFlags: ['--stack-size=4000'] }),
   'async-injection': peer('async-injection', ['classes', 'lookups'], { decorators: true }),
 };
+
+/** The contenders that have a column on the page, and do most jobs. */
+export const regulars: string[] = Object.keys(contenders).filter(
+  (name) => !contenders[name].variant && !contenders[name].unpublished,
+);

@@ -1,4 +1,4 @@
-import { contenders, type Contender, type Idiom } from './contender.js';
+import { regulars, type Contender, type Idiom } from './contender.js';
 
 /** What a job's process is given. */
 export interface Trial {
@@ -21,16 +21,15 @@ export interface Job {
   contenders: string[];
   /** The idioms that can do the job or make a difference to it. By default, all but Tenon's `deps`. */
   idioms?(contender: Contender): string[];
-  /** A limit, for a figure that hardly varies, has no target or takes long. */
+  /** The rounds to run when `--rounds` is not given, if they are not the usual number. */
   rounds?: number;
-  /** Timed once in each process, so it takes three times the rounds. */
+  /** Timed once in each process, so one trial cannot choose between idioms. */
   once?: boolean;
 }
 
 const without = (names: string[], ...left: string[]): string[] =>
   names.filter((name) => !left.includes(name));
 
-const all = Object.keys(contenders).filter((name) => !contenders[name].variant);
 /** A peer that has decorators is compared in the idiom that uses them. Both of Tenon's idioms do. */
 const decorated = ({ idioms, decorators }: Contender): string[] => (decorators ? ['classes'] : idioms);
 const first = ({ idioms }: Contender): string[] => idioms.slice(0, 1);
@@ -40,23 +39,35 @@ const timed = (label: string, measure: Job['measure'], more?: Partial<Job>): Job
   unit: 'ns',
   table: 'peers',
   measure,
-  contenders: all,
+  contenders: regulars,
   ...more,
 });
 
+const served = (label: string): Job => ({
+  label,
+  unit: 'requests/s',
+  table: 'servers',
+  measure: ['http', label.toLowerCase()],
+  contenders: ['tenon', 'tenon-no-ambient', 'hand'],
+  rounds: 3,
+});
+
 export const jobs: Record<string, Job> = {
-  service: timed("A service's request", ['service', 'sync'], { contenders: [...all, 'tenon-middleware'] }),
+  service: timed("A service's request", ['service', 'sync'], {
+    contenders: [...regulars, 'tenon-middleware'],
+  }),
   'service-async': timed("A service's request, async factory", ['service', 'withAsyncFactory']),
   request: timed('Plain request', ['requests', 'plain']),
   singleton: timed('Cached singleton, of 128', ['resolving', 'singleton']),
   tree: timed('Tree of 31 transients', ['resolving', 'transients']),
   child: timed('Child with an override', ['resolving', 'child']),
   'child-varied': timed('Child, another override each time', ['resolving', 'variedChild'], {
-    contenders: without(all, 'hand'),
+    contenders: without(regulars, 'hand'),
   }),
   'cold-1000': timed('Cold start, 1,000 classes', ['start-up', 'cold1000'], {
     idioms: decorated,
     once: true,
+    rounds: 15,
   }),
   'cold-10000': timed('Cold start, 10,000 classes', ['start-up', 'cold10000'], {
     idioms: decorated,
@@ -74,7 +85,7 @@ export const jobs: Record<string, Job> = {
     unit: 'bytes',
     table: 'peers',
     measure: ['requests', 'heap'],
-    contenders: all,
+    contenders: regulars,
     rounds: 1,
   },
   size: {
@@ -82,21 +93,17 @@ export const jobs: Record<string, Job> = {
     unit: 'bytes',
     table: 'peers',
     measure: ['size', 'size'],
-    contenders: without(all, 'tenon-no-jit', 'hand', 'inversify-jit'),
+    contenders: without(regulars, 'tenon-no-jit', 'hand', 'inversify-jit'),
     idioms: first,
     rounds: 1,
   },
-  http: {
-    label: 'Express',
-    unit: 'requests/s',
-    table: 'servers',
-    measure: ['http', 'throughput'],
-    contenders: ['tenon', 'tenon-no-ambient', 'hand', 'hand-dictionaries'],
-  },
+  express: served('Express'),
+  fastify: served('Fastify'),
+  hono: served('Hono'),
+  koa: served('Koa'),
   validate: timed('`validate`, 10,000 classes', ['validate', 'validate'], {
     table: 'alone',
     contenders: ['tenon'],
-    once: true,
     rounds: 7,
   }),
 };

@@ -17,7 +17,7 @@ With no --jobs or --contenders, runs everything and publishes it.
   --jobs a,b        ${Object.keys(jobs).join(', ')}
   --contenders a,b  ${Object.keys(contenders).join(', ')}
                     name:idiom, such as awilix:classes, skips the trial of idioms
-  --rounds n        processes for each contender and job (${DEFAULT_ROUNDS})
+  --rounds n        processes for each contender and job (${DEFAULT_ROUNDS} for most jobs)
   --ms n            milliseconds to warm up, and again to measure (${DEFAULT_MS})
   --node a,b        the Node binaries that run the servers, each with rows of its own (this one)
                     give absolute paths, or commands such as node
@@ -53,10 +53,11 @@ function options(): Options {
 }
 
 const given = options();
-const rounds = wholeNumber('--rounds', given.rounds ?? `${DEFAULT_ROUNDS}`, 1);
+const givenRounds = given.rounds === undefined ? undefined : wholeNumber('--rounds', given.rounds, 1);
 const ms = given.smoke ? 0 : wholeNumber('--ms', given.ms ?? `${DEFAULT_MS}`, 1);
 const jobNames = given.jobs?.split(',').map((name) => known('job', name, Object.keys(jobs)));
-const choices = given.contenders?.split(',') ?? Object.keys(contenders);
+const choices =
+  given.contenders?.split(',') ?? Object.keys(contenders).filter((name) => !contenders[name].unpublished);
 const thisNode = { execPath: process.execPath, version: process.versions.node };
 const serverNodes = given.node?.split(',').map(nodeAt) ?? [thisNode];
 const publishing = given.publish ?? !(given.jobs || given.contenders || given.smoke);
@@ -75,6 +76,7 @@ function entrantsOf(job: string): Entrant[] {
 function racesOf(job: string): (Race & { node: string })[] {
   const entrants = entrantsOf(job);
   if (entrants.length === 0) return [];
+  const rounds = givenRounds ?? jobs[job].rounds ?? DEFAULT_ROUNDS;
   const nodes = jobs[job].table === 'servers' ? serverNodes : [thisNode];
   return nodes.map(({ execPath, version }) => ({ job, entrants, rounds, ms, execPath, node: version }));
 }
@@ -88,7 +90,7 @@ async function main(): Promise<void> {
     const { job, node, entrants } = race;
     if (given.smoke) {
       await smoke(race);
-      console.log(`${job}: right results from ${entrants.map(({ name }) => name).join(', ')}`);
+      console.log(`${labelOf(race)}: right results from ${entrants.map(({ name }) => name).join(', ')}`);
       continue;
     }
     console.log(`${job}: ${labelOf(race)}`);
@@ -99,7 +101,7 @@ async function main(): Promise<void> {
       summary.push(`${met ? 'met   ' : 'MISSED'} ${labelOf(row)}: ${target}: ${measured}`);
     }
     // Each row is published when it is ready, so a run that stops early keeps what it has measured.
-    if (publishing) await publish(record(row, `--rounds ${rounds} --ms ${ms}`));
+    if (publishing) await publish(record(row, `--ms ${ms}${givenRounds ? ` --rounds ${givenRounds}` : ''}`));
   }
   if (publishing) summary.push('Wrote bench/results.json, docs/performance.md and docs/performance.svg');
   for (const line of summary) console.log(line);

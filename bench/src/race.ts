@@ -62,10 +62,10 @@ async function bestLane(race: Race, entrant: Entrant): Promise<Lane> {
 }
 
 export async function run(race: Race): Promise<Figures> {
-  const { unit, once, rounds: most = Infinity } = jobs[race.job];
+  const { unit } = jobs[race.job];
   const lanes: Lane[] = [];
   for (const entrant of race.entrants) lanes.push(await bestLane(race, entrant));
-  const all = await measureRounds(race, lanes, Math.min(once ? 3 * race.rounds : race.rounds, most));
+  const all = await measureRounds(race, lanes, race.rounds);
 
   const results: Figures = {};
   for (const [i, { name, idiom }] of lanes.entries()) {

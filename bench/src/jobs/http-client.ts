@@ -1,54 +1,75 @@
 // Loads the server of http.ts, checks every response, and prints the requests a second after the warm-up.
+// A general load generator costs about as much for each request as Fastify does, and opens its connections again
+// for each turn. This one does far less than any server, so the server sets the pace even in short turns.
 import assert from 'node:assert/strict';
-import autocannon from 'autocannon';
+import { once } from 'node:events';
+import { connect } from 'node:net';
 import { nextTurn } from '../turns.js';
 
 const CONNECTIONS = 32;
-const REQUESTS_PER_TURN = 50 * CONNECTIONS;
-/** About what a turn takes. Every contender gets the same number of them. */
-const TURN_MS = 200;
+const TURN_MS = 40;
+/** A server needs this many times as long as a bare loop: to warm up, and to give a steady figure. */
+const [WARM_UP, MEASURED] = [10, 5];
 
 const [port, ms] = process.argv.slice(2).map(Number);
-let users = 0;
 
-/** The milliseconds from the first response of a turn to its last. */
-async function load(): Promise<number> {
-  let wrong = 0;
-  const times: number[] = [];
-  // Each connection is another user, and must be answered as that user.
-  const setupClient = (client: autocannon.Client): void => {
-    const user = `${users++}`;
-    const expected = JSON.stringify({ user });
-    const onResponse = (status: number, body: string): void => {
-      if (status !== 200 || body !== expected) wrong++;
-      times.push(performance.now());
-    };
-    client.setRequests([{ method: 'GET', path: '/', headers: { 'x-user': user }, onResponse }]);
+interface Connection {
+  /** Sends one request after another until the time `until`, and gives the number of responses. */
+  load(until: number): Promise<number>;
+  close(): void;
+}
+
+/** Each connection is another user, and must be answered as that user. */
+async function connection(user: string): Promise<Connection> {
+  const request = Buffer.from(`GET / HTTP/1.1\r\nHost: 127.0.0.1\r\nx-user: ${user}\r\n\r\n`);
+  const expected = JSON.stringify({ user });
+  const socket = connect({ port, host: '127.0.0.1', noDelay: true }).setEncoding('latin1');
+  let received = '';
+  let onResponse = (): void => assert.fail('The server answered a request that was never sent');
+  socket.on('end', () => assert.fail('The server closed a connection'));
+  socket.on('data', (chunk: string) => {
+    received += chunk;
+    const head = received.indexOf('\r\n\r\n');
+    if (head < 0) return;
+    const length = /\r\ncontent-length: (\d+)/i.exec(received)?.[1];
+    const body = received.slice(head + 4);
+    if (body.length < Number(length)) return;
+    if (!received.startsWith('HTTP/1.1 200 ') || body !== expected) {
+      assert.fail(`User ${user} got a wrong response:\n${received}`);
+    }
+    received = '';
+    onResponse();
+  });
+  await once(socket, 'connect');
+  return {
+    load: (until) =>
+      new Promise((resolve) => {
+        let answered = 0;
+        onResponse = (): void => {
+          answered++;
+          if (performance.now() < until) socket.write(request);
+          else resolve(answered);
+        };
+        socket.write(request);
+      }),
+    close: () => socket.destroy(),
   };
-  const { errors } = await autocannon({
-    url: `http://127.0.0.1:${port}`,
-    connections: CONNECTIONS,
-    amount: REQUESTS_PER_TURN,
-    sampleInt: 10,
-    setupClient,
-  } as autocannon.Options);
-
-  assert.deepEqual(
-    { errors, wrong, answered: times.length },
-    { errors: 0, wrong: 0, answered: REQUESTS_PER_TURN },
-  );
-  return times.at(-1)! - times[0];
 }
 
-async function rateOver(turns: number): Promise<number> {
-  let elapsed = 0;
-  for (let turn = 0; turn < turns; turn++) {
+const connections = await Promise.all(Array.from({ length: CONNECTIONS }, (_, i) => connection(`${i}`)));
+
+async function rateOver(duration: number): Promise<number> {
+  let [elapsed, answered] = [0, 0];
+  for (let planned = 0; planned === 0 || planned < duration; planned += TURN_MS) {
     await nextTurn();
-    elapsed += await load();
+    const start = performance.now();
+    const counts = await Promise.all(connections.map(({ load }) => load(start + TURN_MS)));
+    elapsed += performance.now() - start;
+    for (const count of counts) answered += count;
   }
-  return ((turns * (REQUESTS_PER_TURN - 1)) / elapsed) * 1000;
+  return (answered / elapsed) * 1000;
 }
 
-const turns = Math.ceil(ms / TURN_MS);
-await rateOver(turns);
-console.log(await rateOver(Math.max(turns, 1)));
+await rateOver(WARM_UP * ms);
+console.log(await rateOver(MEASURED * ms));
+for (const { close } of connections) close();

@@ -1,5 +1,5 @@
 import { readFile, writeFile } from 'node:fs/promises';
-import { contenders } from '../contender.js';
+import { contenders, regulars } from '../contender.js';
 import { idiomsOf, jobs, type Job } from '../job.js';
 import { chart } from './chart.js';
 import type { RecordedRow } from './record.js';
@@ -61,7 +61,6 @@ function condition(rows: RecordedRow[], of: (row: RecordedRow) => string): strin
 
 function results(rows: RecordedRow[]): string[] {
   const within = (name: Job['table']): Row[] => rows.filter(({ job }) => jobs[job].table === name);
-  const everyone = Object.keys(contenders).filter((name) => !contenders[name].variant);
   const conditions = [
     condition(rows, ({ options }) => `Run with \`${options}\``),
     condition(rows, ({ machine }) => machine),
@@ -69,7 +68,7 @@ function results(rows: RecordedRow[]): string[] {
     condition(rows, ({ packages }) => packages),
   ];
   return [
-    tableOf(within('peers'), everyone),
+    tableOf(within('peers'), regulars),
     serversTable(within('servers')),
     tableOf(within('alone'), ['tenon']),
     conditions.join('\n'),

@@ -61,7 +61,10 @@ const TARGETS: Record<string, Target[]> = {
   'cold-1000': [atMost(1.25, DECORATED_PEER)],
   'cold-10000': [atMost(1.25, DECORATED_PEER)],
   size: [noMoreThan(30_000)],
-  http: [atLeast(0.9, HAND)],
+  express: [atLeast(0.9, HAND)],
+  fastify: [atLeast(0.9, HAND)],
+  hono: [atLeast(0.9, HAND)],
+  koa: [atLeast(0.9, HAND)],
 };
 
 export const verdicts = (row: Row): Verdict[] =>

@@ -1,0 +1,57 @@
+import { createServer } from 'node:http';
+import express, { type Request, type Response } from 'express';
+import { withMethod, type Framework, type Route } from '../server.js';
+
+interface Controller {
+  show(req: Request, res: Response): void;
+}
+
+const defineController = (route: Route): new () => Controller =>
+  withMethod(route, function (_req: Request, res: Response) {
+    res.json(route.bodyOf(this));
+  });
+
+/** Tenon turns `req` and `res` into dictionaries up to Node 22. That needs no container, so the baseline does too. */
+const DICTIONARIES = Number.parseInt(process.versions.node) <= 22;
+const PASSING = Symbol();
+
+function makeDictionary(target: object): void {
+  Reflect.set(target, PASSING, undefined);
+  Reflect.deleteProperty(target, PASSING);
+}
+
+export const framework: Framework = {
+  byHand(route, { open, resolveIn, close }) {
+    defineController(route);
+    const app = express();
+    if (DICTIONARIES) {
+      app.use((req, res, next) => {
+        makeDictionary(req);
+        makeDictionary(res);
+        next();
+      });
+    }
+    app.get('/', (req, res) => {
+      const scope = open(route.userOf(req.headers['x-user']));
+      try {
+        (resolveIn(scope) as Controller).show(req, res);
+      } finally {
+        close(scope);
+      }
+    });
+    return createServer(app);
+  },
+
+  async withTenon(route, container, { ambient }) {
+    const { handle, scopePerRequest } = await import('../../../dist/express.js');
+    const app = express();
+    app.use(
+      scopePerRequest(container, {
+        ambient,
+        setup: (scope, req) => scope.provide(route.User, route.userOf(req.headers['x-user'])),
+      }),
+    );
+    app.get('/', handle(defineController(route), 'show'));
+    return createServer(app);
+  },
+};

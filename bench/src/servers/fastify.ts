@@ -1,0 +1,42 @@
+import fastify from 'fastify';
+import { withMethod, type Framework, type Route } from '../server.js';
+
+interface Controller {
+  show(): object;
+}
+
+const defineController = (route: Route): new () => Controller =>
+  withMethod(route, function () {
+    return route.bodyOf(this);
+  });
+
+export const framework: Framework = {
+  async byHand(route, { open, resolveIn, close }) {
+    defineController(route);
+    const app = fastify();
+    app.get('/', (request) => {
+      const scope = open(route.userOf(request.headers['x-user']));
+      try {
+        return (resolveIn(scope) as Controller).show();
+      } finally {
+        close(scope);
+      }
+    });
+    await app.ready();
+    return app.server;
+  },
+
+  async withTenon(route, container, { ambient }) {
+    const { handle, scopePerRequest } = await import('../../../dist/fastify.js');
+    const app = fastify();
+    app.register(
+      scopePerRequest(container, {
+        ambient,
+        setup: (scope, request) => scope.provide(route.User, route.userOf(request.headers['x-user'])),
+      }),
+    );
+    app.get('/', handle(defineController(route), 'show'));
+    await app.ready();
+    return app.server;
+  },
+};

@@ -6,6 +6,8 @@ import { ValidationError } from '../errors/aggregates';
 import { count, messageOf, printable, shorten, show } from '../errors/text';
 import { describeGraph, toDot, toMermaid, toTree, type Graph } from '../inspect/index';
 import { toHtml } from './html';
+import { CONTEXT } from '../resolve/base-resolver';
+import { warnings } from '../validate/warnings';
 import { load, type Application } from './load';
 import { narrowedGraph } from './narrow';
 import { refusal, Stop, thrownBy, type Outcome } from './outcome';
@@ -116,6 +118,7 @@ function check({ container }: Application): Outcome {
   if (providers.length === 0) lines.push('The check starts from the bindings, and this container has none.');
   if (unchecked.length > 0)
     lines.push(`Not checked, as factories with no deps: ${shorten(unchecked.map(show)).join(', ')}`);
+  for (const warning of warnings(container[CONTEXT].validate([]).nodes)) lines.push(`Warning: ${warning}`);
   return { status: 0, output: lines.join('\n') };
 }
 

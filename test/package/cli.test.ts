@@ -347,3 +347,18 @@ describe('graph', () => {
     expect(await complaints).toEqual([]);
   });
 });
+
+test('check warns of a subclass that loses its request scope, and still exits with 0', () => {
+  const source = `
+    import { Container, Injectable } from 'tenon-di';
+    class Basket {}
+    Injectable({ scope: 'request' })(Basket);
+    class GiftBasket extends Basket {}
+    export const container = new Container();
+    container.bind(GiftBasket).toSelf();`;
+
+  const { status, stdout } = tenon('check', file(source));
+
+  expect(status).toBe(0);
+  expect(stdout).toContain('Warning: GiftBasket is a singleton by default');
+});

@@ -10,4 +10,5 @@ export const entryPoints = {
   koa: 'src/integrations/koa.ts',
   inspect: 'src/inspect/index.ts',
   typed: 'src/typed/index.ts',
+  wiring: 'src/wiring/index.ts',
 };

@@ -24,6 +24,6 @@ const code = (input, format, extension) => ({
 
 export default [
   code({ ...entryPoints, cli: 'src/cli/main.ts' }, 'es', 'js'),
-  code(entryPoints, 'cjs', 'cjs'),
+  code({ ...entryPoints, editor: 'src/editor/index.ts' }, 'cjs', 'cjs'),
   { input: entryPoints, external, plugins: [dts()], output: [output('es', 'd.ts'), output('es', 'd.cts')] },
 ];

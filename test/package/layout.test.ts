@@ -81,10 +81,11 @@ const publicNames = {
   './koa': ['ABORT_SIGNAL', 'CONTEXT', 'handle', 'scopeOf', 'scopePerRequest'],
   './inspect': ['describeGraph', 'toDot', 'toMermaid', 'toTree'],
   './typed': ['layer'],
+  './wiring': [],
 };
 
 test('the package has no other entry point', () => {
-  expect(Object.keys(manifest.exports)).toEqual([...Object.keys(publicNames), './package.json']);
+  expect(Object.keys(manifest.exports)).toEqual([...Object.keys(publicNames), './editor', './package.json']);
 });
 
 describe.each([

@@ -1,4 +1,4 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import type { Container } from '../container';
 import { messageOf } from '../errors/text';
@@ -21,6 +21,11 @@ export async function load(file: string): Promise<Application> {
   if (statSync(file).isDirectory())
     throw new Stop(refusal(`${file} is a folder`, 'Name the file that exports the container.'));
 
+  if (mayBeWiring(file)) {
+    const container = (await import('../generate/container')).containerOfWiring(file);
+    if (container) return { container, exports: {} };
+  }
+
   let namespace: Exports;
   try {
     namespace = (await import(pathToFileURL(file).href)) as Exports;
@@ -29,6 +34,13 @@ export async function load(file: string): Promise<Application> {
   }
   const exports = exportsOf(namespace);
   return { container: await containerOf(file, exports), exports };
+}
+
+/** A wiring is only types, so it is read by the compiler and never run. */
+function mayBeWiring(file: string): boolean {
+  if (!/\.([cm]?ts|tsx)$/.test(file)) return false;
+  const text = readFileSync(file, 'utf8');
+  return /['"]tenon-di\/wiring['"]|\binterface\s+\S+\s+extends\s[^{]*\bWiring\b/.test(text);
 }
 
 /** `import` hands over CommonJS exports as `default`, so a compiled `export default` lies one level deeper. */

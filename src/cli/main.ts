@@ -8,12 +8,16 @@ const writeErr = stderr.write.bind(stderr);
 let finished = false;
 
 /** Exits whatever timers or sockets the application left open, but not before a slow pipe has taken it all. */
-async function finish({ status, output, complaint }: Outcome): Promise<void> {
+async function finish(outcome: Outcome): Promise<void> {
   if (finished) return;
   finished = true;
+  await print(outcome);
+  process.exit(outcome.status);
+}
+
+async function print({ output, complaint }: Outcome): Promise<void> {
   await new Promise((resolve) => writeOut(output ? `${output}\n` : '', resolve));
   await new Promise((resolve) => writeErr(complaint ? `${complaint}\n` : '', resolve));
-  process.exit(status);
 }
 
 // What the application logs while it loads must not end up in a picture or in JSON.
@@ -39,4 +43,12 @@ process.on('exit', () => {
   process.exitCode = status;
 });
 
-void run(process.argv.slice(2)).then(finish);
+/** The generator is large and needs a compiler, so it is only loaded for its own command. */
+async function main(args: string[]): Promise<void> {
+  if (args[0] !== 'generate') return finish(await run(args));
+  const { runGenerate } = await import('../generate/command');
+  const outcome = runGenerate(args.slice(1), (round) => void print(round));
+  if (outcome) await finish(outcome);
+}
+
+void main(process.argv.slice(2));

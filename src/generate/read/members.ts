@@ -1,0 +1,103 @@
+import type TS from 'typescript';
+import { needsContainer } from '../mistakes';
+import type { ReadContext } from './context';
+import { decoratorsOf } from './decorators';
+
+/** A method that `@PostConstruct` or `@PreDestroy` marks, as the class finally has it. */
+export interface HookMethod {
+  readonly name: string;
+  readonly isPublic: boolean;
+  readonly signature: TS.Signature;
+}
+
+export interface Members {
+  /** Base first. */
+  readonly postConstruct: readonly HookMethod[];
+  /** Subclass first. */
+  readonly preDestroy: readonly HookMethod[];
+  readonly mayBeDisposable: boolean;
+}
+
+/**
+ * Reads the hooks of a class and its bases. `isConstructed` is false for the result of a factory,
+ * of which a container too only reads `@PreDestroy`.
+ */
+export function readMembers(context: ReadContext, instance: TS.Type, isConstructed: boolean): Members {
+  const { ts, checker } = context.symbols;
+  const refuse = (node: TS.Node, what: string): void => {
+    if (context.output === 'app' && isConstructed) context.report(node, needsContainer(what));
+  };
+  const { classes, isComplete } = lineageOf(context, instance);
+  const marks = new Map<string, Set<string>>();
+  for (const declaration of classes) {
+    for (const { name, node } of decoratorsOf(context, declaration))
+      if (name !== 'Injectable') refuse(node, `@${name}`);
+    for (const member of declaration.members) {
+      const key =
+        member.name && (ts.isIdentifier(member.name) || ts.isStringLiteral(member.name))
+          ? member.name.text
+          : undefined;
+      for (const { name, node } of decoratorsOf(context, member)) {
+        if (name !== 'PostConstruct' && name !== 'PreDestroy') refuse(node, `@${name}`);
+        else if (key === undefined) refuse(node, `@${name} on a #private or computed method`);
+        else marks.set(key, (marks.get(key) ?? new Set<string>()).add(name));
+      }
+    }
+  }
+
+  const marked = (decorator: string): HookMethod[] =>
+    [...marks].flatMap(([name, decorators]) => {
+      const method = decorators.has(decorator) ? instance.getProperty(name) : undefined;
+      const signature = method && checker.getTypeOfSymbol(method).getCallSignatures()[0];
+      if (!signature || !method.valueDeclaration) return [];
+      const hidden =
+        ts.getCombinedModifierFlags(method.valueDeclaration) &
+        ts.ModifierFlags.NonPublicAccessibilityModifier;
+      return { name, signature, isPublic: !hidden };
+    });
+  return {
+    postConstruct: isConstructed ? marked('PostConstruct') : [],
+    preDestroy: marked('PreDestroy').reverse(),
+    mayBeDisposable: !isComplete || classes.some((each) => mayAddDisposer(context, each)),
+  };
+}
+
+/** The class and its bases, base first. It is complete if they are all plain class declarations. */
+function lineageOf(
+  { symbols }: ReadContext,
+  instance: TS.Type,
+): { classes: TS.ClassLikeDeclaration[]; isComplete: boolean } {
+  const classes = new Set<TS.ClassLikeDeclaration>();
+  let isComplete = true;
+  const visit = (type: TS.Type): void => {
+    // A mixin's own class comes first in its intersection.
+    if (type.isIntersection()) return [...type.types].reverse().forEach(visit);
+    const symbol = type.getSymbol();
+    const declaration = symbols.classOf(symbol);
+    if (!symbol || !declaration || symbol.declarations!.length > 1) isComplete = false;
+    if (!symbol || !declaration || classes.has(declaration)) return;
+    symbols.checker.getDeclaredTypeOfSymbol(symbol).getBaseTypes()?.forEach(visit);
+    classes.add(declaration);
+  };
+  visit(instance);
+  return { classes: [...classes], isComplete };
+}
+
+/** Errs towards true, which only costs the generated code a look at the instance. */
+function mayAddDisposer(context: ReadContext, declaration: TS.ClassLikeDeclaration): boolean {
+  const { ts } = context.symbols;
+  const mentionsDisposal = (node: TS.Node): boolean =>
+    ts.isComputedPropertyName(node) ||
+    (ts.isIdentifier(node) && /^(asyncDispose|dispose|assign)$/.test(node.text)) ||
+    ts.forEachChild(node, mentionsDisposal) === true;
+  const returns = (node: TS.Node): boolean =>
+    ts.isReturnStatement(node) || (!ts.isFunctionLike(node) && ts.forEachChild(node, returns) === true);
+  return (
+    declaration.getSourceFile().isDeclarationFile ||
+    (ts.getDecorators(declaration)?.length ?? 0) > decoratorsOf(context, declaration).length ||
+    declaration.members.some(
+      (member) => ts.isConstructorDeclaration(member) && member.body && returns(member.body),
+    ) ||
+    mentionsDisposal(declaration)
+  );
+}

@@ -1,0 +1,297 @@
+import { getOrAdd } from '../../support/collections';
+import {
+  dependenciesOf,
+  isOfKind,
+  targetsOf,
+  titleOf,
+  type Dependency,
+  type Hook,
+  type Key,
+  type Provider,
+  type WiringModel,
+} from '../model';
+import type { Placement } from '../placement';
+import { access, block, list, quote } from '../syntax';
+import type { OutputFile } from './file';
+import type { LifetimeFeature } from './lifetime';
+import { camelCase, pascalCase } from './names';
+
+/** Where an expression stands. */
+export interface Place {
+  /** Gives the `Lifetime` that owns what is created here. */
+  readonly owner: () => string;
+  readonly isScope?: boolean;
+  /** Inside a getter, the provider that holds it. */
+  readonly holder?: Provider;
+}
+
+/** The steps that make one instance, and the expression that then gives it. */
+export interface Creation {
+  readonly statements: readonly string[];
+  readonly result: string;
+}
+
+export const IN_APP: Place = { owner: () => 'app' };
+export const IN_SCOPE: Place = { owner: () => 'this.#lifetime', isScope: true };
+
+/** Writes the expressions of a generated application, and notes what they refer to. */
+export class Creations {
+  /** The providers whose variable, method or function some expression refers to, in the order of first use. */
+  readonly used = new Set<Provider>();
+  /** The singletons that are assigned when their async work ends, and are `undefined` until then. */
+  readonly assignedLate = new Set<Provider>();
+  usesOverrides = false;
+  private readonly ranks: ReadonlyMap<Provider, number>;
+  private readonly needingOwner: ReadonlySet<Provider>;
+  private readonly variables = new Map<Provider, string>();
+  private readonly functions = new Map<Provider, string>();
+  private readonly exportNames = new Map<Key | undefined, string[]>();
+  private readonly listExportNames = new Map<Key | undefined, string[]>();
+
+  constructor(
+    private readonly file: OutputFile,
+    wiring: WiringModel,
+    private readonly placement: Placement,
+    order: readonly Provider[],
+    private readonly features: Set<LifetimeFeature>,
+  ) {
+    this.ranks = new Map(order.map((provider, i) => [provider, i]));
+    for (const { name, dependency } of wiring.exports) {
+      if (dependency.key)
+        getOrAdd(dependency.isList ? this.listExportNames : this.exportNames, dependency.key, () => []).push(
+          name,
+        );
+    }
+    this.needingOwner = placement.spread(
+      (provider) =>
+        provider.mayBeDisposable === true ||
+        (provider.kind !== 'alias' && placement.awaited.has(provider)) ||
+        dependenciesOf(provider).some((each) => each.isGetter && createsSomething(each)),
+      (target, _consumer, isGetter) => !isGetter && target.scope === 'transient',
+    );
+  }
+
+  rankOf(provider: Provider): number {
+    return this.ranks.get(provider)!;
+  }
+
+  variableOf(provider: Provider): string {
+    return getOrAdd(this.variables, provider, () => this.file.names.take(camelCase(this.wordsFor(provider))));
+  }
+
+  /** The function or private method that gives an instance. */
+  functionOf(provider: Provider): string {
+    return getOrAdd(this.functions, provider, () =>
+      this.file.names.take(
+        `${provider.scope === 'request' ? 'get' : 'create'}${pascalCase(this.wordsFor(provider))}`,
+      ),
+    );
+  }
+
+  needsOwner(provider: Provider): boolean {
+    return this.needingOwner.has(provider);
+  }
+
+  /** The overrides that replace the provider, as one expression. */
+  overrideOf({ key }: Provider): string | undefined {
+    return this.overridesNamed(this.exportNames.get(key));
+  }
+
+  overridesNamed(names: readonly string[] | undefined): string | undefined {
+    this.usesOverrides ||= names !== undefined;
+    return names?.map((name) => `overrides${access(name)}`).join(' ?? ');
+  }
+
+  /** The value that a dependency gets. It is a promise if the placement says so. */
+  valueOf(dependency: Dependency, place: Place, consumer?: Provider): string {
+    if (!dependency.isGetter) return this.resolved(dependency, place);
+    let usesOwner = false;
+    const owner = (): string => ((usesOwner = true), 'owner');
+    const value = this.resolved(dependency, { ...place, holder: consumer, ...(!place.isScope && { owner }) });
+    if (!createsSomething(dependency)) return `() => ${value}`;
+    this.features.add('getter');
+    return `${place.owner()}.getter((${usesOwner ? 'owner' : ''}) => ${value})`;
+  }
+
+  /** Calls the constructor or factory, then the hooks, and hands the instance to its owner. */
+  create(provider: Provider, place: Place): Creation {
+    const { source, postConstruct, promise } = provider;
+    const awaited = dependenciesOf(provider).filter(
+      (each) => !each.isGetter && this.placement.givesPromise(each),
+    );
+    // Several promises are awaited together, and each hook's arguments are ready before the constructor runs.
+    const isGathered = awaited.length > 1 || (awaited.length > 0 && postConstruct.length > 0);
+    const locals = new Map(
+      isGathered
+        ? awaited.map((each) => [each, this.file.names.take(camelCase(`new ${each.key!.type.text}`))])
+        : [],
+    );
+    const statements = isGathered
+      ? [
+          `const ${list('[', [...locals.values()], ']')} = await ${list(
+            'Promise.all([',
+            awaited.map((each) => this.valueOf(each, place)),
+            '])',
+          )};`,
+        ]
+      : [];
+    const call = (callee: string, dependencies: readonly Dependency[]): string => {
+      const given = [...dependencies];
+      while (given.at(-1)?.isOmittable && !given.at(-1)!.key && !given.at(-1)!.isGetter) given.pop();
+      const args = given.map(
+        (each) =>
+          locals.get(each) ??
+          (awaited.includes(each)
+            ? `await ${operand(this.valueOf(each, place))}`
+            : this.valueOf(each, place, provider)),
+      );
+      return list(`${callee}(`, args, ')');
+    };
+
+    const callee =
+      isOfKind(source, 'named') || isOfKind(source, 'typeof') ? this.file.print(source.value!) : '';
+    let instance = call(
+      provider.kind === 'class' ? `new ${callee}` : `${promise ? 'await ' : ''}${callee}`,
+      provider.dependencies,
+    );
+    if (postConstruct.length > 0) {
+      const name = this.variableOf(provider);
+      const type = this.placement.behindGetter.has(provider) ? `: ${this.file.print(source!.code!)}` : '';
+      statements.push(`const ${name}${type} = ${instance};`);
+      for (const hook of postConstruct)
+        statements.push(`${hook.isAsync ? 'await ' : ''}${call(methodOf(name, hook), hook.dependencies)};`);
+      instance = name;
+    }
+    return { statements, result: this.owned(provider, instance, place) };
+  }
+
+  /** The body of a function that gives an instance. An async one runs under the owner's `track`. */
+  bodyOf(provider: Provider, place: Place, cache?: string): string[] {
+    const override = provider.scope === 'singleton' ? undefined : this.overrideOf(provider);
+    const { statements, result } = this.create(provider, place);
+    const prefix = override ? `${override} ?? ` : '';
+    if (!this.placement.awaited.has(provider)) {
+      if (cache && provider.isNullable) return [`return ${prefix}(${cache} ??= [${result}])[0];`];
+      if (statements.length === 0)
+        return [`return ${cache ? `(${cache} ??= ${prefix}${result})` : prefix + result};`];
+      return [
+        ...this.shortcuts(override, cache),
+        ...statements,
+        `return ${cache ? `(${cache} = ${result})` : result};`,
+      ];
+    }
+    this.features.add('track');
+    if (place.owner() !== 'app') this.features.add('scopes');
+    const work =
+      statements.length === 0
+        ? `async () => ${prefix}${operand(result)}`
+        : block('async () =>', [...this.shortcuts(override), ...statements, `return ${result};`]);
+    // A failure is not kept, so the next use tries again.
+    const tracked = cache
+      ? list(`${place.owner()}.track(`, [work, `() => (${cache} = undefined)`], ')')
+      : `${place.owner()}.track(${work})`;
+    return [`return ${cache ? `(${cache} ??= ${tracked})` : tracked};`];
+  }
+
+  private shortcuts(override: string | undefined, cache?: string): string[] {
+    return [
+      ...(override ? [`const override = ${override};`, 'if (override) return override;'] : []),
+      ...(cache ? [`if (${cache}) return ${cache};`] : []),
+    ];
+  }
+
+  private owned(provider: Provider, instance: string, place: Place): string {
+    const { kind, scope, preDestroy, mayBeDisposable, mayBeStream, mayBeServer } = provider;
+    if (!mayBeDisposable) return instance;
+    const wanted = {
+      own: true,
+      adopt: kind === 'factory',
+      hooks: preDestroy.length > 0,
+      scopes: scope !== 'singleton',
+      streams: mayBeStream,
+      servers: mayBeServer,
+    };
+    for (const [feature, isWanted] of Object.entries(wanted))
+      if (isWanted) this.features.add(feature as LifetimeFeature);
+    const args = [
+      instance,
+      ...(this.features.has('ranks') ? [String(this.rankOf(provider))] : []),
+      ...(wanted.hooks
+        ? [
+            list(
+              '[',
+              preDestroy.map((hook) => `(it) => ${methodOf('it', hook)}()`),
+              ']',
+            ),
+          ]
+        : []),
+    ];
+    const callee = `${place.owner()}.${wanted.adopt ? 'adopt' : 'own'}(`;
+    return args.length === 1 ? `${callee}${instance})` : list(callee, args, ')');
+  }
+
+  private resolved(dependency: Dependency, place: Place): string {
+    const { key, isList } = dependency;
+    if (!key) return 'undefined';
+    if (!isList) return this.reference(key.providers[0], place);
+    const members = key.providers.map((provider) => this.reference(provider, place));
+    const isAsync = this.placement.givesPromise(dependency);
+    const items = isAsync ? list('Promise.all([', members, '])') : list('[', members, ']');
+    return overridden(this.overridesNamed(this.listExportNames.get(key)), items, isAsync);
+  }
+
+  private reference(provider: Provider, place: Place): string {
+    const { kind, scope, name } = provider;
+    if (kind === 'alias') {
+      const [target] = provider.dependencies;
+      return overridden(
+        this.overrideOf(provider),
+        this.resolved(target, place),
+        this.placement.givesPromise(target),
+      );
+    }
+    this.used.add(provider);
+    if (kind === 'scope-input')
+      return overridden(this.overrideOf(provider), `this.#inputs${access(name)}`, false);
+    if (this.placement.inScope.has(provider)) return `this.#${this.functionOf(provider)}()`;
+    if (scope === 'transient')
+      return `${this.functionOf(provider)}(${this.needsOwner(provider) ? place.owner() : ''})`;
+    const mayBeEarly =
+      place.holder &&
+      this.assignedLate.has(provider) &&
+      !provider.isNullable &&
+      this.rankOf(provider) >= this.rankOf(place.holder);
+    if (!mayBeEarly) return this.variableOf(provider);
+    this.features.add('notReady');
+    return `${this.variableOf(provider)} ?? notReady(${quote(titleOf(provider))})`;
+  }
+
+  private wordsFor(provider: Provider): string {
+    const { kind, key, name } = provider;
+    if (kind === 'input') return name;
+    if (key.providers.length > 1 && kind === 'class') return name;
+    return (
+      this.exportNames.get(key)?.[0] ??
+      (isOfKind(key.type, 'result') ? name.replace(/^(create|make)(?=\p{Lu})/u, '') : key.type.text)
+    );
+  }
+}
+
+function createsSomething(dependency: Dependency): boolean {
+  return targetsOf(dependency).some(({ scope }) => scope !== 'singleton');
+}
+
+function overridden(override: string | undefined, value: string, isPromise: boolean): string {
+  if (!override) return value;
+  return isPromise ? `Promise.resolve(${override} ?? ${value})` : `${override} ?? ${value}`;
+}
+
+/** Parentheses make an `await` easy to read next to another operator. */
+export function operand(expression: string): string {
+  return expression.startsWith('await ') ? `(${expression})` : expression;
+}
+
+/** Brackets reach a private or protected method, as a container does. */
+function methodOf(instance: string, { name, isPublic }: Hook): string {
+  return instance + (isPublic ? access(name) : `[${quote(name)}]`);
+}

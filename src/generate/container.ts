@@ -7,10 +7,10 @@ import { outputKindOf, outputPathOf } from './output-path';
 import { createProgram, openProject } from './project';
 import { Symbols } from './read/symbols';
 import { formatMistakes, syntaxErrors } from './report';
-import { bindForDisplay } from './stand-ins';
+import { bindForDisplay } from './stubs';
 
 /**
- * A container of stand-ins for `tenon check` and `tenon graph`, or nothing if the file declares no wiring.
+ * A container of stubs for `tenon check` and `tenon graph`, or nothing if the file declares no wiring.
  * Its `validate` reports the mistakes as `tenon generate` does, at their places in the source.
  */
 export function containerOfWiring(path: string): Container | undefined {

@@ -12,7 +12,7 @@ import {
   type WiringModel,
 } from './model';
 import type { ReadContext } from './read/context';
-import { validateWiring, type FaultyChain } from './stand-ins';
+import { validateWiring, type FaultyChain } from './stubs';
 
 /** Reports each problem that the validator finds, at the parameter or provider that is at fault. */
 export function validate(context: ReadContext, wiring: WiringModel): void {
@@ -65,9 +65,9 @@ function reportChain(
         return report(dependency.node, mistakes.circular([...namesFrom(start), titleOf(providers[start])]));
     }
   } else if (code === 'CAPTIVE_DEPENDENCY') {
-    const holder = providers.map(({ scope }) => scope).lastIndexOf('singleton');
-    const faulty = holder < 0 ? [] : links(holder).filter((each) => captives.has(each));
-    for (const { node } of faulty) report(node, mistakes.captive(namesFrom(holder)));
+    const singleton = providers.map(({ scope }) => scope).lastIndexOf('singleton');
+    const faulty = singleton < 0 ? [] : links(singleton).filter((each) => captives.has(each));
+    for (const { node } of faulty) report(node, mistakes.captive(namesFrom(singleton)));
     if (faulty.length > 0) return;
   }
   const [first] = providers;

@@ -25,8 +25,12 @@ export class Symbols {
       .flatMap(specifiersOf)
       .filter(({ text }) => /^tenon-di(\/decorators|\/wiring)?$/.test(text));
     for (const module of new Set(specifiers.map((each) => this.checker.getSymbolAtLocation(each)))) {
-      for (const exported of module ? this.checker.getExportsOfModule(module) : [])
-        this.tenonNames.set(this.idOf(this.resolve(exported)), exported.name);
+      for (const exported of module ? this.checker.getExportsOfModule(module) : []) {
+        const symbol = this.resolve(exported);
+        // A class that is exported under two names keeps its own.
+        if (symbol.name === exported.name || !this.tenonName(symbol))
+          this.tenonNames.set(this.idOf(symbol), exported.name);
+      }
     }
   }
 

@@ -216,13 +216,14 @@ export class TypeReader {
       return { ...inner, ...spelling(['readonly ', inner]) };
     }
     if (ts.isTupleTypeNode(node)) {
-      const members = node.elements.map((element) => {
-        const isWrapped =
-          ts.isRestTypeNode(element) || ts.isNamedTupleMember(element) || ts.isOptionalTypeNode(element);
-        return this.fromNode(isWrapped ? element.type : element, given);
-      });
-      const elements = node.elements.map((element, i) =>
-        members[i].node === element ? members[i] : this.fromTokens(element, given),
+      const unwrapped = node.elements.map((each) =>
+        ts.isRestTypeNode(each) || ts.isNamedTupleMember(each) || ts.isOptionalTypeNode(each)
+          ? each.type
+          : each,
+      );
+      const members = this.fromNodes(unwrapped, given);
+      const elements = node.elements.map((each, i) =>
+        each === unwrapped[i] ? members[i] : this.fromTokens(each, given),
       );
       return { kind: 'tuple', members, ...spelling(['[', ...separated(elements, ', '), ']']) };
     }

@@ -1,6 +1,6 @@
 import { dependenciesOf, type Export, type Provider, type WiringModel } from '../model';
 import { Placement } from '../placement';
-import { creationOrder } from '../stand-ins';
+import { creationOrder } from '../stubs';
 import { block, list, paragraphs, propertyName } from '../syntax';
 import { Creations, IN_SCOPE, type Place } from './creations';
 import type { OutputFile } from './file';

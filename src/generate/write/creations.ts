@@ -21,8 +21,8 @@ export interface Place {
   /** Gives the `Lifetime` that owns what is created here. */
   readonly owner: () => string;
   readonly isScope?: boolean;
-  /** Inside a getter, the provider that holds it. */
-  readonly holder?: Provider;
+  /** Inside a getter, the provider that was given the getter. */
+  readonly getterConsumer?: Provider;
 }
 
 /** The steps that make one instance, and the expression that then gives it. */
@@ -107,7 +107,11 @@ export class Creations {
     if (!dependency.isGetter) return this.resolved(dependency, place);
     let usesOwner = false;
     const owner = (): string => ((usesOwner = true), 'owner');
-    const value = this.resolved(dependency, { ...place, holder: consumer, ...(!place.isScope && { owner }) });
+    const value = this.resolved(dependency, {
+      ...place,
+      getterConsumer: consumer,
+      ...(!place.isScope && { owner }),
+    });
     if (!createsSomething(dependency)) return `() => ${value}`;
     this.features.add('getter');
     return `${place.owner()}.getter((${usesOwner ? 'owner' : ''}) => ${value})`;
@@ -257,10 +261,10 @@ export class Creations {
     if (scope === 'transient')
       return `${this.functionOf(provider)}(${this.needsOwner(provider) ? place.owner() : ''})`;
     const mayBeEarly =
-      place.holder &&
+      place.getterConsumer &&
       this.assignedLate.has(provider) &&
       !provider.isNullable &&
-      this.rankOf(provider) >= this.rankOf(place.holder);
+      this.rankOf(provider) >= this.rankOf(place.getterConsumer);
     if (!mayBeEarly) return this.variableOf(provider);
     this.features.add('notReady');
     return `${this.variableOf(provider)} ?? notReady(${quote(titleOf(provider))})`;

@@ -1,4 +1,4 @@
-// The generator's only contact with the engine. It binds a stand-in for each provider in an ordinary
+// The generator's only contact with the engine. It binds a stub for each provider in an ordinary
 // container, and takes the rules for cycles, captive dependencies and disposal from that container.
 import { all, getter, lazy, optional, type Dependency as Entry } from '../../decorators/markers';
 import { InjectionToken } from '../../decorators/tokens';
@@ -28,7 +28,7 @@ export function bindForDisplay(container: Container, wiring: WiringModel): void 
     getOrAdd(tokens, key, () => new InjectionToken(key.type.text));
   const entryFor = (dependency: Dependency): Entry => entryOf(dependency, tokenOf(dependency.key!));
   for (const provider of wiring.providers)
-    bindStandIn(container, tokenOf(provider.key), provider, plannedOf(provider).map(entryFor));
+    bindStub(container, tokenOf(provider.key), provider, plannedOf(provider).map(entryFor));
   for (const { name, dependency } of wiring.exports) {
     if (dependency.key && !dependency.isList && dependency.key.providers.length !== 1)
       container.bind(new InjectionToken(`export ${name}`)).toAlias(entryFor(dependency));
@@ -46,7 +46,7 @@ export function validateWiring(wiring: WiringModel): {
   for (const provider of wiring.providers) {
     const token = tokens.ofProvider(provider);
     consumers.set(token.description, plannedOf(provider));
-    bindStandIn(container, token, provider, tokens.entriesOf(plannedOf(provider)));
+    bindStub(container, token, provider, tokens.entriesOf(plannedOf(provider)));
   }
   const exported = wiring.exports.map(({ dependency }) => dependency).filter(isPlanned);
   consumers.set('exports', exported);
@@ -144,7 +144,7 @@ function entryOf({ isList, isGetter, markers = [] }: Dependency, token: Injectio
   return isGetter ? getter(entry) : has('lazy') ? lazy(entry) : entry;
 }
 
-function bindStandIn(container: Container, token: InjectionToken, provider: Provider, deps: Entry[]): void {
+function bindStub(container: Container, token: InjectionToken, provider: Provider, deps: Entry[]): void {
   const binder = container.append(token);
   if (provider.kind === 'input') return void binder.toValue(undefined);
   if (provider.kind === 'scope-input') return void binder.toScopeValue();
@@ -152,8 +152,8 @@ function bindStandIn(container: Container, token: InjectionToken, provider: Prov
 
   let options: BindingOptions<unknown>;
   if (provider.kind === 'class') {
-    const standIn = Object.defineProperty(class {}, 'name', { value: provider.name });
-    options = binder.toClass<unknown, unknown[]>(standIn, deps);
+    const stub = Object.defineProperty(class {}, 'name', { value: provider.name });
+    options = binder.toClass<unknown, unknown[]>(stub, deps);
   } else if (provider.promise) options = binder.toAsyncFactory(deps, () => Promise.resolve());
   else options = binder.toFactory(deps, nothing);
   if (provider.scope === 'request') options.inRequestScope();

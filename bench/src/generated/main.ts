@@ -17,6 +17,7 @@ const { values, positionals } = parseArgs({
 });
 const SAMPLE = fileURLToPath(new URL('sample.js', import.meta.url));
 const [SMALL, LARGE] = values.smoke ? [20, 40] : [1000, 10_000];
+const withDisposer = request().map((spec) => ({ ...spec, disposable: spec.name === 'Transaction' }));
 const scratch = mkdtempSync(join(tmpdir(), 'tenon-bench-'));
 
 function report(figure: string, detail: string, value: number, limit: number, unit: string): void {
@@ -84,11 +85,11 @@ function timed(folder: string, args: string[]): () => number {
 const PARTS: Record<string, () => void> = {
   run() {
     compareRuns('A request', 'request', request(), 11);
-    compareRuns('A request with a disposer', 'request', request({ disposable: true }), 11);
+    compareRuns('A request with a disposer', 'request', withDisposer, 11);
     compareRuns(`A cold start of ${SMALL} singletons`, 'cold', tree(SMALL, 'singleton'), 41);
   },
   size() {
-    const [generated, hand] = bundles(request({ disposable: true }), true).map(
+    const [generated, hand] = bundles(withDisposer, true).map(
       (file) => gzipSync(readFileSync(file), { level: 9 }).length,
     );
     report(

@@ -138,8 +138,11 @@ class Lifetime {
   } //? adopt
 }
  //? own
+/** It asks before it reads, because a strict proxy throws when an unknown key is read. */ //? own
 function disposerOf(value: unknown): (() => unknown) | undefined { //? own
-  const method: unknown = Object(value)[Symbol.asyncDispose] ?? Object(value)[Symbol.dispose]; //? own
+  const it = Object(value); //? own
+  const method: unknown = //? own
+    (Symbol.asyncDispose in it && it[Symbol.asyncDispose]) || (Symbol.dispose in it && it[Symbol.dispose]); //? own
   return typeof method === 'function' ? () => method.call(value) : undefined; //? own
 } //? own
 

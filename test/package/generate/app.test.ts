@@ -337,6 +337,12 @@ describe('disposal', () => {
   });
 });
 
+test('a factory may give a proxy that refuses unknown keys, as validated settings often are', () => {
+  const given = new Proxy({}, { get: fail });
+
+  expect(() => wiring.createFactories({ probe, given, outside: {} })).not.toThrow();
+});
+
 test('a request-scoped factory that gives undefined runs once', () => {
   const scope = wiring.createFactories({ probe, given: {}, outside: {} }).createScope();
 

@@ -103,15 +103,13 @@ export type Loaded = ReturnType<WiringProject['load']>;
 
 /** Reads the mistakes that the command printed. `at` is the source from the reported column to the line's end. */
 export function mistakesIn(project: WiringProject, printed: string) {
+  const linesOf = (file: string) => project.read(file).split('\n');
   return [...printed.matchAll(/^(.+)\((\d+),(\d+)\): error (\w+): (.*(?:\n {2}.*)*)/gm)].map(
     ([, file, line, column, code, message]) => ({
       file,
       code,
       message,
-      at: project
-        .read(file)
-        .split('\n')
-        [Number(line) - 1].slice(Number(column) - 1),
+      at: linesOf(file)[Number(line) - 1].slice(Number(column) - 1),
     }),
   );
 }

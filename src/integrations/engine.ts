@@ -3,17 +3,26 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { wrongArgument } from '../../decorators/error';
 import { parseDependency, parseDeps } from '../../decorators/markers';
 import { shared } from '../../decorators/shared';
-import { InjectionToken, type Token } from '../../decorators/tokens';
+import { InjectionToken, type Class, type Token } from '../../decorators/tokens';
+import { Binding } from '../bind/binding';
 import type { Container } from '../container';
 import { LENDER, type Lender } from '../dispose/borrowed';
-import { CLOSED } from '../dispose/owner';
-import { BUILT_IN } from '../plan/built-in-tokens';
+import { CLOSED, CLOSING } from '../dispose/owner';
+import { show } from '../errors/text';
+import { BUILT_IN, FROM_CONTAINER } from '../plan/built-in-tokens';
+import { isBuilt, providersOf, type Node } from '../plan/node';
+import { callMember, inheritedMembers } from '../reflect/members';
 import type { RequestScope } from '../request-scope';
 import { CONTEXT } from '../resolve/base-resolver';
 import { provideOnDemand } from '../resolve/provide';
 import { ambient } from '../run/ambient-scope';
 import type { ResolutionContext } from '../run/context';
 import { FIRST_SLOT, instanceAt, stateAt } from '../store/instances';
+import { NONE } from '../support/collections';
+import { forwardingProxies } from '../support/forwarding-proxy';
+import { isObject } from '../support/objects';
+
+export type { PreloadResult } from '../resolve/preload';
 
 const storage = (ambient.storage ??= new AsyncLocalStorage<ResolutionContext | undefined>());
 
@@ -64,6 +73,17 @@ export function scopeToken<T>(key: string, name: string): InjectionToken<T> {
   return shared(key, () => Object.assign(new InjectionToken<T>(name), { [BUILT_IN]: 'scope-value' }));
 }
 
+/** A token that needs no binding, and whose value depends on the container of its consumer. */
+export function containerToken<T>(
+  key: string,
+  name: string,
+  select: (container: Container) => T,
+): InjectionToken<T> {
+  return shared(key, () =>
+    Object.assign(new InjectionToken<T>(name), { [BUILT_IN]: 'container', [FROM_CONTAINER]: select }),
+  );
+}
+
 /** Provides what `create` gives, if anyone ever asks. */
 export function provideLazily<T>(scope: RequestScope, token: Token<T>, create: () => T): void {
   provideOnDemand(scope[CONTEXT], token, create);
@@ -88,4 +108,94 @@ export function resolverOf(
 ): (scope: RequestScope) => unknown[] | Promise<unknown[]> {
   const declarations = Array.isArray(deps) ? parseDeps(deps, call) : [parseDependency(deps, call)];
   return (scope) => scope[CONTEXT].resolveDeps(declarations, call);
+}
+
+/** Whether the disposal of the container or an ancestor has begun. */
+export function isDisposed(container: Container): boolean {
+  return container[CONTEXT].owner.reached(CLOSING) !== undefined;
+}
+
+export function onDisposed(container: Container, listener: () => void): void {
+  const binding = new Binding('start()', 'value', undefined, undefined, 0, false);
+  container[CONTEXT].owner.register(binding, undefined, [listener]);
+}
+
+/** A node of the planned graph. */
+export type Provider = Node;
+
+/** Calls `listener` for each singleton of this container that could have start or stop hooks. */
+export function onSingletonBuilt(
+  container: Container,
+  listener: (provider: Provider, instance: unknown) => void,
+): void {
+  container[CONTEXT].owner.onSingletonCreated = listener;
+}
+
+/** The providers that the container binds, overrides or isolates. */
+export function rootProvidersOf(container: Container): Provider[] {
+  const { planner } = container[CONTEXT];
+  return [...planner.tokens(), ...(typeof planner.isolate === 'boolean' ? NONE : planner.isolate)]
+    .flatMap((token) => providersOf(planner.plan.lookup(token)))
+    .filter(({ binding, ownerDepth }) => binding?.depth === planner.depth || ownerDepth === planner.depth);
+}
+
+/** The declared dependencies of a provider, and what a singleton has asked its resolver for. */
+export function linksOf(container: Container, provider: Provider): { to: Provider; deferred: boolean }[] {
+  const links = provider.edges.map(({ to, dependency }) => ({
+    to,
+    deferred: dependency.defer !== undefined,
+  }));
+  if (!provider.store || !provider.binding) return links;
+  const { owner } = container[CONTEXT].forSingleton(provider);
+  const asked = owner['runtimeDependencies']?.get(provider.binding)?.values() ?? NONE;
+  return [...links, ...[...asked].map((to) => ({ to, deferred: true }))];
+}
+
+/** The hooks that an instance's class declares, or those that its binding adds. */
+export interface HookSet {
+  /** The same hooks have the same key, whichever provider or container leads to them. */
+  readonly key: object;
+  readonly name: string;
+  readonly start: readonly (() => unknown)[];
+  readonly stop: readonly (() => unknown)[];
+}
+
+/** The hooks of a singleton or value that has been built. */
+export function hookSetsOf(provider: Provider): HookSet[] {
+  return isBuilt(provider) ? hookSetsFor(provider, instanceAt(provider.store!, provider.slot)) : [];
+}
+
+export function hookSetsFor({ token, binding, store }: Provider, instance: unknown): HookSet[] {
+  const sets: HookSet[] = [];
+  const add = <Hook>(
+    key: object,
+    start: readonly Hook[],
+    stop: readonly Hook[],
+    call: (hook: Hook) => unknown,
+  ): void => {
+    const bound = (hook: Hook) => () => call(hook);
+    if (start.length + stop.length > 0)
+      sets.push({ key, name: show(token), start: start.map(bound), stop: stop.map(bound) });
+  };
+  // Reading the class of a lazy proxy would build its target.
+  if (isObject(instance) && !forwardingProxies.has(instance)) {
+    const type = (Object.getPrototypeOf(instance) as object | null)?.constructor;
+    const members = typeof type === 'function' ? inheritedMembers(type as Class) : NONE;
+    const stop = members.filter(({ onStop }) => onStop).reverse();
+    add(
+      instance,
+      members.filter(({ onStart }) => onStart),
+      stop,
+      (member) => callMember(instance, member, NONE),
+    );
+  }
+  // Each plan gives a value a new store, whereas a singleton has one store for each container that builds it.
+  if (binding)
+    add(
+      binding.kind === 'value' ? binding : store!,
+      binding.onStart ?? NONE,
+      binding.onStop ?? NONE,
+      (hook) => hook(instance),
+    );
+  return sets;
 }

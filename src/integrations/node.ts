@@ -7,6 +7,8 @@ import { ambientScope } from './engine';
 
 export { ABORT_SIGNAL } from './scopes/abort-signal';
 export { runInScope, withScope, type RunInScopeOptions } from './scopes/jobs';
+export { start, type Service, type StartOptions } from './service/start';
+export { STOP_SIGNAL } from './service/stop-signal';
 
 /** The ambient scope, or `undefined` outside a request or job and after its scope has been disposed. */
 export function currentScope(): RequestScope | undefined {

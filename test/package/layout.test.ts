@@ -74,7 +74,7 @@ const publicNames = {
   ],
   './decorators': vocabulary,
   './testing': ['testUnit'],
-  './node': ['ABORT_SIGNAL', 'currentScope', 'runInScope', 'withScope'],
+  './node': ['ABORT_SIGNAL', 'STOP_SIGNAL', 'currentScope', 'runInScope', 'start', 'withScope'],
   './express': ['ABORT_SIGNAL', 'REQUEST', 'RESPONSE', 'handle', 'scopeOf', 'scopePerRequest'],
   './fastify': ['ABORT_SIGNAL', 'REPLY', 'REQUEST', 'handle', 'scopeOf', 'scopePerRequest'],
   './hono': ['ABORT_SIGNAL', 'CONTEXT', 'handle', 'scopeOf', 'scopePerRequest'],

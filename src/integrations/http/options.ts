@@ -1,4 +1,5 @@
 import { assertFunction } from '../../../decorators/error';
+import { warnOfUnknownOptions } from '../../../decorators/warnings';
 import type { Container } from '../../container';
 import type { RequestScope } from '../../request-scope';
 import { assertContainer, containerOf } from '../engine';
@@ -27,10 +28,12 @@ export interface Settings {
 
 export function settingsOf<Args extends [unknown, ...unknown[]]>(
   container: Container,
-  { setup, ambient = true, onDisposeError = warn }: RequestScopeOptions<Args>,
+  options: RequestScopeOptions<Args>,
   describe: (request: Args[0]) => string,
 ): Settings {
   assertContainer(container, 'scopePerRequest()');
+  warnOfUnknownOptions(options, 'scopePerRequest()', ['setup', 'ambient', 'onDisposeError']);
+  const { setup, ambient = true, onDisposeError = warn } = options;
   if (setup !== undefined) assertFunction(setup, 'setup');
   assertFunction(onDisposeError, 'onDisposeError');
   const workList = workListOf(container);

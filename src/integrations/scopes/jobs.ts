@@ -1,5 +1,6 @@
 import { assertFunction, assertOptions, wrongArgument } from '../../../decorators/error';
 import { shared } from '../../../decorators/shared';
+import { warnOfUnknownOptions } from '../../../decorators/warnings';
 import type { Container } from '../../container';
 import { printable } from '../../errors/text';
 import type { RequestScope } from '../../request-scope';
@@ -81,6 +82,7 @@ function signalOf(options: RunInScopeOptions): AbortSignal | undefined {
   assertOptions(options, 'runInScope()', '{ signal }');
   // A signal in place of the options would pass for empty options, and never cancel anything.
   if ('aborted' in options) throw wrongArgument('runInScope()', 'its signal as { signal }', options);
+  warnOfUnknownOptions(options, 'runInScope()', ['signal']);
   const { signal } = options;
   if (signal === undefined || typeof signal?.addEventListener === 'function') return signal;
   throw wrongArgument('signal', 'an AbortSignal', signal);

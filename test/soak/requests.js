@@ -11,12 +11,14 @@ const FATES = [
   ...Array(10).fill('async'),
 ];
 
+const LEAVES_AFTER = { 'leaves-at-once': 'finish', 'leaves-late': 'information' };
+
 /** Gives the response, or nothing if this client leaves first. */
 async function send(port, agent, fate, id) {
   const headers = { 'Content-Type': 'application/json' };
   const call = request({ host: '127.0.0.1', port, agent, headers, method: 'POST', path: `/${fate}/${id}` });
   call.end(JSON.stringify({ id }));
-  const [response] = await once(call, fate === 'leaves-at-once' ? 'finish' : 'response');
+  const [response] = await once(call, LEAVES_AFTER[fate] ?? 'response');
   if (!fate.startsWith('leaves'))
     return { status: response.statusCode, ids: JSON.parse(await text(response)) };
   // Hanging up is an error to the client's own request.
@@ -24,8 +26,8 @@ async function send(port, agent, fate, id) {
 }
 
 /** Sends the requests to the service, and gives the counts of both sides. */
-export async function soakRequests(total, connections) {
-  const service = fork(new URL('service.js', import.meta.url), { execArgv: ['--expose-gc'] });
+export async function soakRequests(framework, total, connections) {
+  const service = fork(new URL('service.js', import.meta.url), [framework], { execArgv: ['--expose-gc'] });
   const crashed = (status) => {
     throw new Error(`The service ended with status ${status}`);
   };

@@ -69,10 +69,12 @@ try {
 const { requests, connections, scopes, children, minutes } = options;
 setTimeout(() => quit(1, `MISS: not finished after ${minutes} min`), minutes * 60_000).unref();
 
-await section(
-  `${format(requests)} requests over ${connections} connections`,
-  () => soakRequests(requests, connections),
-  requestRows,
-);
+for (const framework of ['Express', 'Fastify', 'Hono', 'Koa']) {
+  await section(
+    `${format(requests)} requests to ${framework} over ${connections} connections`,
+    () => soakRequests(framework, requests, connections),
+    requestRows,
+  );
+}
 await section(`${format(scopes)} scopes`, () => churnScopes(scopes), churnRows);
 await section(`${format(children)} children`, () => churnChildren(children), churnRows);

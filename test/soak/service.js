@@ -1,9 +1,10 @@
 // The service under load. It has a process of its own, so that the clients are not in its heap.
 import { once } from 'node:events';
+import { createServer } from 'node:http';
 import { setImmediate, setTimeout } from 'node:timers/promises';
-import express from 'express';
 import { Container, getter, lazy } from 'tenon-di';
-import { ABORT_SIGNAL, handle, REQUEST, scopeOf, scopePerRequest } from 'tenon-di/express';
+import { ABORT_SIGNAL } from 'tenon-di/node';
+import { apps } from './apps.js';
 import { liveHeap } from './heap.js';
 
 const counts = {
@@ -50,24 +51,19 @@ class Controller {
     Object.assign(this, { session, repository, lazySession, audit, signal });
   }
 
-  async answer(req, res) {
-    const { fate, id } = req.params;
+  async answer({ body, response }, fate) {
+    const { id } = body;
     const early = this.audit.session().id;
     if (fate === 'leaves-late') {
-      res.flushHeaders();
+      // This tells the client that the handler is running.
+      response.writeProcessing();
       if (!this.signal.aborted) await once(this.signal, 'abort');
     }
     await pause(id);
     if (this.session.closed || !this.repository.connection.open) counts.misuses++;
     if (fate === 'rejects') throw new PlannedFailure();
-    const holders = [
-      req.body,
-      this.session,
-      this.repository.connection,
-      this.lazySession,
-      this.audit.session(),
-    ];
-    res.end(JSON.stringify([early, ...holders.map((holder) => holder.id)]));
+    const holders = [body, this.session, this.repository.connection, this.lazySession, this.audit.session()];
+    return [early, ...holders.map((holder) => holder.id)];
   }
 }
 
@@ -76,10 +72,10 @@ function pause(id) {
   return id % 3 === 0 ? setTimeout(1) : id % 3 === 1 ? setImmediate() : undefined;
 }
 
-async function connect(id, { params }) {
+async function connect(id, fate) {
   await pause(id + 1);
   counts.connected++;
-  return { id, open: true, fails: params.fate === 'disposer-fails' };
+  return { id, open: true, fails: fate === 'disposer-fails' };
 }
 
 async function release(connection) {
@@ -97,9 +93,10 @@ function stray(error) {
 
 const container = new Container();
 container.bind('id').toScopeValue();
+container.bind('fate').toScopeValue();
 container.bind(Session).toSelf(['id']).inRequestScope();
 container.bind(Audit).toSelf([getter(Session)]);
-container.bind('connection').toAsyncFactory(['id', REQUEST], connect).inRequestScope().onDispose(release);
+container.bind('connection').toAsyncFactory(['id', 'fate'], connect).inRequestScope().onDispose(release);
 container.bind(Repository).toSelf(['connection']).inTransientScope();
 container
   .bind(Controller)
@@ -107,37 +104,35 @@ container
   .inRequestScope();
 container.validate();
 
-const app = express();
-app.use(
-  scopePerRequest(container, {
-    setup(scope, req) {
-      counts.opened++;
-      scope.provide('id', Number(req.path.split('/')[2])).resolve(Session);
-    },
-    onDisposeError: (error) => (counts.failuresReported += error.errors.length),
-  }),
-);
-app.use(express.json());
-// Nothing in these graphs is async, so they take the compiled path once they are hot.
-app.post(
-  '/sync/:id',
-  handle([Session, Audit], (_req, res, session, audit) => res.json([session.id, audit.session().id])),
-);
-app.post(
-  '/throws/:id',
-  handle([Session], () => {
-    throw new PlannedFailure();
-  }),
-);
-app.post('/:fate/:id', handle(Controller, 'answer'));
-app.use((error, req, res, _next) => {
-  if (error instanceof PlannedFailure) {
-    return res.status(500).json([scopeOf(req).resolve('id'), container.resolve(Audit).session().id]);
-  }
-  // A client that has left cuts off the body parser, and ends its scope before the handler is reached.
-  const cutOff = error.type === 'request.aborted' || error.code === 'DISPOSED';
-  if (!cutOff || !req.path.startsWith('/leaves')) stray(error);
-  res.destroy();
+function setup(scope, path) {
+  const [, fate, id] = path.split('/');
+  counts.opened++;
+  scope.provide('id', Number(id)).provide('fate', fate).resolve(Session);
+}
+
+function fail() {
+  throw new PlannedFailure();
+}
+
+function recover(error, path, scope) {
+  if (error instanceof PlannedFailure) return [scope.resolve('id'), container.resolve(Audit).session().id];
+  // A client that has left cuts off the body parser, and may end its scope before the handler is reached.
+  const cutOff = error.type === 'request.aborted' || ['DISPOSED', 'ECONNRESET'].includes(error.code);
+  if (!cutOff || !path.startsWith('/leaves')) stray(error);
+  return [];
+}
+
+const listener = await apps[process.argv[2]]({
+  container,
+  setup,
+  onDisposeError: (error) => (counts.failuresReported += error.errors.length),
+  routes: [
+    // Nothing in the first two graphs is async, so they take the compiled path once they are hot.
+    ['/sync/:id', [Session, Audit], (_call, session, audit) => [session.id, audit.session().id]],
+    ['/throws/:id', [Session], fail],
+    ['/:fate/:id', [Controller, 'fate'], (call, controller, fate) => controller.answer(call, fate)],
+  ],
+  recover,
 });
 
 /** Lets disposal catch up, for a while: a scope that is never disposed must show as a miss, not as a hang. */
@@ -150,6 +145,6 @@ async function snapshot() {
 process.on('unhandledRejection', stray).on('warning', stray);
 process.on('message', async () => process.send(await snapshot()));
 process.on('disconnect', () => process.exit());
-const server = app.listen(0, '127.0.0.1', () => process.send(server.address().port));
+const server = createServer(listener).listen(0, '127.0.0.1', () => process.send(server.address().port));
 // On a busy machine, a connection could time out while the heap is measured.
 server.keepAliveTimeout = 0;

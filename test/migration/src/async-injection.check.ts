@@ -2,7 +2,7 @@ import 'reflect-metadata';
 import { createRequire } from 'node:module';
 import type * as Library from 'async-injection' with { 'resolution-mode': 'require' };
 import { compare } from './compare.js';
-import { failure, isShared, Store } from './fixtures.js';
+import { failure, Faulty, isShared, Store } from './fixtures.js';
 
 // Only its CommonJS build loads in Node.
 const { Container, Inject, Injectable, InjectionToken, Optional, PostConstruct } = createRequire(
@@ -131,6 +131,14 @@ compare(
         let runs = 0;
         c.bindFactory('db', () => (runs++ === 0 ? down() : 'up')).asSingleton();
         return [failure(() => c.get('db'), /down/), failure(() => c.get('db'), /down/)];
+      },
+    ],
+    'A constructor throws': [
+      'throws',
+      (c) => {
+        @Injectable()
+        class Tyre extends Faulty {}
+        return failure(() => make(c, Tyre), /^flat$/);
       },
     ],
   },

@@ -1,6 +1,6 @@
 import { aliasTo, asClass, asFunction, asValue, createContainer, type AwilixContainer } from 'awilix';
 import { compare } from './compare.js';
-import { DiskStore, Engine, failure, isShared, sharing, slowly } from './fixtures.js';
+import { DiskStore, Engine, failure, Faulty, isShared, sharing, slowly } from './fixtures.js';
 
 class Client {
   constructor(readonly url: string) {}
@@ -92,18 +92,7 @@ compare<AwilixContainer>(
     ],
     'A constructor throws': [
       'throws',
-      (c) => {
-        c.register({
-          tyre: asClass(
-            class {
-              constructor() {
-                throw new RangeError('flat');
-              }
-            },
-          ),
-        });
-        return failure(() => c.resolve('tyre'), /^flat$/);
-      },
+      (c) => failure(() => c.register({ tyre: asClass(Faulty) }).resolve('tyre'), /^flat$/),
     ],
     'Order of disposal': [
       ['user starts', 'pool starts', 'user ends', 'pool ends'],
@@ -135,6 +124,10 @@ compare<AwilixContainer>(
         await c.dispose();
         return closed;
       },
+    ],
+    "A factory's argument": [
+      80,
+      (c) => c.register({ port: asValue(80), seen: asFunction((cradle) => cradle.port) }).resolve('seen'),
     ],
   },
 );

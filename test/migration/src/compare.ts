@@ -2,10 +2,11 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { describe, test } from 'node:test';
 import { Container } from '../../../dist/index.js';
-import { differences, equivalents } from './tenon.js';
+import { differences } from './tenon/differences.js';
+import { equivalents } from './tenon/equivalents.js';
+import type { Side } from './tenon/side.js';
 
 type Run<C> = (container: C) => unknown;
-type Side = [result: unknown, run: Run<Container>];
 
 /** The first cell of each row of the tables under a heading of the page. */
 function rowsUnder(heading: string) {

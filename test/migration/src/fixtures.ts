@@ -31,3 +31,9 @@ export const slowly = (log: string[], name: string) => async () => {
   await new Promise(setImmediate);
   log.push(`${name} ends`);
 };
+
+export class Faulty {
+  constructor() {
+    throw new RangeError('flat');
+  }
+}

@@ -11,7 +11,7 @@ import {
   type Newable,
 } from 'inversify';
 import { compare } from './compare.js';
-import { DiskStore, Engine, failure, isShared, Store } from './fixtures.js';
+import { DiskStore, Engine, failure, Faulty, isShared, Store } from './fixtures.js';
 
 function make<T>(c: Container, Class: Newable<T>) {
   c.bind(Class).toSelf().inSingletonScope();
@@ -220,5 +220,15 @@ compare(
         return closed;
       },
     ],
+    "A child's collection": [
+      [['child'], ['child', 'parent']],
+      (parent) => {
+        parent.bind('plugin').toConstantValue('parent');
+        const child = new Container({ parent });
+        child.bind('plugin').toConstantValue('child');
+        return [child.getAll('plugin'), child.getAll('plugin', { chained: true })];
+      },
+    ],
+    'A constructor throws': ['throws', (c) => failure(() => make(c, Faulty), /^flat$/)],
   },
 );

@@ -1,7 +1,7 @@
 import 'reflect-metadata';
 import { container, delay, inject, injectable, injectAll, Lifecycle, scoped, singleton } from 'tsyringe';
 import { compare } from './compare.js';
-import { DiskStore, Engine, isShared, sharing, slowly, Store } from './fixtures.js';
+import { DiskStore, Engine, failure, Faulty, isShared, sharing, slowly, Store } from './fixtures.js';
 
 compare(
   'tsyringe',
@@ -153,5 +153,19 @@ compare(
         return log;
       },
     ],
+    "A child's collection": [
+      ['child'],
+      (c) =>
+        c
+          .register('plugin', { useValue: 'parent' })
+          .createChildContainer()
+          .register('plugin', { useValue: 'child' })
+          .resolveAll('plugin'),
+    ],
+    "A factory's argument": [
+      true,
+      (c) => c.register('seen', { useFactory: (given) => given === c }).resolve('seen'),
+    ],
+    'A constructor throws': ['throws', (c) => failure(() => c.resolve(Faulty), /^flat$/)],
   },
 );

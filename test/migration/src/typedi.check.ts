@@ -1,7 +1,7 @@
 import 'reflect-metadata';
 import { Container, Inject, InjectMany, Service, Token, type ContainerInstance } from 'typedi';
 import { compare } from './compare.js';
-import { DiskStore, Engine, isShared, sharing } from './fixtures.js';
+import { DiskStore, Engine, failure, Faulty, isShared, sharing } from './fixtures.js';
 
 /** Decorators register in the global container, so each row starts by emptying it. */
 const emptied = () => Container.of().reset({ strategy: 'resetServices' });
@@ -125,6 +125,14 @@ compare(
         c.reset();
         return calls;
       },
+    ],
+    "A factory's argument": [
+      true,
+      (c) => c.set({ id: 'seen', factory: (given: ContainerInstance) => given === c }).get('seen'),
+    ],
+    'A constructor throws': [
+      'throws',
+      (c) => failure(() => c.set({ id: Faulty, type: Faulty }).get(Faulty), /^flat$/),
     ],
   },
 );

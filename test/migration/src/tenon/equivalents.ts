@@ -1,4 +1,5 @@
-// Tenon's side of each row: what it does, and the result.
+// Tenon's side of the rows in which a peer gives the same result.
+import { mock } from 'node:test';
 import {
   Container,
   ContainerModule,
@@ -13,10 +14,10 @@ import {
   Optional,
   PostConstruct,
   PreDestroy,
-} from '../../../dist/index.js';
-import { DiskStore, Engine, failure, isShared, sharing, slowly, Store } from './fixtures.js';
-
-type Side = [result: unknown, run: (c: Container) => unknown];
+} from '../../../../dist/index.js';
+import { testUnit } from '../../../../dist/testing.js';
+import { DiskStore, Engine, isShared, sharing, Store } from '../fixtures.js';
+import type { Side } from './side.js';
 
 export const equivalents = {
   'Inject by type': [
@@ -304,254 +305,40 @@ export const equivalents = {
       return closed;
     },
   ],
-} satisfies Record<string, Side>;
-
-export const differences = {
-  'Default lifetime': equivalents.Singleton,
-  'A factory runs': [
-    1,
-    (c) => {
-      let runs = 0;
-      c.bind('id').toFactory(() => ++runs);
-      c.resolve('id');
-      return c.resolve('id');
-    },
-  ],
-  'Binding a token twice': [
-    ['b'],
-    (c) => {
-      c.bind('name').toValue('a');
-      c.bind('name').toValue('b');
-      return c.resolveAll('name');
-    },
-  ],
-  'Resolving one of several': [
-    'AMBIGUOUS_BINDING',
-    (c) => {
-      c.append('name').toValue('a');
-      c.append('name').toValue('b');
-      return failure(() => c.resolve('name'));
-    },
-  ],
-  'Request scope': [
-    [true, 'NO_SCOPE'],
-    (c) => {
-      c.bind(Engine).toSelf().inRequestScope();
-      const scope = c.createScope();
-      return [isShared(() => scope.resolve(Engine)), failure(() => c.resolve(Engine))];
-    },
-  ],
-  'A singleton that needs request data': [
-    'CAPTIVE_DEPENDENCY',
-    (c) => {
-      c.bind(Engine).toSelf().inRequestScope();
-      c.bind('car').toFactory([Engine], (engine) => ({ engine }));
-      return failure(() => c.createScope().resolve('car'));
-    },
-  ],
-  "A parent's singleton, first asked of a child": [
-    'parent',
-    (c) => {
-      c.bind('name').toValue('parent');
-      c.bind('greeting').toFactory(['name'], (name: string) => name);
-      const child = c.createChildContainer();
-      child.bind('name').toValue('child');
-      child.resolve('greeting');
-      return c.resolve('greeting');
-    },
-  ],
-  "A parent's transient, asked of a child": [
-    'child',
-    (c) => {
-      c.bind('name').toValue('parent');
-      c.bind('greeting')
-        .toFactory(['name'], (name: string) => name)
-        .inTransientScope();
-      const child = c.createChildContainer();
-      child.bind('name').toValue('child');
-      return child.resolve('greeting');
-    },
-  ],
-  'A singleton in a scope': [
-    true,
-    (c) => {
-      c.bind(Engine).toSelf();
-      return c.createScope().resolve(Engine) === c.resolve(Engine);
-    },
-  ],
-  'A decorated class with no binding': [
-    true,
+  'Resolve by hand': [
+    80,
     (c) => {
       @Injectable()
-      class Wheel {}
-      return c.resolve(Wheel) instanceof Wheel;
-    },
-  ],
-  'A plain class with no binding': ['MISSING_BINDING', (c) => failure(() => c.resolve(Engine))],
-  'A parameter typed as an interface': [
-    'METADATA',
-    (c) => {
-      @Injectable()
-      class Client {
-        constructor(readonly options: { url: string }) {}
+      class Locator {
+        constructor(readonly container: Container) {}
       }
-      return failure(() => c.resolve(Client));
+      c.bind('port').toValue(80);
+      return c.resolve(Locator).container.resolve('port');
     },
   ],
-  'A subclass with no constructor': [
-    'db',
+  'Replace a provider in a test': [
+    'fake',
     (c) => {
-      @Injectable()
-      class Base {
-        constructor(@Inject('url') readonly url: string) {}
-      }
-      @Injectable()
-      class Client extends Base {}
       c.bind('url').toValue('db');
-      return c.resolve(Client).url;
+      c.bind('client').toFactory(['url'], (url: string) => url);
+      const child = c.createChildContainer({ isolate: true });
+      child.bind('url').toValue('fake');
+      return child.resolve('client');
     },
   ],
-  'Parameter names': [
-    'METADATA',
-    (c) => {
-      class Client {
-        constructor(readonly url: string) {}
+  'Mock every dependency': [
+    ['ada'],
+    async () => {
+      abstract class Mailer {
+        abstract send(to: string): void;
       }
-      c.bind('url').toValue('db');
-      c.bind(Client).toSelf();
-      return failure(() => c.resolve(Client));
-    },
-  ],
-  'Extra arguments': [
-    0,
-    (c) => {
       @Injectable()
-      class Client {
-        count: number;
-        constructor() {
-          this.count = arguments.length;
-        }
+      class Signup {
+        constructor(readonly mailer: Mailer) {}
       }
-      return c.resolve(Client).count;
-    },
-  ],
-  toFactory: [
-    'made',
-    (c) => {
-      c.bind('thing').toFactory(() => 'made');
-      return c.resolve('thing');
-    },
-  ],
-  'A factory that gives a promise': [
-    ['ASYNC_DEPENDENCY', 80],
-    async (c) => {
-      c.bind('port').toFactory(() => Promise.resolve(80));
-      c.bind('server').toFactory(['port'], (port: number) => ({ port }));
-      return [failure(() => c.resolve('server')), (await c.resolveAsync<{ port: number }>('server')).port];
-    },
-  ],
-  'A constructor throws': [
-    ['CREATION_FAILED', true],
-    (c) => {
-      const thrown = new RangeError('flat');
-      @Injectable()
-      class Tyre {
-        constructor() {
-          throw thrown;
-        }
-      }
-      let cause: unknown;
-      try {
-        c.resolve(Tyre);
-      } catch (error) {
-        cause = (error as Error).cause;
-      }
-      return [failure(() => c.resolve(Tyre)), cause === thrown];
-    },
-  ],
-  'A singleton fails once': [
-    'up',
-    (c) => {
-      let runs = 0;
-      c.bind('db').toFactory(() => {
-        if (runs++ === 0) throw new Error('down');
-        return 'up';
-      });
-      failure(() => c.resolve('db'));
-      return c.resolve('db');
-    },
-  ],
-  'An optional dependency fails': [
-    'CREATION_FAILED',
-    (c) => {
-      @Injectable()
-      class Client {
-        constructor(@Optional('none') @Inject('proxy') readonly proxy: string) {}
-      }
-      c.bind('proxy').toFactory(() => {
-        throw new Error('down');
-      });
-      return failure(() => c.resolve(Client));
-    },
-  ],
-  'Unbinding a built singleton': [
-    [0, 1],
-    async (c) => {
-      let closed = 0;
-      c.bind(Engine)
-        .toSelf()
-        .onDispose(() => closed++);
-      c.resolve(Engine);
-      c.unbind(Engine);
-      const early = closed;
-      await c.dispose();
-      return [early, closed];
-    },
-  ],
-  'A method with a clean-up name': [
-    [],
-    async (c) => {
-      const calls: string[] = [];
-      @Injectable()
-      class Pool {
-        dispose() {
-          calls.push('dispose');
-        }
-        destroy() {
-          calls.push('destroy');
-        }
-      }
-      c.resolve(Pool);
-      await c.dispose();
-      return calls;
-    },
-  ],
-  'Order of disposal': [
-    ['user starts', 'user ends', 'pool starts', 'pool ends'],
-    async (c) => {
-      const log: string[] = [];
-      c.bind('pool')
-        .toFactory(() => ({}))
-        .onDispose(slowly(log, 'pool'));
-      c.bind('user')
-        .toFactory(['pool'], (pool) => ({ pool }))
-        .onDispose(slowly(log, 'user'));
-      c.resolve('user');
-      await c.dispose();
-      return log;
-    },
-  ],
-  'Open scopes at disposal': [
-    1,
-    async (c) => {
-      let closed = 0;
-      c.bind(Engine)
-        .toSelf()
-        .inRequestScope()
-        .onDispose(() => closed++);
-      c.createScope().resolve(Engine);
-      await c.dispose();
-      return closed;
+      const { unit, mockOf } = await testUnit(Signup, { fn: () => mock.fn() });
+      unit.mailer.send('ada');
+      return mockOf(Mailer).send.mock.calls[0].arguments;
     },
   ],
 } satisfies Record<string, Side>;

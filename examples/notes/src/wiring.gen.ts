@@ -149,8 +149,11 @@ class Lifetime {
   }
 }
 
+/** It asks before it reads, because a strict proxy throws when an unknown key is read. */
 function disposerOf(value: unknown): (() => unknown) | undefined {
-  const method: unknown = Object(value)[Symbol.asyncDispose] ?? Object(value)[Symbol.dispose];
+  const it = Object(value);
+  const method: unknown =
+    (Symbol.asyncDispose in it && it[Symbol.asyncDispose]) || (Symbol.dispose in it && it[Symbol.dispose]);
   return typeof method === 'function' ? () => method.call(value) : undefined;
 }
 

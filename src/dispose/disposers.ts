@@ -23,12 +23,15 @@ const ASYNC_KEYS = inAnyRealm(ASYNC_DISPOSE, 'asyncDispose');
 /** Probe for these with `in`, because a strict `Proxy` throws when an unknown key is read. */
 export const DISPOSAL_KEYS: readonly symbol[] = [...ASYNC_KEYS, ...SYNC_KEYS];
 
-const [KEY_1, KEY_2, KEY_3, KEY_4, KEY_5, KEY_6] = DISPOSAL_KEYS;
-
-/** Each key is tested at a place of its own, which V8 makes several times as fast as a loop over them. */
-export function hasDisposalKey(value: object): boolean {
-  if (KEY_1 in value || KEY_2 in value || KEY_3 in value || KEY_4 in value) return true;
-  return KEY_6 !== undefined && (KEY_5 in value || KEY_6 in value);
+/** `isRare` says that the value's class is met only once, as a singleton's is, so an inline cache would only miss. */
+export function hasDisposalKey(value: object, isRare = false): boolean {
+  if (
+    isRare
+      ? Reflect.has(value, ASYNC_DISPOSE) || Reflect.has(value, DISPOSE)
+      : ASYNC_DISPOSE in value || DISPOSE in value
+  )
+    return true;
+  return !(value instanceof Object) && DISPOSAL_KEYS.some((key) => key in value);
 }
 
 /** One clean-up call. `sync` says that the caller cannot wait. */

@@ -1,3 +1,4 @@
+import { revisions } from '../../decorators/shared';
 import type { Token } from '../../decorators/tokens';
 import type { Binding } from '../bind/binding';
 import { DisposalError, type DisposalFailure } from '../errors/aggregates';
@@ -10,6 +11,7 @@ import { stack } from '../support/call-depth';
 import { getOrAdd } from '../support/collections';
 import { isThenable, markHandled } from '../support/promises';
 import type { Disposer } from './disposers';
+import { sortAsPlanned } from './known-orders';
 import { sortForDisposal, type DisposalEntry, type RuntimeDependencies } from './order';
 
 export const OPEN = 0;
@@ -43,6 +45,8 @@ export class Owner {
   private runtimeDependencies: RuntimeDependencies | undefined = undefined;
   private needsSorting = false;
   private isSorted = false;
+  /** While this equals `revisions.changes`, no binding has changed since this owner was made. */
+  private revision = revisions.changes;
   private onCreationsSettled: (() => void) | undefined = undefined;
   /** This is set while an async disposer runs. */
   private runningDisposer: Promise<unknown> | undefined = undefined;
@@ -240,11 +244,19 @@ export class Owner {
     else clearScopeStore(this.scopeStore);
   }
 
+  private sort(entries: DisposalEntry[]): void {
+    const { runtimeDependencies, planner, scopeStore } = this;
+    const isAsPlanned = scopeStore && !runtimeDependencies && this.revision === revisions.changes;
+    // A disposer may add entries after a sort, and the list is then no longer in the order of creation.
+    this.revision = -1;
+    if (isAsPlanned) sortAsPlanned(entries, planner, scopeStore);
+    else sortForDisposal(entries, runtimeDependencies, planner, scopeStore);
+  }
+
   /** Runs one disposer and records its failure. */
   private disposeNext(isSync: boolean): void {
     const entries = this.entries!;
-    if (this.needsSorting && !this.isSorted && entries.length > 1)
-      sortForDisposal(entries, this.runtimeDependencies, this.planner, this.scopeStore);
+    if (this.needsSorting && !this.isSorted && entries.length > 1) this.sort(entries);
     this.isSorted = true;
     const { binding, dispose } = entries.pop()!;
     const outer = disposing;

@@ -2,7 +2,7 @@ import type { Node } from '../plan/node';
 import type { Planner } from '../plan/planner';
 import type { Store } from '../store/instances';
 import { isBorrowed } from './borrowed';
-import { DISPOSAL_KEYS, disposersOf, hasDisposalKey, shareDisposer, type Disposer } from './disposers';
+import { disposersOf, hasDisposalKey, shareDisposer, type Disposer } from './disposers';
 import type { Owner } from './owner';
 
 /** The part of a resolution context that decides who disposes a new instance. */
@@ -35,11 +35,8 @@ export function registerInstance(
 
 /** Does the same for a class with no hooks, and returns early for the many that have nothing to dispose. */
 export function registerConstructed(node: Node, context: OwningContext, instance: object): void {
-  // A singleton's class is met only once, so an inline cache would only miss.
-  const hasKey = node.store
-    ? DISPOSAL_KEYS.some((key) => Reflect.has(instance, key))
-    : hasDisposalKey(instance);
-  if (hasKey || node.creation.declaresDisposer) registerInstance(node, context, instance, instance);
+  if (node.creation.declaresDisposer || hasDisposalKey(instance, node.store !== undefined))
+    registerInstance(node, context, instance, instance);
 }
 
 /** Gives an object's disposers to the first caller only, so that they run once however many providers return it. */

@@ -36,6 +36,7 @@ export class NodeCache {
   /** A singleton's instance is copied here from its store, which never changes it. */
   instance: unknown = undefined;
   hasNoAsyncWork = false;
+  displayName: string | undefined = undefined;
   calls = 0;
   compiled: unknown = undefined;
   compiledForMiddleware: unknown = undefined;

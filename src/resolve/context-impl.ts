@@ -146,7 +146,7 @@ export class ResolutionContextImpl implements ResolutionContext {
     const creation = PendingCreation.is(consumer) && !consumer.isDone ? consumer : undefined;
     const { middleware } = creation ? creation.mode : this.planner.plan;
     const mode = canWait || middleware.length > 0 ? { canWait, middleware } : SYNC;
-    if (consumer?.binding && consumer.context.planner === this.planner) {
+    if (consumer?.binding && node !== consumer.plannedTarget && consumer.context.planner === this.planner) {
       const { owner, disposesInstances } = consumer.context;
       owner.recordDependency(consumer.binding, node, !disposesInstances || !(creation ?? consumer.asksOnce));
       if (disposesInstances && !creation) owner.requireSorting();

@@ -12,19 +12,25 @@ import { needsScope } from '../validate/captive';
 
 /** A lazy proxy resolves in its consumer's context, so what it creates is disposed with the consumer. */
 export function createLazyProxy({ from, dependency, to }: Edge, context: ResolutionContext): object {
-  const consumer: Consumer = { binding: from.binding, context, asksOnce: true };
+  const consumer: Consumer = {
+    binding: from.binding,
+    context,
+    asksOnce: true,
+    plannedTarget: context.scopeStore && to,
+  };
   const callable = mayBeFunction(throughAliases(to));
   return forwardingProxy(() => context.get(dependency.token, dependency, consumer), { callable });
 }
 
 /** A getter resolves in its consumer's scope, or else in the ambient scope, or else in its container. */
 export function createGetter(
-  { from, dependency }: Edge,
+  { from, dependency, to }: Edge,
   context: ResolutionContext,
   containerContext: ResolutionContext,
 ): () => unknown {
-  const consumer: Consumer = { binding: from.binding, context };
+  const consumer: Consumer = { binding: from.binding, context, plannedTarget: context.scopeStore && to };
   const { token, all, outside } = dependency;
+  // A singleton's getter must not refer to a node, which would keep a replaced provider alive.
   const consumerToken = from.token;
   return () => {
     try {

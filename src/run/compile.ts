@@ -5,7 +5,7 @@ import { interpret } from './interpret';
 import { canCompile, FunctionOf, NodeWriter } from './node-writer';
 
 /** Does what `interpret` does for one node. */
-type Compiled = (context: ResolutionContext, mode: Mode) => unknown;
+export type Compiled = (context: ResolutionContext, mode: Mode) => unknown;
 
 /** A node is compiled after this many calls. The tests set it to 0, to run generated code from the first call. */
 export const tuning = { compileAfter: 100 };

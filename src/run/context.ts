@@ -23,6 +23,8 @@ export interface Consumer {
   readonly context: ResolutionContext;
   /** This is true for a lazy proxy, which keeps its first answer. */
   readonly asksOnce?: true;
+  /** The plan already shows a dependency on this node, so the order of disposal needs no record of it. */
+  readonly plannedTarget?: Node | undefined;
 }
 
 /** Says whether one instance or all are wanted, and what to give if nothing provides the token. */

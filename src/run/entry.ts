@@ -2,7 +2,7 @@ import { fault } from '../errors/fault';
 import { circular } from '../errors/problems';
 import { hasNoAsyncWork, type Node } from '../plan/node';
 import { validateFirstUse } from '../validate/first-use';
-import { runHot } from './compile';
+import { runHot, type Compiled } from './compile';
 import { SYNC, type Mode, type ResolutionContext } from './context';
 import { interpret } from './interpret';
 import { assertStackRoom, SAFE_LEVELS } from './stack-guard';
@@ -29,9 +29,12 @@ export function enter(node: Node, context: ResolutionContext, mode: Mode): unkno
       (mode.canWait && context.scopeStore !== undefined && context.owner.pendingCreations > 0)
     )
       return interpret(node, context, mode);
+    const { jit } = context.planner.settings;
+    if (jit && cache.compiled !== undefined && mode.middleware.length === 0)
+      return (cache.compiled as Compiled)(context, mode);
     // A caller who can wait takes the sync path too, if there can be nothing to wait for.
     const needed = mode !== SYNC && mode.middleware.length === 0 && hasNoAsyncWork(node) ? SYNC : mode;
-    return context.planner.settings.jit ? runHot(node, context, needed) : interpret(node, context, needed);
+    return jit ? runHot(node, context, needed) : interpret(node, context, needed);
   } finally {
     cache.runningIn = outer;
     stack.levels = levels;

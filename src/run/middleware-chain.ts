@@ -31,9 +31,9 @@ export class MiddlewareChain {
     /** This resolves the dependencies and runs the steps. */
     private readonly create: RunCreation,
   ) {
-    const { token, scope } = creation.node;
+    const { token, scope, cache } = creation.node;
     this.middleware = creation.mode.middleware;
-    this.info = { token, name: displayName(token), scope, instance: undefined };
+    this.info = { token, name: (cache.displayName ??= displayName(token)), scope, instance: undefined };
   }
 
   /** Gives true if the creation has finished, and false if it will settle later. */

@@ -66,7 +66,7 @@ export class NodeWriter {
     const { instance, state } = slotSource('store', node.slot);
     const values = this.dependencies(node, []);
     const pending = node.edges.flatMap(({ dependency, to }, i) =>
-      dependency.defer || hasNoAsyncWork(to) ? [] : this.call(PendingCreation.is, values[i]),
+      dependency.defer || hasNoAsyncWork(to) ? [] : this.isPending(to, values[i]),
     );
     if (pending.length > 0) {
       const wait = this.call(
@@ -86,6 +86,13 @@ export class NodeWriter {
     this.lines.push(`${isCached ? after : ''} return ${result};`);
     return `${pending.length > 0 ? this.stepsFunction() : ''}
 return (context, mode) => {\n${this.body(isCached ? before : '', isCached ? 'store' : 'undefined')} };`;
+  }
+
+  private isPending({ scope, slot }: Node, value: string): string {
+    const check = this.call(PendingCreation.is, value);
+    return scope === 'request'
+      ? `(${slotSource('store?.', slot).instance} === undefined && ${check})`
+      : check;
   }
 
   /** The interpreter still fills the slot, applies middleware and waits. Only the calls of users' code are direct. */
@@ -135,6 +142,7 @@ let at = 0; try {\n${this.lines.join('\n')}\n} catch (error) { throw ${failure};
     return node.edges.map((edge) => {
       const { to } = edge;
       if (edge.isDirect && isBuilt(to)) return this.constant(instanceAt(to.store!, to.slot));
+      if (edge.dependency.defer === 'getter') return this.variable(`context.defer(${this.constant(edge)})`);
       const isCompiled = edge.isDirect && canCompile(to);
       const longerPath = [...path, edge];
       if (isCompiled && this.canInline(to)) {

@@ -1,7 +1,7 @@
 import type { Binding } from '../bind/binding';
 import { Fault } from '../errors/fault';
 import { failureOf, failureThrough } from '../plan/failure-path';
-import type { Node } from '../plan/node';
+import { isBuilt, type Node } from '../plan/node';
 import type { Step } from '../plan/steps';
 import { saveInstance, setState, type Store } from '../store/instances';
 import { NONE } from '../support/collections';
@@ -88,7 +88,9 @@ export class PendingCreation implements CreationState, Waiter, Listener {
     // The dependencies have all started by now, so they run concurrently.
     for (let i = 0; this.mode.canWait && i < values.length; i++) {
       const value = values[i];
-      if (PendingCreation.is(value)) this.waitForDependency(value, i);
+      // Most values come from a filled slot, and looking there is faster than checking the value's class.
+      if (!isBuilt(this.node.edges[i].to, this.context.scopeStore) && PendingCreation.is(value))
+        this.waitForDependency(value, i);
     }
     return this.unsettledDependencies === 0 && this.runAllSteps();
   }

@@ -1,5 +1,5 @@
 import type { Container, RequestScope, TenonError } from 'tenon-di';
-import { heat, untunedTenon, watchCodeGeneration } from '../support/generated';
+import { heat, HOT, untunedTenon, watchCodeGeneration } from '../support/generated';
 import { bindChain, bindLadder, bindLink, depthOf, Link, linksOf } from '../support/graphs';
 import { gate } from '../support/helpers';
 import { Journal } from '../support/journal';
@@ -377,5 +377,88 @@ describe('a large hot graph', () => {
     };
 
     expect(sourceFor(200)).toBeLessThan(3 * sourceFor(100));
+  });
+});
+
+describe("a service's hot request", () => {
+  let events: string[];
+  let transaction: () => unknown;
+  const isGenerated = () => new Error().stack!.split('\n')[3].includes('eval');
+
+  class Checkout {
+    readonly generated: boolean[];
+    @tenon.Inject('log') log!: unknown;
+    constructor(
+      readonly transaction: unknown,
+      readonly audit: () => unknown,
+    ) {
+      this.generated = [isGenerated()];
+    }
+    @tenon.PostConstruct() restore() {
+      this.generated.push(isGenerated());
+    }
+    @tenon.Intercept({ intercept: (_, next) => (events.push('intercept'), next()) }) place() {
+      return this.audit();
+    }
+    @tenon.PreDestroy() close() {
+      events.push('checkout');
+    }
+  }
+
+  beforeEach(() => {
+    transaction = () => 'open';
+    root.bind('log').toValue('log');
+    root
+      .bind('transaction')
+      .toFactory([], () => transaction())
+      .inRequestScope()
+      .onDispose(() => events.push('transaction'));
+    root
+      .bind('audit')
+      .toFactory([], () => 'audit')
+      .inRequestScope()
+      .onDispose(() => events.push('audit'));
+    root
+      .bind(Checkout)
+      .toSelf(['transaction', tenon.getter('audit')])
+      .inRequestScope();
+  });
+
+  describe.each([
+    ['', () => {}],
+    [' under middleware', () => root.use((_, next) => next())],
+  ])('with a factory, a field, a hook, an interceptor and a getter%s', (_, setUp) => {
+    beforeEach(() => void setUp());
+
+    test.each([
+      ['a value', () => 'open'],
+      ['a promise', () => Promise.resolve('open')],
+    ])('runs generated code and disposes in order when the factory gives %s', async (_, factory) => {
+      transaction = factory;
+      let checkout!: Checkout;
+      for (let i = 0; i < HOT; i++) {
+        events = [];
+        const scope = root.createScope();
+        checkout = await scope.resolveAsync(Checkout);
+        expect(checkout.place()).toBe('audit');
+        await scope.dispose();
+        expect(events).toEqual(['intercept', 'checkout', 'audit', 'transaction']);
+      }
+
+      expect({ ...checkout }).toMatchObject({ generated: [true, true], log: 'log', transaction: 'open' });
+    });
+  });
+
+  test('has run its sync disposers by the time that dispose() returns', () => {
+    const scope = heat(() => {
+      const each = root.createScope();
+      each.resolve(Checkout);
+      return each;
+    });
+    events = [];
+
+    void scope.dispose();
+
+    expect(events).toEqual(['checkout', 'transaction']);
   });
 });

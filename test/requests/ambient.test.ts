@@ -1,7 +1,7 @@
-import { AsyncResource } from 'node:async_hooks';
+import { AsyncLocalStorage, AsyncResource } from 'node:async_hooks';
 import { type ErrorRequestHandler, type NextFunction } from 'express';
 import multer from 'multer';
-import { getter } from 'tenon-di';
+import { Container, getter } from 'tenon-di';
 import { handle, scopeOf, scopePerRequest } from 'tenon-di/express';
 import { currentScope, runInScope } from 'tenon-di/node';
 import { gate, settle } from '../support/helpers';
@@ -116,4 +116,17 @@ describe('with ambient: false', () => {
     expect(await (await serve(app)).json()).toEqual(['ada', 'ada', 'ada', 'ada']);
     await until(() => events.includes('close ada'));
   });
+});
+
+test("a consumer that waits for another call's creation continues in its own async context", async () => {
+  const trace = new AsyncLocalStorage<string>();
+  const container = new Container({ defaultScope: 'request' });
+  container.bind('slow').toAsyncFactory([], async () => 'ready');
+  container.bind('first').toFactory(['slow'], () => trace.getStore());
+  container.bind('second').toFactory(['slow'], () => trace.getStore());
+  const scope = container.createScope();
+
+  const calls = ['first', 'second'].map((name) => trace.run(name, () => scope.resolveAsync(name)));
+
+  expect(await Promise.all(calls)).toEqual(['first', 'second']);
 });

@@ -8,3 +8,5 @@ import './import-loops.js';
 import './runtimes.js';
 import './browser.js';
 import './express.js';
+import './test-runners.js';
+import './generated-wiring.js';

@@ -1,20 +1,25 @@
 import { TenonError } from './error';
 
 /** How long an instance lives. */
-export type BindingScope = 'singleton' | 'transient' | 'request';
+export type BindingScope = 'singleton' | 'transient' | 'request' | 'container';
 
 /** Names for the scope strings. */
 export const BindingScope = {
-  /** One instance per container. */
+  /** One instance, which children share. */
   Singleton: 'singleton',
   /** One instance per injection or call. */
   Transient: 'transient',
   /** One instance per `RequestScope`. */
   Request: 'request',
+  /** One instance for each container that asks. */
+  Container: 'container',
 } as const;
 
 export function checkedScope(scope: unknown, option: string): BindingScope | undefined {
-  if (scope === undefined || scope === 'singleton' || scope === 'transient' || scope === 'request')
-    return scope;
-  throw new TenonError('INVALID_BINDING', `${option} must be 'singleton', 'transient' or 'request'`);
+  if (scope === undefined || Object.values<unknown>(BindingScope).includes(scope))
+    return scope as BindingScope | undefined;
+  throw new TenonError(
+    'INVALID_BINDING',
+    `${option} must be 'singleton', 'transient', 'request' or 'container'`,
+  );
 }

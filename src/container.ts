@@ -1,8 +1,16 @@
-import { assertFunction, assertOptions } from '../decorators/error';
+import { assertFunction, assertOptions, wrongArgument } from '../decorators/error';
+import type { Resolved } from '../decorators/markers';
 import type { BindingScope } from '../decorators/scope';
 import { assertToken, type Token } from '../decorators/tokens';
-import { BinderImpl, type BinderOf, type ClassBinder, type TypedToken } from './bind/binder';
-import type { Middleware } from './bind/middleware';
+import { warnOfUnknownOptions } from '../decorators/warnings';
+import {
+  BinderImpl,
+  type BinderOf,
+  type ClassBinder,
+  type TypedToken,
+  type WrapperBinder,
+} from './bind/binder';
+import type { Middleware, MiddlewareOptions } from './bind/middleware';
 import { ModuleLoader, type Load } from './bind/module-loader';
 import type { ChangeKind } from './bind/registry';
 import type { ForeignContainer } from './bind/resolver';
@@ -90,6 +98,18 @@ export class Container extends DisposableResolver {
     return start(this, 'append', token);
   }
 
+  /** Starts a wrapper, which consumers of the token get in place of its provider. The last one is outermost. */
+  wrap<K extends TypedToken>(token: K): WrapperBinder<Resolved<K>>;
+  /** Starts a wrapper, which consumers of the token get in place of its provider. `T` types a string or symbol. */
+  wrap<T>(token: Token<T>): WrapperBinder<T>;
+  wrap(token: Token): WrapperBinder<unknown> {
+    const binder = start(this, 'wrap', token);
+    return {
+      toClass: (wrapper, deps) => void binder.toClass(wrapper, deps),
+      toFactory: (...args: unknown[]) => void binder.toFactory(...args),
+    };
+  }
+
   /** Removes this container's bindings of the token. What they built is still disposed. */
   unbind(token: Token): void {
     assertToken(token, 'unbind()');
@@ -103,10 +123,17 @@ export class Container extends DisposableResolver {
   }
 
   /** Wraps each creation that this container or a descendant owns or asks for. The first is outermost. */
-  use(middleware: Middleware): this {
+  use(middleware: Middleware, options: MiddlewareOptions = {}): this {
     assertFunction(middleware, 'use()');
+    assertOptions(options, 'use()', '{ signal }');
+    warnOfUnknownOptions(options, 'use()', ['signal']);
+    const { signal } = options;
+    if (signal !== undefined && !signal?.addEventListener)
+      throw wrongArgument('use()', 'an AbortSignal', signal);
     this[CONTEXT].assertOpen();
-    this[CONTEXT].planner.use(middleware, this[LOAD]);
+    if (signal?.aborted) return this;
+    const remove = this[CONTEXT].planner.add(middleware, this[LOAD]);
+    signal?.addEventListener('abort', remove, { once: true });
     return this;
   }
 
@@ -165,9 +192,9 @@ export class Container extends DisposableResolver {
 }
 
 function start(container: Container, kind: ChangeKind, token: Token): BinderImpl {
-  assertToken(token, kind === 'bind' ? 'bind()' : 'append()');
+  assertToken(token, `${kind}()`);
   container[CONTEXT].assertOpen();
-  container[CONTEXT].planner.registry.begin(token);
+  if (kind !== 'wrap') container[CONTEXT].planner.registry.begin(token);
   return new BinderImpl(new ContainerTarget(container[CONTEXT]), kind, token, container[LOAD]);
 }
 

@@ -45,6 +45,24 @@ export interface Binder<T> {
   toAlias(token: Dependency<T>): void;
   /** Gives the value that each scope is handed with `scope.provide`. */
   toScopeValue(): ValueOptions<T>;
+  /** Declares a value that each child container will bind, so that this container validates without it. */
+  toChildValue(): void;
+}
+
+/** Says what wraps the providers of a token of type `T`. The wrapper has the lifetime of what it wraps. */
+export interface WrapperBinder<T> {
+  /** Constructs the class. Its own dependency on the token gets what it wraps. */
+  toClass<A extends unknown[]>(
+    wrapper: new (...args: A) => T,
+    deps?: A extends infer Fixed extends unknown[] ? Dependencies<Fixed> : never,
+  ): void;
+  /** Calls the factory with what it wraps. It may be async. */
+  toFactory(factory: (inner: T) => T | Promise<T>): void;
+  /** Calls the factory with what it wraps, and then the values of `deps`. It may be async. */
+  toFactory<const D extends readonly Dependency[]>(
+    deps: D,
+    factory: (inner: T, ...values: ResolvedAll<D>) => T | Promise<T>,
+  ): void;
 }
 
 /** The binder of a token that may be a class, whose constructor takes `P`. */
@@ -81,6 +99,8 @@ export interface BindingOptions<T, I = T> {
   inTransientScope(): this;
   /** One instance for each `RequestScope`. */
   inRequestScope(): this;
+  /** One instance for each container that asks, built with that container's bindings and disposed with it. */
+  inContainerScope(): this;
   /** Runs after `@PostConstruct`, and may give a replacement. It may be async. */
   onActivation(activate: (instance: I, resolver: Resolver) => T | void | Promise<T | void>): this;
   /** Gives a substitute when this provider's own code fails, or throws. It may be async. */
@@ -146,6 +166,10 @@ export class BinderImpl {
     return this.to('scope-value', undefined);
   }
 
+  toChildValue(): void {
+    this.to('child-value', undefined);
+  }
+
   private construct(call: string, implementation: unknown, deps: unknown): BindingOptionsImpl {
     if (!isConstructor(implementation)) throw wrongArgument(call, 'a class', implementation);
     return this.to('class', implementation, deps === undefined ? undefined : parseDeps(deps, call));
@@ -183,6 +207,10 @@ class BindingOptionsImpl {
 
   inRequestScope(): this {
     return this.inScope('inRequestScope()', 'request', this.binding.kind === 'scope-value');
+  }
+
+  inContainerScope(): this {
+    return this.inScope('inContainerScope()', 'container', false);
   }
 
   onActivation(activate: (instance: unknown, resolver: Resolver) => unknown): this {

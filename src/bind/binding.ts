@@ -3,7 +3,8 @@ import type { BindingScope } from '../../decorators/scope';
 import type { Token } from '../../decorators/tokens';
 import type { Resolver } from './resolver';
 
-export type BindingKind = 'class' | 'factory' | 'async-factory' | 'value' | 'alias' | 'scope-value';
+export type BindingKind =
+  'class' | 'factory' | 'async-factory' | 'value' | 'alias' | 'scope-value' | 'child-value';
 
 /** One way to provide a token. Instances are kept per binding, so its identity outlives every plan. */
 export class Binding {

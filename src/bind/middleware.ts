@@ -18,3 +18,14 @@ export interface Creation {
  * `next()` gives a promise of nothing when the creation is async.
  */
 export type Middleware = (creation: Creation, next: () => void | Promise<void>) => unknown;
+
+/** How long middleware stays in use. */
+export interface MiddlewareOptions {
+  /** An `AbortSignal` that removes the middleware. A call that has already begun still goes through it. */
+  signal?: {
+    /** Whether the signal has fired. */
+    readonly aborted: boolean;
+    /** Calls the listener when the signal fires. */
+    addEventListener(type: 'abort', listener: () => void, options: { once: true }): void;
+  };
+}

@@ -8,7 +8,10 @@ export interface Transaction {
   state: 'open' | 'done' | 'undone';
 }
 
-export type ChangeKind = 'bind' | 'append' | 'unbind';
+export type ChangeKind = 'bind' | 'append' | 'unbind' | 'wrap';
+
+/** Middleware and wrappers add to a container's bindings and replace none. A wrapper is described by a binding. */
+export type Addition = Middleware | Binding;
 
 interface Change {
   readonly kind: ChangeKind;
@@ -30,7 +33,7 @@ export interface Entry {
  */
 export class Registry {
   private readonly log = new Map<Token, Change>();
-  private uses: [Middleware, Transaction | undefined][] | undefined = undefined;
+  private added: Set<[Addition, Transaction | undefined]> | undefined = undefined;
   // Nearly every binding is finished before the next begins, so the set is seldom needed.
   private begun: Token | undefined = undefined;
   private unfinished: Set<Token> | undefined = undefined;
@@ -93,14 +96,16 @@ export class Registry {
     return this.log.size;
   }
 
-  use(middleware: Middleware, transaction: Transaction | undefined): void {
-    (this.uses ??= []).push([middleware, transaction]);
+  /** Gives a function that removes the addition again. */
+  add(...entry: [Addition, Transaction | undefined]): () => void {
+    const added = (this.added ??= new Set()).add(entry);
+    return () => added.delete(entry);
   }
 
-  middleware(): readonly Middleware[] {
-    return (
-      this.uses?.filter(([, made]) => made?.state !== 'undone').map(([middleware]) => middleware) ?? NONE
-    );
+  additions(): readonly Addition[] {
+    return this.added
+      ? [...this.added].flatMap(([each, made]) => (made?.state === 'undone' ? [] : each))
+      : NONE;
   }
 
   tokens(): Token[] {

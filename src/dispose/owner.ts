@@ -94,7 +94,8 @@ export class Owner {
       consumer,
       () => new Map<unknown, Node>(),
     );
-    targets.set(canRepeat ? target.token : target, target);
+    // The copies of a transient for any number of names share one record.
+    targets.set(canRepeat ? ((!target.store && target.origin) || target).token : target, target);
   }
 
   /** Call this when an instance may use something that is created after it, so that "newest first" is not enough. */

@@ -23,11 +23,11 @@ export function missing(token: Token, hints: Hints): Problem {
   return typeof hints === 'function' ? { ...found, lazyHints: hints } : { ...found, hints };
 }
 
-export function notProvided(token: Token): Problem {
+export function notProvided(token: Token, isChildValue: boolean): Problem {
   return problem(
     'MISSING_BINDING',
-    `This scope has no value for ${show(token)}`,
-    `Call scope.provide(${spell(token)}, value) first, or mark the dependency @Optional().`,
+    `This ${isChildValue ? 'container' : 'scope'} has no value for ${show(token)}`,
+    `${isChildValue ? 'Resolve from a child that binds it' : `Call scope.provide(${spell(token)}, value) first`}, or mark the dependency @Optional().`,
   );
 }
 
@@ -60,12 +60,12 @@ export function circular(token: Token): Problem {
   );
 }
 
-export function captive(singleton: Token, held: Token): Problem {
+export function captive(singleton: Token, held: Token, scope: string): Problem {
   return problem(
     'CAPTIVE_DEPENDENCY',
-    `The singleton ${show(singleton)} would keep the request-scoped ${show(held)} for all requests`,
+    `The singleton ${show(singleton)} would keep the ${scope}-scoped ${show(held)} for all ${scope}s`,
     `Read it at each use through @InjectGetter(${spell(held)}) (in deps, getter(token)),`,
-    `or make ${show(singleton)} request-scoped: @Injectable({ scope: 'request' }) or .inRequestScope().`,
+    `or make ${show(singleton)} ${scope}-scoped: @Injectable({ scope: '${scope}' }) or .in${scope === 'request' ? 'Request' : 'Container'}Scope().`,
   );
 }
 

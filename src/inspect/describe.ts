@@ -19,7 +19,7 @@ export function describeGraph(container: Container, ...extraRoots: Token[]): Gra
 
   // Each root is followed by what it reaches, nearest first. Iterating a set visits later additions too.
   const seen = new Set<Node>();
-  const nodes = roots
+  const reachable = roots
     .flatMap((root) => {
       const reached = new Set(seen.has(root) ? [] : [root]);
       for (const node of reached) {
@@ -29,9 +29,12 @@ export function describeGraph(container: Container, ...extraRoots: Token[]): Gra
       return [...reached];
     })
     .filter(({ token }) => token !== NOTHING);
+  const drawnAs = representatives(reachable);
+  const nodes = reachable.filter((node) => drawnAs.get(node) === node);
   const ids = idsOf(nodes);
-  const problems = problemsByNode(findings);
-  const codes = codesByEdge(findings, nodes);
+  for (const [node, representative] of drawnAs) ids.set(node, ids.get(representative)!);
+  const problems = problemsByNode(findings, drawnAs);
+  const codes = codesByEdge(findings, reachable);
   return {
     nodes: nodes.map((node) => describeNode(node, ids.get(node)!, problems.get(node) ?? [])),
     edges: nodes
@@ -46,15 +49,36 @@ export function isContainer(value: unknown): value is Container {
   return context !== undefined && context.container === value;
 }
 
+/** The plan copies a provider for each injection point, and a picture shows one of those copies for all. */
+function representatives(nodes: readonly Node[]): Map<Node, Node> {
+  const firstCopies = new Map<Node | Token, Map<Token, Node>>();
+  return new Map(
+    nodes.map((each) => {
+      const node = each.kind === 'indirection' ? each.edges[0].to : each;
+      const provider = node.kind === 'injection-point' ? node.token : (node.origin ?? node);
+      const byToken = getOrAdd(firstCopies, provider, () => new Map<Token, Node>());
+      return [each, getOrAdd(byToken, node.token, () => node)];
+    }),
+  );
+}
+
+function kindOf({ kind }: Node): GraphNode['kind'] {
+  if (kind === 'async-factory') return 'factory';
+  const isBuiltIn =
+    kind === 'container' || kind === 'scope' || kind === 'injection-point' || kind === 'indirection';
+  return isBuiltIn ? 'built-in' : kind;
+}
+
 function describeNode(node: Node, id: string, problems: GraphProblem[]): GraphNode {
-  const { kind, token, binding, scope } = node;
+  const { kind, token, binding, lifetime: scope } = node;
   const source = kind === 'class' ? (binding!.source as Token) : token;
   return {
     id,
     name: displayName(token),
-    kind: kind === 'async-factory' ? 'factory' : kind === 'container' || kind === 'scope' ? 'built-in' : kind,
+    kind: kindOf(node),
     ...((binding?.creates || scope !== 'transient') && { scope }),
     ...(source !== token && { implementation: displayName(source) }),
+    ...(node.wraps && { wrapper: true }),
     async: node.creation.asyncPart !== undefined,
     unchecked: isUnchecked(node),
     problems,
@@ -92,13 +116,14 @@ function idsOf(nodes: readonly Node[]): Map<Node, string> {
   return ids;
 }
 
-function problemsByNode(findings: readonly Finding[]): Map<Node, GraphProblem[]> {
+function problemsByNode(findings: readonly Finding[], drawnAs: Map<Node, Node>): Map<Node, GraphProblem[]> {
   const problems = new Map<Node, GraphProblem[]>();
   for (const { error, node, edges } of findings) {
     const { code, message } = error;
     // An unknown dependency has no edge to mark, so each class that shares the mistake is marked.
     const flawed = edges.filter(({ dependency }) => dependency.unknown).map(({ from }) => from);
-    for (const each of new Set([node, ...flawed])) getOrAdd(problems, each, () => []).push({ code, message });
+    for (const each of new Set([node, ...flawed].map((each) => drawnAs.get(each) ?? each)))
+      getOrAdd(problems, each, () => []).push({ code, message });
   }
   return problems;
 }

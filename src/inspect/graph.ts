@@ -16,8 +16,9 @@ export interface GraphNode {
   /** The token's display name. */
   readonly name: string;
   /**
-   * What gives the value. `built-in` is `Container` or `RequestScope`, and `foreign` a foreign parent.
+   * What gives the value. `built-in` is a token such as `Container` or `INJECTION_POINT`, and `foreign` a foreign parent.
    * A `list` (from `@InjectAll`) and an `ambiguous` token have an edge to each of their providers.
+   * A `factory-of` has a lazy edge to what it builds, and an `argument` is a value that its caller passes.
    * A `missing` token is no problem while every edge to it is optional.
    */
   readonly kind:
@@ -26,6 +27,10 @@ export interface GraphNode {
     | 'value'
     | 'alias'
     | 'scope-value'
+    | 'child-value'
+    | 'props'
+    | 'factory-of'
+    | 'argument'
     | 'built-in'
     | 'foreign'
     | 'list'
@@ -35,6 +40,8 @@ export interface GraphNode {
   readonly scope?: BindingScope;
   /** The name of the class that is constructed, where that is not the token itself. */
   readonly implementation?: string;
+  /** Present on a wrapper, which has an edge to the provider that it wraps. */
+  readonly wrapper?: true;
   /** Whether its factory or one of its hooks is declared async. */
   readonly async: boolean;
   /** Whether it is a factory with no `deps`, whose dependencies cannot be seen. */

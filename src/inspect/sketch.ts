@@ -7,6 +7,7 @@ import type { Graph, GraphEdge, GraphNode } from './graph';
 export const TONES = {
   singleton: { fill: '#dbeafe', line: '#2563eb' },
   request: { fill: '#fef3c7', line: '#b45309' },
+  container: { fill: '#ede9fe', line: '#7c3aed' },
   transient: { fill: '#dcfce7', line: '#15803d' },
   neutral: { fill: '#f1f5f9', line: '#64748b' },
   broken: { fill: '#fee2e2', line: '#dc2626' },
@@ -81,14 +82,24 @@ function boxOf(node: GraphNode, key: string): Box {
   };
 }
 
-function captionOf({ kind, scope, implementation, async, unchecked, problems }: GraphNode): string {
+function captionOf({ kind, scope, implementation, wrapper, async, unchecked, problems }: GraphNode): string {
   switch (kind) {
     case 'class':
-      return list(implementation !== undefined && legible(implementation), scope, async && 'async');
+      return list(
+        implementation !== undefined && legible(implementation),
+        wrapper && 'wrapper',
+        scope,
+        async && 'async',
+      );
     case 'factory':
-      return list(scope, async ? 'async factory' : 'factory', unchecked && 'unchecked');
+      return list(wrapper && 'wrapper', scope, async ? 'async factory' : 'factory', unchecked && 'unchecked');
     case 'scope-value':
       return 'scope value';
+    case 'child-value':
+      return 'child value';
+    case 'props':
+    case 'factory-of':
+      return '';
     case 'foreign':
       return 'foreign parent';
     case 'list':

@@ -1,7 +1,7 @@
-import { isNamed } from '../../decorators/named';
 import type { Token } from '../../decorators/tokens';
 import { getOrAdd, NONE } from '../support/collections';
 import { postOrder } from '../support/post-order';
+import { candidatesFor } from './extensions';
 import type { Node } from './node';
 
 /** Knows which tokens depend on which, so that a change of one binding drops only the nodes that it reaches. */
@@ -22,8 +22,7 @@ export class ConsumerIndex {
       this.indexed.add(node);
       visit(node);
       for (const { dependency, to } of node.edges) {
-        const { token } = dependency;
-        for (const each of isNamed(token) && token.spelled ? [token, token.spelled] : [token])
+        for (const each of candidatesFor(dependency.token))
           getOrAdd(this.consumers, each, () => new Set<Token>()).add(node.token);
         this.unindexed.push(to);
       }

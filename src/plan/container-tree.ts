@@ -1,6 +1,7 @@
 import type { Token } from '../../decorators/tokens';
 import type { Binding } from '../bind/binding';
 import type { ForeignContainer } from '../bind/resolver';
+import type { Specialiser } from './extensions';
 
 const MAX_REMEMBERED_NAMES = 1000;
 
@@ -10,6 +11,9 @@ export class ContainerTree {
   readonly implicitBindings = new WeakMap<object, Binding>();
   /** These disposable objects already have an owner, which may be the caller who supplied them. */
   readonly ownedObjects = new WeakSet<object>();
+
+  /** The first planned token that needs this sets it. */
+  specialiser: Specialiser | undefined = undefined;
 
   // A parent holds no reference to its children, so their tokens are recorded here for error hints.
   private readonly childObjects = new WeakSet<object>();

@@ -58,7 +58,7 @@ export function aliasPlan(target: PlannedDependency): CreationPlan {
 export function creationPlanOf(binding: Binding, scope: BindingScope): CreationPlan {
   const { kind, token, deps, onActivation, onError } = binding;
   if (kind === 'value') return NO_CREATION;
-  if (kind === 'scope-value') return simplePlan([{ kind: 'report-not-provided' }]);
+  if (kind === 'scope-value' || kind === 'child-value') return simplePlan([{ kind: 'report-not-provided' }]);
   if (kind === 'alias') return aliasPlan(planDependency(token, 'alias', deps![0]));
 
   const plan = kind === 'class' ? classPlan(binding, binding.source as Class, scope) : factoryPlan(binding);

@@ -9,8 +9,21 @@ import { NO_CREATION, simplePlan, type CreationPlan } from './creation-plan';
 /**
  * Beside the kinds of bindings, `container` and `scope` are the built-in tokens `Container` and `RequestScope`.
  * A `list` and an `ambiguous` node have an edge to each provider of their token.
+ * The last five are made by the planned tokens in `inject/`.
  */
-export type NodeKind = BindingKind | 'container' | 'scope' | 'foreign' | 'list' | 'ambiguous' | 'missing';
+export type NodeKind =
+  | BindingKind
+  | 'container'
+  | 'scope'
+  | 'foreign'
+  | 'list'
+  | 'ambiguous'
+  | 'missing'
+  | 'props'
+  | 'factory-of'
+  | 'argument'
+  | 'injection-point'
+  | 'indirection';
 
 export class Edge {
   /** This is false for a lazy proxy, a getter, and an optional dependency that may get its fallback. */
@@ -21,7 +34,8 @@ export class Edge {
     readonly dependency: PlannedDependency,
     readonly to: Node,
   ) {
-    const mayBeAbsent = dependency.optional && (to.kind === 'missing' || to.kind === 'scope-value');
+    const mayBeAbsent =
+      dependency.optional && (isAbsent(to, undefined) || unwrapped(to).kind === 'scope-value');
     this.isDirect = dependency.defer === undefined && !mayBeAbsent;
   }
 }
@@ -44,14 +58,16 @@ export class NodeCache {
   runningIn: object | undefined = undefined;
 }
 
-type NodeOptions = Partial<Omit<Node, 'kind' | 'token'>>;
+type NodeOptions = Partial<Omit<Node, 'kind' | 'token' | 'scope'>>;
 
 /** One provider in the planned graph. Apart from its cache, it never changes once it is linked. */
 export class Node {
   readonly binding: Binding | undefined;
   readonly creation: CreationPlan;
-  /** A node that caches nothing, such as an alias or a list, counts as transient. */
-  readonly scope: BindingScope;
+  /** This is the scope that was declared. A node that caches nothing, such as an alias, counts as transient. */
+  readonly lifetime: BindingScope;
+  /** This says how the instance is cached. A container-scoped one is a singleton that no child inherits. */
+  readonly scope: Exclude<BindingScope, 'container'>;
   /** A singleton has a store. A request-scoped node uses its `slot` in the store of each scope instead. */
   readonly store: Store | undefined;
   readonly slot: number;
@@ -61,6 +77,10 @@ export class Node {
   readonly ignoresOverrides: boolean;
   /** This is true if a `bind` or `append` call, or a foreign parent, provides the node. */
   readonly isBound: boolean;
+  /** This is set on a wrapper. */
+  readonly wraps: { readonly inner: Node; readonly wrapper: Binding } | undefined;
+  /** This is set if the node is a copy of another, made for one name, injection point or factory. */
+  readonly origin: Node | undefined;
   readonly edges: readonly Edge[] = NONE;
   /** A cached instance is saved with this list, which leaves out lazy proxies and getters. */
   readonly eagerEdges: readonly Pick<Edge, 'to'>[] = NONE;
@@ -73,12 +93,15 @@ export class Node {
   ) {
     this.binding = options.binding;
     this.creation = options.creation ?? NO_CREATION;
-    this.scope = options.scope ?? 'transient';
+    this.lifetime = options.lifetime ?? 'transient';
+    this.scope = this.lifetime === 'container' ? 'singleton' : this.lifetime;
     this.store = options.store;
     this.slot = options.slot ?? FIRST_SLOT;
     this.ownerDepth = options.ownerDepth ?? 0;
     this.ignoresOverrides = options.ignoresOverrides ?? false;
     this.isBound = options.isBound ?? false;
+    this.wraps = options.wraps;
+    this.origin = options.origin;
   }
 }
 
@@ -116,17 +139,23 @@ export function targetsOf(node: Node): Node[] {
 }
 
 /** Follows a chain of aliases to its end, or to the node at which it loops. */
-export function throughAliases(start: Node): Node {
+export function throughAliases(start: Node, targetOf = (alias: Node): Node => alias.edges[0].to): Node {
   const seen = new Set<Node>();
   let node = start;
-  for (; node.kind === 'alias' && !seen.has(node); node = node.edges[0].to) seen.add(node);
+  for (; node.kind === 'alias' && !seen.has(node); node = targetOf(node)) seen.add(node);
   return node;
 }
 
+/** Gives the provider inside all of a node's wrappers. */
+export function unwrapped(node: Node): Node {
+  return node.wraps ? unwrapped(node.wraps.inner) : node;
+}
+
 /** Says whether nothing provides the node, which is the only case in which `@Optional` applies. */
-export function isAbsent({ kind, slot }: Node, scopeStore: Store | undefined): boolean {
+export function isAbsent(node: Node, scopeStore: Store | undefined): boolean {
+  const { kind, slot } = unwrapped(node);
   if (kind === 'scope-value') return scopeStore !== undefined && stateAt(scopeStore, slot) === undefined;
-  return kind === 'missing';
+  return kind === 'missing' || kind === 'child-value';
 }
 
 /** Says whether a singleton has its instance, or a request-scoped node has one in the given scope. */

@@ -1,6 +1,8 @@
 import { metadataOf } from '../../decorators/metadata';
-import { spellingOf } from '../../decorators/named';
+import { isNamed } from '../../decorators/named';
 import type { Token } from '../../decorators/tokens';
+import type { Binding } from '../bind/binding';
+import { candidatesFor } from './extensions';
 import type { Edge, Node } from './node';
 import type { PlanInput } from './providers';
 import type { Search } from './reachability';
@@ -11,13 +13,14 @@ export class OverrideSearch implements Search {
     private readonly child: PlanInput,
     private readonly parent: PlanInput,
     private readonly isolated: ReadonlySet<Token> | undefined,
+    private readonly wrappers: readonly Binding[],
     readonly answers: Search['answers'],
   ) {}
 
   matches(node: Node): boolean {
     if (this.child.isolate === true || this.isolated?.has(node.token)) return true;
     if (node.ignoresOverrides) return false;
-    if (!node.isBound && this.hasOtherDefault(node)) return true;
+    if (node.lifetime === 'container' || (!node.isBound && this.hasOtherDefault(node))) return true;
     for (const edge of node.edges) if (this.isOverridden(edge)) return true;
     return false;
   }
@@ -28,9 +31,14 @@ export class OverrideSearch implements Search {
 
   private isOverridden({ dependency: { token }, to }: Edge): boolean {
     const { registry } = this.child;
+    const provided = (to.origin ?? to).token;
     if (registry.has(token)) return true;
-    const spelled = spellingOf(token);
-    return spelled !== undefined && !(to.isBound && to.token === token) && registry.has(spelled);
+    for (const wrapper of this.wrappers) if (wrapper.token === provided) return true;
+    if (!isNamed(token)) return false;
+    // A child's binding has no effect if it only comes after the one that provides the name.
+    const candidates = candidatesFor(token);
+    const last = to.isBound ? candidates.indexOf(provided) : -1;
+    return candidates.some((each, i) => (last < 0 || i <= last) && registry.has(each));
   }
 
   private hasOtherDefault({ kind, token }: Node): boolean {

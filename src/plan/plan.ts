@@ -2,16 +2,19 @@ import type { DeclaredDependency } from '../../decorators/markers';
 import { claims } from '../../decorators/metadata';
 import { isNamed } from '../../decorators/named';
 import type { Token } from '../../decorators/tokens';
+import type { Binding } from '../bind/binding';
 import type { Middleware } from '../bind/middleware';
 import { planDependencies } from '../reflect/dependency';
 import { getOrAdd, isSameList, mapped, NONE } from '../support/collections';
 import { ConsumerIndex } from './consumer-index';
 import { isObject } from '../support/objects';
 import { simplePlan } from './creation-plan';
-import { Edge, link, Node, nodeOver, providersOf } from './node';
+import { candidatesFor, isPlanned, PLAN, type Linker } from './extensions';
+import { Edge, link, Node, nodeOver, providersOf, throughAliases, unwrapped } from './node';
 import { OverrideSearch } from './overrides';
 import { claimNodes, defaultNodes, providerNode, type PlanInput } from './providers';
 import { reaches, type Search } from './reachability';
+import { wrapperNode } from './wrappers';
 
 /** Comparing longer lists of overrides would cost a child more than it could save. */
 const MAX_SHARED_OVERRIDES = 16;
@@ -22,10 +25,12 @@ const MAX_SHARED_OVERRIDES = 16;
  * One rule decides who owns a singleton. A child uses its parent's node, unless that node reaches something that
  * the child binds or isolates. Then the child plans a node of its own, and owns the instance.
  */
-export class Plan {
+export class Plan implements Linker {
   readonly nodes = new Map<Token, Node>();
   /** The ancestors' middleware comes first, then this container's. */
   readonly middleware: readonly Middleware[];
+  /** Keeps the nodes of `deps` lists and planned tokens until the next change. */
+  groups: WeakMap<object, Node> | undefined = undefined;
 
   /** This counts the changes, so that a child can tell whether its own plan is stale. */
   private version = 0;
@@ -37,25 +42,32 @@ export class Plan {
   /** Consecutive children that override the same tokens share the answers of one search. */
   private lastChild: { tokens: Token[]; answers: Search['answers'] } | undefined = undefined;
   private lists: WeakMap<Node, Node> | undefined = undefined;
-  private groups: WeakMap<object, Node> | undefined = undefined;
   /** Linking nodes from a queue keeps the stack flat, and lets cycles close. */
   private readonly unlinked: Node[] = [];
   private readonly isolated: Set<Token> | undefined;
+  /** An ancestor's wrappers also apply to what this container binds, inside this container's own. */
+  private readonly wrappers: readonly Binding[];
+  private readonly ownWrappers: readonly Binding[] = NONE;
 
   constructor(
-    private readonly input: PlanInput,
+    readonly input: PlanInput,
     readonly parent: Plan | undefined,
   ) {
     this.parentVersion = parent?.version;
-    const inherited = parent?.middleware ?? NONE;
-    const own = input.registry.middleware();
-    this.middleware = own.length > 0 ? [...inherited, ...own] : inherited;
+    this.middleware = parent?.middleware ?? NONE;
+    this.wrappers = parent?.wrappers ?? NONE;
+    const additions = input.registry.additions();
+    if (additions.length > 0) {
+      this.middleware = this.middleware.concat(additions.filter((each) => typeof each === 'function'));
+      this.ownWrappers = additions.filter((each) => typeof each !== 'function');
+      this.wrappers = this.wrappers.concat(this.ownWrappers);
+    }
 
     if (typeof input.isolate === 'boolean') return;
     const isolated = (this.isolated = new Set(input.isolate));
     // An alias has no instance, so isolating it means isolating its target.
     for (const token of isolated) {
-      for (const node of providersOf(parent!.lookup(token))) {
+      for (const node of providersOf(parent!.lookup(token)).map(unwrapped)) {
         isolated.add(node.token);
         if (node.kind === 'alias') isolated.add(node.edges[0].to.token);
       }
@@ -66,8 +78,9 @@ export class Plan {
    * Gives the node of a token, or with `all` the list of its providers, and plans all that it reaches.
    * Callers may ask about any number of missing tokens, so those are only remembered with `keepMissing`.
    */
-  lookup(token: Token, all = false, keepMissing = false): Node {
-    return this.linked(this.target(token, all, keepMissing, false));
+  lookup(token: Token, all = false, keepMissing = false, consumer?: Binding): Node {
+    const node = this.linked(this.target(token, all, keepMissing, false));
+    return this.input.tree.specialiser?.forRequest(node, token, consumer) ?? node;
   }
 
   /** Gives one node for a whole `deps` list. Its value is the array of the dependencies' values. */
@@ -99,11 +112,18 @@ export class Plan {
     if (index.droppedCount > nodes.size) this.index = new ConsumerIndex([...nodes.values()]);
   }
 
-  private target(token: Token, all: boolean, keepMissing: boolean, weakly: boolean): Node {
-    let node = this.find(token, keepMissing, weakly);
-    if (!node.isBound && isNamed(token) && token.spelled) {
-      const spelled = this.find(token.spelled, keepMissing || node.kind !== 'missing', weakly);
-      if (spelled.isBound || (node.kind === 'missing' && spelled.kind !== 'missing')) node = spelled;
+  target(token: Token, all: boolean, keepMissing: boolean, weakly: boolean): Node {
+    let node = isPlanned(token)
+      ? token[PLAN](this, keepMissing, weakly)
+      : this.find(token, keepMissing, weakly);
+    if (!node.isBound && isNamed(token)) {
+      for (const fallback of candidatesFor(token).slice(1)) {
+        const isMissing = node.kind === 'missing';
+        // A binding of the string wins over a default, but one for any name only answers what is missing.
+        if (!isMissing && typeof fallback !== 'string') break;
+        const other = this.target(fallback, false, keepMissing || !isMissing, weakly);
+        if (other.isBound || (isMissing && other.kind !== 'missing')) node = other;
+      }
     }
     if (!all) return node;
     if (node.kind === 'missing') return nodeOver('list', token, []);
@@ -118,11 +138,11 @@ export class Plan {
     );
   }
 
-  private find(token: Token, keepMissing: boolean, weakly: boolean): Node {
+  find(token: Token, keepMissing: boolean, weakly: boolean): Node {
     let node = this.nodes.get(token);
     if (node) return node;
     const binding = this.input.registry.sole(token);
-    if (binding) node = this.enqueue(providerNode(this.input, binding));
+    if (binding) node = this.wrap(this.enqueue(providerNode(this.input, binding)));
     else node = this.weakNodes?.get(token as object) ?? this.combine(token, keepMissing);
 
     if (node.kind === 'missing' && !keepMissing) return node;
@@ -142,37 +162,70 @@ export class Plan {
     let providers: Node[] = [];
     if (!entry?.hides) {
       const inherited = parent?.linked(parent.find(token, keepMissing, true));
-      if (inherited && !entry && !this.isOverridden(inherited)) return inherited;
-      if (inherited?.isBound) {
-        providers = providersOf(inherited).map((node) => this.inherit(node));
+      const isWrappedHere =
+        this.ownWrappers.length > 0 && this.ownWrappers.some((each) => each.token === token);
+      if (inherited && !entry && !isWrappedHere && !this.isOverridden(inherited)) return inherited;
+      const keepsDefault = !entry && (isWrappedHere || inherited?.wraps);
+      if (inherited && (inherited.isBound || (keepsDefault && !this.isOverridden(unwrapped(inherited))))) {
+        providers = providersOf(inherited).flatMap((node) =>
+          // A child has to bind such a value itself.
+          node.kind === 'child-value' ? [] : this.wrap(this.inherit(node), this.ownWrappers),
+        );
       } else {
         // An isolated class counts as bound here, so the overrides of a descendant no longer reach it.
         const isIsolated = inherited?.ignoresOverrides === true || this.isolated?.has(token) === true;
         // A binding wins over a default, but adds to what a foreign parent binds.
         providers = defaultNodes(input, token, isIsolated).filter((node) => !entry || node.isBound);
-        for (const node of providers) this.enqueue(node);
+        providers = providers.map((node) => this.wrap(this.enqueue(node)));
       }
     }
-    for (const binding of entry?.bindings ?? NONE) providers.push(this.enqueue(providerNode(input, binding)));
+    for (const binding of entry?.bindings ?? NONE)
+      providers.push(this.wrap(this.enqueue(providerNode(input, binding))));
 
     if (providers.length === 0) return new Node('missing', token);
     return providers.length === 1 ? providers[0] : nodeOver('ambiguous', token, providers);
   }
 
   private inherit(node: Node): Node {
-    return node.binding && this.isOverridden(node)
-      ? this.enqueue(providerNode(this.input, node.binding, node))
-      : node;
+    const { binding, wraps } = node;
+    if (!binding || !this.isOverridden(node)) return node;
+    return wraps
+      ? this.wrap(this.inherit(wraps.inner), [wraps.wrapper])
+      : this.enqueue(providerNode(this.input, binding, node));
+  }
+
+  private wrap(provider: Node, wrappers = this.wrappers): Node {
+    const { token, kind } = provider;
+    let node = provider;
+    for (const wrapper of wrappers) {
+      if (wrapper.token !== token || kind === 'child-value') continue;
+      // The node stands for its token meanwhile, so that a cycle of aliases ends.
+      this.nodes.set(token, node);
+      const instance = throughAliases(node, (alias) => {
+        const [{ token, all, defer }] = alias.creation.dependencies;
+        return defer ? alias : this.target(token, all, true, false);
+      });
+      this.nodes.delete(token);
+      node = this.enqueue(wrapperNode(this.input, wrapper, node, instance));
+    }
+    return node;
   }
 
   private isOverridden(inherited: Node): boolean {
     const { input, parent } = this;
-    this.search ??= new OverrideSearch(input, parent!.input, this.isolated, parent!.answersFor(input));
+    this.search ??= new OverrideSearch(
+      input,
+      parent!.input,
+      this.isolated,
+      this.ownWrappers,
+      parent!.answersFor(this),
+    );
     return reaches(inherited, this.search);
   }
 
-  private answersFor(child: PlanInput): Search['answers'] {
-    const isLikeOthers = child.isolate === false && child.settings === this.input.settings;
+  private answersFor({ input: child, ownWrappers }: Plan): Search['answers'] {
+    const isLikeOthers =
+      child.isolate === false && ownWrappers.length === 0 && child.settings === this.input.settings;
     if (!isLikeOthers || child.registry.size > MAX_SHARED_OVERRIDES) return new Map();
     const tokens = child.registry.tokens();
     if (!this.lastChild || !isSameList(this.lastChild.tokens, tokens))
@@ -197,6 +250,7 @@ export class Plan {
         ),
       );
     }
+    this.input.tree.specialiser?.finish(result);
     return result;
   }
 }

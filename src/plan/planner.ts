@@ -1,16 +1,15 @@
 import type { ErrorCode } from '../../decorators/error';
 import { claims, metadataOf } from '../../decorators/metadata';
-import { spellingOf } from '../../decorators/named';
 import { revisions } from '../../decorators/shared';
 import type { Token } from '../../decorators/tokens';
 import type { Binding } from '../bind/binding';
-import type { Middleware } from '../bind/middleware';
-import { Registry, type ChangeKind, type Transaction } from '../bind/registry';
+import { Registry, type Addition, type ChangeKind, type Transaction } from '../bind/registry';
 import { attributeTo, Fault, type Hints } from '../errors/fault';
 import { creationFailed, nestedTooDeep } from '../errors/problems';
 import { neverFinished, suggestions } from '../errors/suggestions';
 import { ScopeLayout, SingletonStores } from '../store/instances';
 import type { ContainerTree } from './container-tree';
+import { candidatesFor } from './extensions';
 import { Plan } from './plan';
 import type { PlanInput, Settings } from './providers';
 
@@ -53,14 +52,20 @@ export class Planner implements PlanInput {
     binding: Binding | undefined,
     transaction: Transaction | undefined,
   ): void {
+    if (kind === 'wrap') return void this.add(binding!, transaction);
     this.registry.record(kind, token, binding, transaction);
     if (this.parent) this.tree.recordChildToken(token, binding !== undefined);
     this.changed(token);
   }
 
-  use(middleware: Middleware, transaction: Transaction | undefined): void {
-    this.registry.use(middleware, transaction);
+  /** Gives a function that removes the addition again. */
+  add(addition: Addition, transaction: Transaction | undefined): () => void {
+    const remove = this.registry.add(addition, transaction);
     this.discardPlan();
+    return () => {
+      remove();
+      this.discardPlan();
+    };
   }
 
   changed(token: Token): void {
@@ -90,14 +95,11 @@ export class Planner implements PlanInput {
   isBound(token: Token): boolean {
     if (this.isBoundLocally(token)) return true;
     if (this.parent) return this.parent.isBound(token);
-    const spelled = spellingOf(token);
-    return this.isForeign(token) || (spelled !== undefined && this.isForeign(spelled));
+    return candidatesFor(token).some((each) => this.isForeign(each));
   }
 
   isBoundLocally(token: Token): boolean {
-    if (this.registry.has(token)) return true;
-    const spelled = spellingOf(token);
-    return spelled !== undefined && this.registry.has(spelled);
+    return this.registry.has(token) || candidatesFor(token).some((each) => this.registry.has(each));
   }
 
   isForeign(token: Token): boolean {

@@ -32,21 +32,30 @@ export interface PlanInput {
   isForeign(token: Token): boolean;
 }
 
+/** Lets a process that never uses container scope skip the searches for it. */
+export const usage = { hasContainerScope: false };
+
 /**
  * Makes the unlinked node of a binding. If it is a singleton, the container of `input` owns it.
  * `inherited` is the parent's node for the same binding, whose scope and steps a child keeps.
  */
-export function providerNode(input: PlanInput, binding: Binding, inherited?: Node, isIsolated = false): Node {
-  const scope = inherited?.scope ?? scopeOf(binding, input);
-  const isSingleton = scope === 'singleton';
+export function providerNode(
+  input: PlanInput,
+  binding: Binding,
+  inherited?: Pick<Node, 'lifetime' | 'creation'>,
+  isIsolated = false,
+): Node {
+  const scope = inherited?.lifetime ?? scopeOf(binding, input);
+  const isSingleton = scope === 'singleton' || scope === 'container';
+  if (scope === 'container') usage.hasContainerScope = true;
   return new Node(binding.kind, binding.token, {
     binding,
     creation: inherited?.creation ?? creationPlanOf(binding, scope),
-    scope,
+    lifetime: scope,
     store: isSingleton ? input.singletons.storeOf(binding) : undefined,
     slot: scope === 'request' ? input.scopeLayout.slotOf(binding) : FIRST_SLOT,
     ownerDepth: isSingleton ? input.depth : 0,
-    ignoresOverrides: isSingleton && (binding.explicit || isIsolated),
+    ignoresOverrides: scope === 'singleton' && (binding.explicit || isIsolated),
     isBound: binding.explicit,
   });
 }
@@ -54,6 +63,7 @@ export function providerNode(input: PlanInput, binding: Binding, inherited?: Nod
 function scopeOf({ kind, source, scope }: Binding, input: PlanInput): BindingScope {
   if (kind === 'value') return 'singleton';
   if (kind === 'scope-value') return 'request';
+  if (kind === 'child-value') return 'container';
   if (kind === 'alias') return 'transient';
   return (
     scope ??
@@ -77,7 +87,7 @@ export function defaultNodes(input: PlanInput, token: Token, isIsolated: boolean
   };
   const builtIn = builtInKind(token);
   if (builtIn === 'scope-value') return implicit(builtIn);
-  if (builtIn === 'scope') return [new Node(builtIn, token, { scope: 'request' })];
+  if (builtIn === 'scope') return [new Node(builtIn, token, { lifetime: 'request' })];
   if (builtIn) {
     const select = (token as { [FROM_CONTAINER]?: (container: object) => unknown })[FROM_CONTAINER];
     return [new Node(builtIn, token, { creation: simplePlan([{ kind: 'get-container', select }]) })];

@@ -29,6 +29,8 @@ export type Step = Readonly<
   | { kind: 'activate'; name: string; activate: (instance: unknown, resolver: Resolver) => unknown }
   | { kind: 'recover'; name: string; recover: (error: unknown, instance?: unknown) => unknown }
   | { kind: 'register-for-disposal' }
+  // A planned token brings this function along, so that its code is only bundled if the token is imported.
+  | { kind: 'custom'; run: (state: never) => unknown }
   // A provider that runs none of the user's code has just one of these steps.
   | { kind: 'get-container'; select: ((container: object) => unknown) | undefined }
   | { kind: 'forward' | 'collect' | 'ask-foreign-parent' | 'report-not-provided' }

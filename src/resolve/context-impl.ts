@@ -11,7 +11,7 @@ import { SYNC, type Consumer, type Query, type ResolutionContext } from '../run/
 import { enter } from '../run/entry';
 import { PendingCreation, setCurrent } from '../run/pending-creation';
 import { FIRST_SLOT, instanceAt, type Store } from '../store/instances';
-import { captiveFault, needsScope } from '../validate/captive';
+import { captiveFault, forbiddenTo, holderDepthOf } from '../validate/captive';
 import { validateGraph, type ValidatedGraph } from '../validate/whole-graph';
 import { ConsumerResolver, ONE } from './base-resolver';
 import { createGetter, createLazyProxy, createScopedGetter } from './lazy-and-getter';
@@ -22,7 +22,7 @@ export class ResolutionContextImpl implements ResolutionContext {
   /** This is the context for direct calls on the container. */
   readonly containerContext: ResolutionContextImpl;
 
-  private constructor(
+  protected constructor(
     readonly planner: Planner,
     readonly owner: Owner,
     readonly container: object,
@@ -31,6 +31,8 @@ export class ResolutionContextImpl implements ResolutionContext {
     containerContext: ResolutionContextImpl | undefined,
     readonly scopeStore: Store | undefined,
     readonly singleton: Token | undefined,
+    /** If that singleton is bound, this is the depth of its container. */
+    private readonly holderDepth?: number,
   ) {
     this.disposesInstances = containerContext !== undefined;
     this.containerContext = containerContext ?? this;
@@ -51,10 +53,10 @@ export class ResolutionContextImpl implements ResolutionContext {
     return this.derive(new Owner('scope', this.owner, this.planner, store), store, undefined);
   }
 
-  forSingleton({ ownerDepth, token }: Node): ResolutionContext {
+  forSingleton(node: Node): ResolutionContext {
     let context = this.containerContext;
-    while (context.planner.depth > ownerDepth) context = context.parent!;
-    return context.derive(context.owner, undefined, token);
+    while (context.planner.depth > node.ownerDepth) context = context.parent!;
+    return context.derive(context.owner, undefined, node.token, holderDepthOf(node));
   }
 
   resolverFor(consumer: Consumer): Resolver {
@@ -133,11 +135,12 @@ export class ResolutionContextImpl implements ResolutionContext {
   lookup(token: Token, all: boolean, consumer: Consumer | undefined): Node {
     const state = consumer ? CLOSED : CLOSING;
     const known = all || this.owner.reached(state) ? undefined : this.planner.plan.nodes.get(token);
-    // An unbound named token may fall back on another, which only the plan's own lookup knows.
-    if (known && (known.isBound || known.kind === 'scope-value')) return known;
+    // An unbound named token may fall back on another, and a node may need a copy. Only the plan's lookup knows.
+    if (known && (known.isBound || known.kind === 'scope-value') && !this.planner.tree.specialiser)
+      return known;
     assertToken(token, 'Resolving');
     this.assertOpen(token, state);
-    return this.planner.plan.lookup(token, all);
+    return this.planner.plan.lookup(token, all, false, consumer?.binding);
   }
 
   /** Gives the node's value, or a `PendingCreation` if the caller can wait and the value is not ready. */
@@ -154,7 +157,8 @@ export class ResolutionContextImpl implements ResolutionContext {
     const { singleton } = this;
     const outer = creation && setCurrent(creation);
     try {
-      if (singleton !== undefined && needsScope(node)) throw captiveFault(singleton, node);
+      const forbidden = singleton !== undefined && forbiddenTo(this.holderDepth, node);
+      if (forbidden) throw captiveFault(singleton, node, forbidden);
       const result =
         singleton !== undefined && ambientScope()
           ? outsideAmbientScope(enter, node, this, mode)
@@ -189,6 +193,7 @@ export class ResolutionContextImpl implements ResolutionContext {
     owner: Owner,
     scopeStore: Store | undefined,
     singleton: Token | undefined,
+    holderDepth?: number,
   ): ResolutionContextImpl {
     return new ResolutionContextImpl(
       this.planner,
@@ -198,11 +203,12 @@ export class ResolutionContextImpl implements ResolutionContext {
       this,
       scopeStore,
       singleton,
+      holderDepth,
     );
   }
 }
 
-function valueOrPromise(result: unknown): unknown {
+export function valueOrPromise(result: unknown): unknown {
   if (!PendingCreation.is(result)) return result;
   return new Promise((resolve, reject) =>
     result.subscribe({

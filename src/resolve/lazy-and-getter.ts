@@ -8,7 +8,7 @@ import { ambientScope } from '../run/ambient-scope';
 import type { Consumer, ResolutionContext } from '../run/context';
 import { instanceAt } from '../store/instances';
 import { forwardingProxy } from '../support/forwarding-proxy';
-import { needsScope } from '../validate/captive';
+import { isForDescendants, needsScope } from '../validate/captive';
 
 /** A lazy proxy resolves in its consumer's context, so what it creates is disposed with the consumer. */
 export function createLazyProxy({ from, dependency, to }: Edge, context: ResolutionContext): object {
@@ -29,16 +29,14 @@ export function createGetter(
   containerContext: ResolutionContext,
 ): () => unknown {
   const consumer: Consumer = { binding: from.binding, context, plannedTarget: context.scopeStore && to };
-  const { token, all, outside } = dependency;
+  const { token, outside } = dependency;
   // A singleton's getter must not refer to a node, which would keep a replaced provider alive.
   const consumerToken = from.token;
   return () => {
     try {
       const scope = context.scopeStore ? context : usableAmbientScope(context, dependency);
       const hasNoRequest = outside && (!scope || scope.owner.reached(CLOSED));
-      // A singleton needs no request, as when a test binds the token to a value.
-      if (hasNoRequest && (scope || !throughAliases(context.planner.plan.lookup(token, all)).store))
-        return outside.value;
+      if (hasNoRequest && (scope || !isShared(context, dependency))) return outside.value;
       return (scope ?? containerContext).get(token, dependency, consumer);
     } catch (error) {
       throw Fault.behind(error)?.noting(calledGetter(consumerToken, dependency.site)).toError() ?? error;
@@ -59,15 +57,26 @@ export function createScopedGetter(edge: Edge, context: ResolutionContext): () =
   };
 }
 
-/** A scope that has ended, or that cannot see the consumer's bindings, is only asked for request data. */
+/** A singleton needs no request, as when a test binds the token to a value, unless it is a tenant's. */
+function isShared({ planner }: ResolutionContext, { token, all }: PlannedDependency): boolean {
+  const node = throughAliases(planner.plan.lookup(token, all));
+  return node.store !== undefined && !isForDescendants(node, planner.depth);
+}
+
+/**
+ * A scope that has ended, or that cannot see the consumer's bindings, is only asked for request data.
+ * An ended one is also asked for its container's own instances, so that the consumer's never stand in for them.
+ */
 function usableAmbientScope(
   { planner, owner }: ResolutionContext,
   { token, all }: PlannedDependency,
 ): ResolutionContext | undefined {
   const scope = ambientScope();
   if (scope?.planner.tree !== planner.tree) return undefined;
-  const servesConsumer = scope.owner.isWithin(owner) && !scope.owner.reached(CLOSED);
-  return servesConsumer || needsScope(planner.plan.lookup(token, all)) ? scope : undefined;
+  const isWithin = scope.owner.isWithin(owner);
+  if (isWithin && !scope.owner.reached(CLOSED)) return scope;
+  const node = planner.plan.lookup(token, all);
+  return needsScope(node) || (isWithin && isForDescendants(node, planner.depth)) ? scope : undefined;
 }
 
 function mayBeFunction({ kind, token, binding }: Node): boolean {

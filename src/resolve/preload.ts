@@ -5,10 +5,13 @@ import { PreloadError } from '../errors/aggregates';
 import { fault, Fault } from '../errors/fault';
 import { timedOut } from '../errors/problems';
 import { isBuilt, providersOf, targetsOf, type Node } from '../plan/node';
+import { isPlanned } from '../plan/extensions';
 import type { Planner } from '../plan/planner';
 import type { Step } from '../plan/steps';
 import { returnsPromise } from '../reflect/class';
 import { postOrder } from '../support/post-order';
+import { isForDescendants } from '../validate/captive';
+import { boundNodes } from '../validate/whole-graph';
 import type { ResolutionContextImpl } from './context-impl';
 import { PendingCreation } from '../run/pending-creation';
 import { failureOf, withPathThrough } from '../plan/failure-path';
@@ -58,6 +61,9 @@ export async function preload(
   const wanted = (node: Node): boolean =>
     node.scope === 'singleton' &&
     node.kind !== 'value' &&
+    // A binding for any name has no instance until a name is asked for.
+    !isPlanned(node.token) &&
+    !isForDescendants(node, context.planner.depth) &&
     (!asyncOnly || node.creation.asyncPart !== undefined || node.creation.steps.some(isTypedAsync));
 
   const start = (node: Node): void => {
@@ -113,7 +119,7 @@ function rootsOf(planner: Planner, includeParents: boolean): Node[] {
   const { plan, depth, isolate } = planner;
   const providers = (token: Token): readonly Node[] => providersOf(plan.lookup(token));
   const isOwn = (node: Node): boolean => node.binding?.depth === depth || node.ownerDepth === depth;
-  const bound = planner.tokens().flatMap(providers);
+  const bound = boundNodes(planner, []);
   return [
     ...(includeParents ? bound : bound.filter(isOwn)),
     ...(typeof isolate === 'boolean' ? [] : isolate).flatMap(providers),

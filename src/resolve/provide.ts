@@ -1,7 +1,7 @@
 import type { Token } from '../../decorators/tokens';
 import { fault } from '../errors/fault';
 import { cannotProvide } from '../errors/problems';
-import { throughAliases, type Node } from '../plan/node';
+import { throughAliases, unwrapped, type Node } from '../plan/node';
 import { saveInstance, setState, stateAt } from '../store/instances';
 import type { ResolutionContextImpl } from './context-impl';
 import { takeOwnership } from '../dispose/registration';
@@ -26,8 +26,8 @@ function accept(scope: ResolutionContextImpl, { binding }: Node, value: unknown)
 }
 
 function providableNode(scope: ResolutionContextImpl, token: Token): Node {
-  let node = scope.lookup(token, false, undefined);
-  if (node.kind === 'alias') node = throughAliases(node);
+  let node = unwrapped(scope.lookup(token, false, undefined));
+  if (node.kind === 'alias') node = unwrapped(throughAliases(node));
   const perRequest = node.scope === 'request' && node.binding !== undefined;
   if (perRequest && (node.kind === 'scope-value' || stateAt(scope.scopeStore!, node.slot) === undefined))
     return node;

@@ -44,6 +44,8 @@ export interface ResolutionContext extends OwningContext {
   readonly scopeStore: Store | undefined;
   /** This is set if the context exists to create a singleton, and is that singleton's token. */
   readonly singleton: Token | undefined;
+  /** Only the context of one call of a `factoryOf` function has these. */
+  readonly argumentValues?: readonly unknown[];
 
   get(token: Token, query: Query, consumer: Consumer | undefined): unknown;
   getAsync(token: Token, query: Query, consumer: Consumer | undefined): Promise<unknown>;

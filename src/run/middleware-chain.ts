@@ -31,7 +31,7 @@ export class MiddlewareChain {
     /** This resolves the dependencies and runs the steps. */
     private readonly create: RunCreation,
   ) {
-    const { token, scope, cache } = creation.node;
+    const { token, lifetime: scope, cache } = creation.node;
     this.middleware = creation.mode.middleware;
     this.info = { token, name: (cache.displayName ??= displayName(token)), scope, instance: undefined };
   }

@@ -22,7 +22,8 @@ export function assertNotRecursive({ node, context, caller: first }: Waiter): vo
     if (
       caller.node.binding === node.binding &&
       other.owner === context.owner &&
-      other.singleton === context.singleton
+      other.singleton === context.singleton &&
+      other.argumentValues === context.argumentValues
     )
       throw fault(circular(node.token), node);
   }

@@ -55,6 +55,8 @@ export function runStep(step: Step, state: CreationState, error?: unknown): unkn
       return step.recover.call(undefined, error, instance);
     case 'register-for-disposal':
       return registerInstance(node, context, instance, state.original);
+    case 'custom':
+      return step.run(state as never);
     case 'forward':
       return values[0];
     case 'collect':
@@ -68,7 +70,7 @@ export function runStep(step: Step, state: CreationState, error?: unknown): unkn
       return value;
     }
     case 'report-not-provided':
-      throw fault(notProvided(node.token), node);
+      throw fault(notProvided(node.token, node.kind === 'child-value'), node);
   }
 }
 

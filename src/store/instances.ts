@@ -94,6 +94,18 @@ export function clearScopeStore(store: Store): void {
   for (let i = FIRST_FREE_SLOT; i < store.length; i++) store[i] = undefined;
 }
 
+let lastSparseSlot = 2 ** 20;
+
+/** Gives a slot far beyond those of any layout. It costs only the scopes that fill it, whose stores become sparse. */
+export function sparseSlot(): number {
+  return (lastSparseSlot += 2);
+}
+
+/** Makes the store of one singleton. */
+export function emptyStore(): Store {
+  return [undefined, undefined];
+}
+
 /** Finds the singletons of one container. They are kept by binding, so they outlive any plan. */
 export class SingletonStores {
   /** The map is weak so that an ancestor's replaced binding takes this container's instance with it. */
@@ -103,7 +115,7 @@ export class SingletonStores {
 
   storeOf(binding: Binding): Store {
     if (binding.kind === 'value') return [binding.source, FILLED];
-    if (binding.depth === this.depth) return (binding.store ??= [undefined, undefined]);
-    return getOrAdd((this.inherited ??= new WeakMap()), binding, () => [undefined, undefined]);
+    if (binding.depth === this.depth) return (binding.store ??= emptyStore());
+    return getOrAdd((this.inherited ??= new WeakMap()), binding, emptyStore);
   }
 }

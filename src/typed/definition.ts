@@ -22,6 +22,7 @@ const IN_SCOPE = {
   singleton: 'inSingletonScope',
   transient: 'inTransientScope',
   request: 'inRequestScope',
+  container: 'inContainerScope',
 } as const;
 
 /** Checks the arguments at the call that gave them, and copies what the caller could change afterwards. */

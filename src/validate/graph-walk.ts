@@ -2,7 +2,7 @@ import { isNamed } from '../../decorators/named';
 import type { Token } from '../../decorators/tokens';
 import { fault, type Fault, type Hints, type Problem } from '../errors/fault';
 import { circular, missing, severalBindings, severalClaims, tooDeep } from '../errors/problems';
-import { captiveFault, needsScope } from './captive';
+import { captiveFault, forbiddenTo, holderDepthOf } from './captive';
 import { withPathThrough } from '../plan/failure-path';
 import type { Edge, Node } from '../plan/node';
 
@@ -59,11 +59,13 @@ export abstract class GraphWalk {
       this.report([owner, problem.headline], frame, () => fault(problem, from), edge);
       return frame;
     }
-    if (from.scope === 'singleton' && dependency.defer !== 'getter' && needsScope(to)) {
+    const forbidden =
+      from.scope === 'singleton' && dependency.defer !== 'getter' && forbiddenTo(holderDepthOf(from), to);
+    if (forbidden) {
       this.report(
         [from.binding, to.token],
         frame,
-        () => withPathThrough(edge, captiveFault(from.token, to)),
+        () => withPathThrough(edge, captiveFault(from.token, to, forbidden)),
         edge,
       );
     }

@@ -87,10 +87,8 @@ class WholeGraphWalk extends GraphWalk {
 export function validateGraph(planner: Planner, extraRoots: readonly Token[]): ValidatedGraph {
   if (planner.tree.foreignParent) planner.discardAllPlans();
   const { plan } = planner;
-  const starts = new Set([
-    ...extraRoots.map((token) => plan.lookup(token, false, true)),
-    ...planner.tokens().flatMap((token) => providersOf(plan.lookup(token))),
-  ]);
+  const extra = extraRoots.map((token) => plan.lookup(token, false, true));
+  const starts = new Set([...extra, ...boundNodes(planner, extra)]);
   const nodes = postOrder(starts, targetsOf);
 
   // A path is most helpful when it starts at the top of the application.
@@ -99,6 +97,13 @@ export function validateGraph(planner: Planner, extraRoots: readonly Token[]): V
   const findings = new WholeGraphWalk(planner).findings(roots);
   for (const { error } of findings) planner.afterFailure(error.code);
   return { roots, nodes, findings };
+}
+
+/** Lists the providers that a container and its ancestors bind, except those that only `factoryOf` can build. */
+export function boundNodes(planner: Planner, extraRoots: Node[]): Node[] {
+  const { plan } = planner;
+  const nodes = planner.tokens().flatMap((token) => providersOf(plan.lookup(token)));
+  return planner.tree.specialiser?.withoutIncomplete(nodes, extraRoots) ?? nodes;
 }
 
 /** A factory with no `deps` resolves its dependencies at run time, where the planner cannot see them. */

@@ -24,8 +24,13 @@ const providers: [string, (container: Container) => BindingOptions<Service>][] =
   ['toAsyncFactory', (container) => container.bind(Service).toAsyncFactory([], async () => new Service())],
 ];
 
-test('BindingScope names the three strings', () => {
-  expect(BindingScope).toEqual({ Singleton: 'singleton', Transient: 'transient', Request: 'request' });
+test('BindingScope names the four strings', () => {
+  expect(BindingScope).toEqual({
+    Singleton: 'singleton',
+    Transient: 'transient',
+    Request: 'request',
+    Container: 'container',
+  });
 });
 
 describe.each(providers)('the scope of %s', (_, bind) => {

@@ -25,7 +25,10 @@ test.each([
   ['@Injectable(token) needs a class', () => Injectable(wrong(undefined))],
   ['@Injectable(token) needs a class', () => Injectable({ token: wrong(5) })],
   ['@Injectable(token) needs a class', () => Injectable(wrong(null))],
-  ["must be 'singleton', 'transient' or 'request'", () => Injectable({ scope: wrong('scoped') })],
+  [
+    "must be 'singleton', 'transient', 'request' or 'container'",
+    () => Injectable({ scope: wrong('scoped') }),
+  ],
   ['needs an array as deps', () => Injectable({ deps: wrong('url') })],
   ['Entry 2 of deps', () => Injectable({ deps: ['url', wrong(5)] })],
   ['@Injectable', () => Injectable(wrong(['a deps list', 'with no braces']))],

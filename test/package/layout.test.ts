@@ -69,6 +69,7 @@ const publicNames = {
   '.': [
     ...vocabulary,
     ...['Container', 'DIContainer', 'container', 'RequestScope'],
+    ...['INJECTION_POINT', 'anyNamed', 'asyncFactoryOf', 'factoryOf', 'isInjectable', 'props'],
     ...['AsyncContainerModule', 'ConditionalModule', 'ContainerModule'],
     ...['DisposalError', 'PreloadError', 'TenonError', 'ValidationError'],
   ],

@@ -1,0 +1,99 @@
+import type { Token } from '../../decorators/tokens';
+import type { Binding } from '../bind/binding';
+import type { Owner } from '../dispose/owner';
+import type { Edge, Node } from '../plan/node';
+import { ResolutionContextImpl } from '../resolve/context-impl';
+import type { Consumer, Mode } from '../run/context';
+import { enter } from '../run/entry';
+import { PendingCreation } from '../run/pending-creation';
+import type { Call } from './copies';
+import { siteOf, targetInCall, usageOf } from './specialiser';
+
+/** The context of one call of a `factoryOf` function. It holds the arguments, and otherwise acts as its holder's. */
+export class FactoryCall extends ResolutionContextImpl implements Call {
+  declare readonly disposesInstances: boolean;
+  declare readonly argumentValues: readonly unknown[];
+  readonly holder: ResolutionContextImpl;
+  /** This is set if the factory was itself injected during a call, whose arguments it then sees too. */
+  private readonly outer: FactoryCall | undefined;
+  private instances: Map<Binding | undefined, unknown> | undefined = undefined;
+  private resultBinding: Binding | undefined = undefined;
+  private result: unknown = undefined;
+
+  constructor(
+    context: ResolutionContextImpl,
+    private readonly tokens: readonly Token[],
+    values: readonly unknown[],
+    /** This is given if the call disposes what it makes. */
+    owner: Owner | undefined,
+  ) {
+    const { planner, container, parent, containerContext, scopeStore } = context;
+    super(planner, owner ?? context.owner, container, parent, containerContext, scopeStore, undefined);
+    const outer = (this.outer = context instanceof FactoryCall ? context : undefined);
+    this.holder = outer?.holder ?? context;
+    this.argumentValues = values;
+    this.disposesInstances =
+      owner !== undefined || (outer ? outer.disposesInstances : scopeStore !== undefined);
+  }
+
+  /** Builds the factory's class. A lazy link from one of its dependencies back to it gets this same instance. */
+  build(node: Node, canWait: boolean): unknown {
+    this.result = this.run(node, canWait, undefined);
+    this.resultBinding = node.binding;
+    return this.result;
+  }
+
+  callWith(tokens: readonly Token[]): FactoryCall {
+    return tokens.some((token) => this.tokens.includes(token)) ? this : this.outer!.callWith(tokens);
+  }
+
+  argument(token: Token): unknown {
+    const index = this.tokens.indexOf(token);
+    return index < 0 ? this.outer!.argument(token) : this.argumentValues[index];
+  }
+
+  once(node: Node, mode: Mode): unknown {
+    const { binding } = node;
+    const instances = (this.instances ??= new Map());
+    if (binding === this.resultBinding && !instances.has(binding)) instances.set(binding, this.result);
+    if (instances.has(binding)) {
+      const known: unknown = instances.get(binding);
+      if (!PendingCreation.is(known)) return known;
+      return known.isDone ? known.instance : known.join(mode);
+    }
+    const result = enter(node, this, mode);
+    instances.set(binding, result);
+    // A failure is never cached.
+    if (PendingCreation.is(result))
+      result.subscribe({ onSettled: (failure) => failure && instances.delete(binding) });
+    return result;
+  }
+
+  override lookup(token: Token, all: boolean, consumer: Consumer | undefined): Node {
+    // The owner of an `owned` call has no parent, so it does not know when the holder's has ended.
+    const node = this.holder.lookup(token, all, consumer);
+    if (this.owner !== this.holder.owner) super.lookup(token, all, consumer);
+    const usage = { site: siteOf(consumer?.binding?.token, token), args: this.allTokens(), inCall: true };
+    return targetInCall(node.origin ?? node, token, all, usage);
+  }
+
+  override isBound(token: Token): boolean {
+    return super.isBound(token) || this.allTokens().includes(token);
+  }
+
+  override defer(edge: Edge): unknown {
+    const { from, dependency, to } = edge;
+    if (from.kind === 'indirection') return undefined;
+    if (dependency.defer === 'lazy') return super.defer(edge);
+    const target = to.kind === 'indirection' ? to.edges[0].to : to;
+    if (usageOf(target).args.length === 0 && !this.allTokens().includes(dependency.token))
+      return this.holder.defer(edge);
+    if (this.disposesInstances) this.owner.requireSorting();
+    const consumer: Consumer = { binding: from.binding, context: this };
+    return () => this.get(dependency.token, dependency, consumer);
+  }
+
+  private allTokens(): readonly Token[] {
+    return this.outer ? [...new Set([...this.outer.allTokens(), ...this.tokens])] : this.tokens;
+  }
+}

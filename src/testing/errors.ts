@@ -3,7 +3,9 @@ import { displayName, type Token } from '../../decorators/tokens';
 import { messageOf, show } from '../errors/text';
 import type { UnitDependencies } from './dependencies';
 
-export function noMock(token: Token, unit: Token, { real, mocked }: UnitDependencies): TenonError {
+export function noMock(token: Token, unit: Token, found: UnitDependencies): TenonError {
+  const { real } = found;
+  const mocked = new Set([...found.mocked, ...found.products]);
   const list = (tokens: Iterable<Token>): string => [...tokens].map(show).join(', ');
   const others = [...real].filter((each) => each !== unit);
   const lines = real.has(token)

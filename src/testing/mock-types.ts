@@ -45,9 +45,9 @@ type Writable<T> = { -readonly [K in keyof T]: T[K] };
 type Assignable<T> = Writable<T> extends T ? Writable<T> : T;
 
 /** A mock of a `T`. Its methods are the test runner's mock functions `F`, and its properties can be assigned. */
-export type Mocked<T, F> = T extends AnyFunction
-  ? MockedFunction<T, F>
-  : { [K in MethodNames<T>]: MockedFunction<NonNullable<T[K]>, F> } & Assignable<T>;
+export type Mocked<T, F> = {
+  [K in MethodNames<T>]: MockedFunction<NonNullable<T[K]>, F>;
+} & (T extends AnyFunction ? MockedFunction<T, F> : Assignable<T>);
 
 /** Gives the mock of a token. `T` types a string or symbol. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a string or symbol says nothing of its type

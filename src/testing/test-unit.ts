@@ -1,16 +1,18 @@
 import { assertFunction, assertOptions, wrongArgument } from '../../decorators/error';
-import { assertToken, displayName, type Class, type Token } from '../../decorators/tokens';
+import { assertToken, displayName, InjectionToken, type Class, type Token } from '../../decorators/tokens';
 import { warnOfUnknownOptions } from '../../decorators/warnings';
+import { Binding } from '../bind/binding';
 import { Container } from '../container';
-import { builtInKind } from '../plan/built-in-tokens';
 import type { RequestScope } from '../request-scope';
 import { CONTEXT } from '../resolve/base-resolver';
-import { getOrAdd, isArray } from '../support/collections';
+import { ContainerTarget } from '../resolve/binding-target';
+import { isArray } from '../support/collections';
 import { ignore } from '../support/promises';
 import { dependenciesOf, type UnitDependencies } from './dependencies';
 import { brokenFn, noMock } from './errors';
-import { createMock, passCallsOn, type MockFunction } from './mock';
+import type { MockFunction } from './create-mock';
 import type { MockFactory, MockOf } from './mock-types';
+import { Mocks, passCallsOn } from './mocks';
 
 /** How `testUnit` makes mocks, and what it leaves real. */
 export interface TestUnitOptions<Fn extends MockFactory = MockFactory> {
@@ -45,7 +47,7 @@ export async function testUnit<T, Fn extends MockFactory>(
 ): Promise<TestUnit<T, Fn>> {
   assertToken(token, 'testUnit()');
   assertValid(options);
-  const container = options.from?.createChildContainer({ isolate: true }) ?? new Container();
+  const container = (options.from ?? new Container()).createChildContainer({ isolate: true });
   try {
     const mockOf = await bindMocks(token, container, options);
     const scope = container.createScope();
@@ -61,40 +63,49 @@ export async function testUnit<T, Fn extends MockFactory>(
 async function bindMocks<Fn extends MockFactory>(
   unit: Token,
   container: Container,
-  { fn, real, setup }: TestUnitOptions<Fn>,
+  { fn, real = [], setup }: TestUnitOptions<Fn>,
 ): Promise<MockOf<ReturnType<Fn>>> {
-  const mocks = new Map<Token, object>();
-  const mockFor = (token: Token): object => getOrAdd(mocks, token, () => substitute(token, checked(fn)));
+  const { planner } = container[CONTEXT];
+  const mocks = new Mocks(checked(fn), planner);
   // Bindings from `setup` change the graph, so until it ends any token may have a mock.
   let found: UnitDependencies | undefined = undefined;
+  const askedEarly = new Set<Token>();
   const mockOf = ((token: Token): object => {
     assertToken(token, 'mockOf()');
-    if (found && !found.mocked.has(token)) throw noMock(token, unit, found);
-    return mockFor(token);
+    if (!found) askedEarly.add(token);
+    else if (!mocks.has(token)) throw noMock(token, unit, found);
+    return mocks.of(token);
   }) as MockOf<ReturnType<Fn>>;
   await setup?.(container, mockOf);
 
-  const { planner } = container[CONTEXT];
   if (typeof unit === 'function' && planner.plan.lookup(unit).kind === 'missing')
     container.bind(unit).toClass(unit as Class);
-  const planned = dependenciesOf(unit, new Set(real), planner);
-  const hidden = [...mocks.keys()].filter((token) => !planned.mocked.has(token));
+  found = dependenciesOf(unit, real, planner);
+  const planned = new Set([...found.mocked, ...found.products].map((token) => mocks.of(token)));
+  const hidden = [...askedEarly].filter((token) => !planned.has(mocks.of(token)));
   for (const token of hidden)
-    if (!planned.isIncomplete || planned.real.has(token)) throw noMock(token, unit, planned);
-  found = { ...planned, mocked: new Set([...planned.mocked, ...hidden]) };
+    if (!found.isIncomplete || found.real.has(token)) throw noMock(token, unit, found);
 
-  for (const token of found.mocked) {
-    if (found.interceptors.has(token)) passCallsOn(mockFor(token));
-    container.bind(token).toValue(mockFor(token));
+  for (const token of [...found.mocked, ...hidden]) {
+    if (found.interceptors.has(token)) passCallsOn(mocks.of(token));
+    bindUnwrapped(container, token, mocks.of(token));
   }
   return mockOf;
 }
 
-function substitute(token: Token, fn: () => MockFunction): object {
-  // A mock's `aborted` would be a function, which reads as true.
-  // Importing `ABORT_SIGNAL` itself would import Node's modules, and a test may run in a browser.
-  const isAbortSignal = builtInKind(token) === 'scope-value' && displayName(token) === 'AbortSignal';
-  return isAbortSignal ? new AbortController().signal : createMock(token, fn);
+/** A wrapper applies to the bindings that carry its token, so a mock's binding carries another of the same name. */
+function bindUnwrapped(container: Container, token: Token, mock: object): void {
+  const target = new ContainerTarget(container[CONTEXT]);
+  const binding = new Binding(
+    new InjectionToken(displayName(token)),
+    'value',
+    mock,
+    undefined,
+    target.depth,
+    true,
+  );
+  target.record('bind', token, binding, undefined);
+  target.registerValue(binding);
 }
 
 function checked(fn: () => unknown): () => MockFunction {

@@ -1,5 +1,5 @@
 import { jest } from '@jest/globals';
-import { InjectionToken, named, type Container } from 'tenon-di';
+import { factoryOf, InjectionToken, named, type Container } from 'tenon-di';
 import { testUnit } from 'tenon-di/testing';
 import { container, Connection, Database, Mailer, PORT, typeOf, USER, Users } from './subjects.js';
 
@@ -35,6 +35,8 @@ mockOf(Mailer).send.mockReturnValue(undefined);
 mockOf(Connection).close.mockReset();
 mockOf(named(Database, 'read')).query.mockReturnValue(['row']);
 mockOf(NOW).mockReturnValue(1);
+mockOf(factoryOf(Orders, [PORT])).mockReturnValue(mockOf(Orders));
+typeOf(mockOf(factoryOf(Orders, [PORT])).owned.mock.calls[0][0]).is<number>();
 mockOf(new InjectionToken<{ readonly port: number }>('Config')).port = 80;
 mockOf(USER).name = 'ada';
 mockOf<Mailer>('mailer').send.mockClear();

@@ -1,4 +1,3 @@
-import type { MethodCall } from '../../decorators/intercept';
 import { isNamed } from '../../decorators/named';
 import { displayName, type Token } from '../../decorators/tokens';
 import { isObject } from '../support/objects';
@@ -15,13 +14,12 @@ const PROBED = new Set([
  * Makes an object that has a mock function under any name, because abstract methods and interfaces leave no
  * names to read. A token that is not a class may stand for a function, so its mock can be called too.
  */
-export function createMock(token: Token, fn: () => MockFunction): object {
+export function createMock(token: Token, fn: () => MockFunction, ownFunction?: MockFunction): object {
   const type = isNamed(token) ? token.base : token;
   const name = displayName(token);
   const isClass = typeof type === 'function';
   const prototype = isClass && isObject(type.prototype) ? type.prototype : Object.prototype;
 
-  let ownFunction: MockFunction | undefined;
   const asFunction = (): MockFunction => (ownFunction ??= fn());
   // `node:test` supplies `mock` from a proxy, so only reading a member shows that it exists.
   const runnerMember = (key: string): unknown =>
@@ -56,23 +54,6 @@ export function createMock(token: Token, fn: () => MockFunction): object {
   return mock;
 }
 
-/** An interceptor that returned nothing would swallow the unit's methods, so it goes on unless it is stubbed. */
-export function passCallsOn(interceptor: object): void {
-  const record = Reflect.get(interceptor, 'intercept') as MockFunction;
-  const intercept = new Proxy(record, {
-    apply(_, self, [call, next]: [MethodCall, () => unknown]): unknown {
-      let hasGoneOn = false;
-      const goOn = (): unknown => {
-        hasGoneOn = true;
-        return next();
-      };
-      const result = record.call(self, call, goOn);
-      return result !== undefined || hasGoneOn ? result : next();
-    },
-  });
-  Reflect.set(interceptor, 'intercept', intercept);
-}
-
 /** With a `then` a mock would never be awaited, and with a disposal symbol it would be disposed. */
 function isMockable(key: string | symbol): key is string {
   return typeof key === 'string' && key !== 'then' && !key.startsWith('@@');
@@ -81,11 +62,19 @@ function isMockable(key: string | symbol): key is string {
 /** `call`, `apply` and `bind` may be an interface's methods or a function's own, so they serve as both. */
 function methodOfFunction(key: string, method: MockFunction, asFunction: () => MockFunction): MockFunction {
   if (key !== 'call' && key !== 'apply' && key !== 'bind') return method;
+  return withDefault(method, (...args) =>
+    key === 'apply' && !isObject(args[1] ?? [])
+      ? undefined
+      : Reflect.apply(Reflect.get(Function.prototype, key), asFunction(), args),
+  );
+}
+
+/** Gives a mock function that records each call as usual, and runs `otherwise` if no stub gave a result. */
+export function withDefault(method: MockFunction, otherwise: MockFunction): MockFunction {
   return new Proxy(method, {
     apply(_, self, args: unknown[]): unknown {
       const result = method.apply(self, args);
-      if (result !== undefined || (key === 'apply' && !isObject(args[1] ?? []))) return result;
-      return Reflect.apply(Reflect.get(Function.prototype, key), asFunction(), args);
+      return result === undefined ? otherwise(...args) : result;
     },
   });
 }

@@ -1,4 +1,12 @@
-import { aliasTo, asClass, asFunction, asValue, createContainer, type AwilixContainer } from 'awilix';
+import {
+  aliasTo,
+  asClass,
+  asFunction,
+  asValue,
+  createContainer,
+  isClass,
+  type AwilixContainer,
+} from 'awilix';
 import { compare } from './compare.js';
 import { DiskStore, Engine, failure, Faulty, isShared, sharing, slowly } from './fixtures.js';
 
@@ -68,6 +76,30 @@ compare<AwilixContainer>(
       c.resolve('engine');
       await c.dispose();
       return closed;
+    },
+    'One object of dependencies'(c) {
+      class Driver {
+        readonly url: string;
+        constructor({ url }: { url: string }) {
+          this.url = url;
+        }
+      }
+      return c.register({ url: asValue('db'), driver: asClass(Driver) }).resolve<Driver>('driver').url;
+    },
+    'Run-time arguments': (c) =>
+      ['a.csv', 'b.csv'].map(
+        (url) =>
+          c.build(
+            asClass(Client)
+              .classic()
+              .inject(() => ({ url })),
+          ).url,
+      ),
+    "Pick the classes from a file's exports"() {
+      class Wheel {}
+      return Object.entries({ Wheel, helper: () => 1, limit: 3 })
+        .filter(([, value]) => isClass(value as never))
+        .map(([name]) => name);
     },
   },
   {

@@ -11,7 +11,7 @@ import {
   type Newable,
 } from 'inversify';
 import { compare } from './compare.js';
-import { DiskStore, Engine, failure, Faulty, isShared, Store } from './fixtures.js';
+import { DiskStore, Engine, failure, Faulty, isShared, sharing, Store } from './fixtures.js';
 
 function make<T>(c: Container, Class: Newable<T>) {
   c.bind(Class).toSelf().inSingletonScope();
@@ -138,6 +138,35 @@ compare(
       await c.unbindAllAsync();
       return closed;
     },
+    'A symbol or a number as a name'(c) {
+      const key = Symbol('key');
+      c.bind('url').toConstantValue('by symbol').whenNamed(key);
+      c.bind('url').toConstantValue('by number').whenNamed(1);
+      return [c.get('url', { name: key }), c.get('url', { name: 1 })];
+    },
+    'A binding for any name'(c) {
+      c.bind(Engine)
+        .toSelf()
+        .when(({ name }) => name !== undefined);
+      return ['left', 'right'].map((name) => c.get(Engine, { name }) instanceof Engine);
+    },
+    'Run-time arguments'(parent) {
+      @injectable()
+      class Job {
+        constructor(@inject('file') readonly file: string) {}
+      }
+      parent.bind(Job).toSelf();
+      return ['a.csv', 'b.csv'].map((file) => {
+        const child = new Container({ parent });
+        child.bind('file').toConstantValue(file);
+        return child.get(Job).file;
+      });
+    },
+    'Wrap a service'(c) {
+      c.bind('mailer').toDynamicValue(() => ({ name: 'smtp' }));
+      c.onActivation<{ name: string }>('mailer', (_, inner) => ({ name: `retrying ${inner.name}` }));
+      return c.get<{ name: string }>('mailer').name;
+    },
   },
   {
     'Default lifetime': [
@@ -227,6 +256,19 @@ compare(
         const child = new Container({ parent });
         child.bind('plugin').toConstantValue('child');
         return [child.getAll('plugin'), child.getAll('plugin', { chained: true })];
+      },
+    ],
+    'A singleton for any name': [
+      { within: true, across: true },
+      (c) => {
+        c.bind(Engine)
+          .toSelf()
+          .inSingletonScope()
+          .when(({ name }) => name !== undefined);
+        return sharing(
+          () => c.get(Engine, { name: 'left' }),
+          () => c.get(Engine, { name: 'right' }),
+        );
       },
     ],
     'A constructor throws': ['throws', (c) => failure(() => make(c, Faulty), /^flat$/)],

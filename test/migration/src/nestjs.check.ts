@@ -11,7 +11,7 @@ import {
   type ModuleMetadata,
   type Provider,
 } from '@nestjs/common';
-import { ContextIdFactory, ModuleRef, NestFactory, REQUEST } from '@nestjs/core';
+import { ContextIdFactory, INQUIRER, ModuleRef, NestFactory, REQUEST } from '@nestjs/core';
 import { Test } from '@nestjs/testing';
 import { compare } from './compare.js';
 import { DiskStore, Engine, Faulty, isShared, Store } from './fixtures.js';
@@ -164,6 +164,33 @@ compare(
         .compile();
       app.get(Signup).mailer.send('ada');
       return app.get<Mailer, { send: ReturnType<typeof mock.fn> }>(Mailer).send.mock.calls[0].arguments;
+    },
+    async 'Start and stop'() {
+      const log: string[] = [];
+      class Consumer {
+        onApplicationBootstrap() {
+          log.push('start');
+        }
+        onModuleDestroy() {
+          log.push('stop');
+        }
+        onApplicationShutdown() {
+          log.push('dispose');
+        }
+      }
+      await (await appWith(Consumer)).close();
+      return log;
+    },
+    async 'Who is asking'() {
+      @Injectable({ scope: Scope.TRANSIENT })
+      class Logger {
+        constructor(@Inject(INQUIRER) readonly consumer: object) {}
+      }
+      @Injectable()
+      class Orders {
+        constructor(readonly logger: Logger) {}
+      }
+      return (await appWith(Orders, Logger)).get(Orders).logger.consumer.constructor.name;
     },
   },
   {

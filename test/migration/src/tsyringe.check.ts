@@ -89,6 +89,31 @@ compare(
       await c.dispose();
       return pool.open;
     },
+    'One per tenant'(c) {
+      c.register(Engine, { useClass: Engine }, { lifecycle: Lifecycle.ContainerScoped });
+      const [one, other] = [c.createChildContainer(), c.createChildContainer()];
+      return sharing(
+        () => one.resolve(Engine),
+        () => other.resolve(Engine),
+      );
+    },
+    "A tenant's data"(c) {
+      @injectable()
+      class Wallet {
+        constructor(@inject('tenant') readonly tenant: string) {}
+      }
+      c.register(Wallet, { useClass: Wallet }, { lifecycle: Lifecycle.ContainerScoped });
+      return ['acme', 'globex'].map(
+        (name) => c.createChildContainer().registerInstance('tenant', name).resolve(Wallet).tenant,
+      );
+    },
+    'Watch only the next creation'(c) {
+      let seen = 0;
+      c.afterResolution(Engine, () => void seen++, { frequency: 'Once' });
+      c.resolve(Engine);
+      c.resolve(Engine);
+      return seen;
+    },
   },
   {
     'Default lifetime': [

@@ -1,5 +1,7 @@
 // Tenon's side of the rows in which a peer gives another result.
 import {
+  anyNamed,
+  named,
   Container,
   ContainerModule,
   Inject,
@@ -8,7 +10,7 @@ import {
   PostConstruct,
   PreDestroy,
 } from '../../../../dist/index.js';
-import { Engine, failure, isShared, slowly } from '../fixtures.js';
+import { Engine, failure, isShared, sharing, slowly } from '../fixtures.js';
 import { equivalents } from './equivalents.js';
 import type { Side } from './side.js';
 
@@ -334,6 +336,16 @@ export const differences = {
       scope.resolve(Session);
       await scope.dispose();
       return log;
+    },
+  ],
+  'A singleton for any name': [
+    { within: true, across: false },
+    (c) => {
+      c.bind(anyNamed(Engine)).toClass(Engine);
+      return sharing(
+        () => c.resolve(named(Engine, 'left')),
+        () => c.resolve(named(Engine, 'right')),
+      );
     },
   ],
 } satisfies Record<string, Side>;

@@ -11,12 +11,16 @@ import {
   Lazy,
   Named,
   named,
+  OnStart,
+  OnStop,
   Optional,
   PostConstruct,
   PreDestroy,
 } from '../../../../dist/index.js';
+import { start } from '../../../../dist/node.js';
 import { testUnit } from '../../../../dist/testing.js';
 import { DiskStore, Engine, isShared, sharing, Store } from '../fixtures.js';
+import { largeApplications } from './large-applications.js';
 import type { Side } from './side.js';
 
 export const equivalents = {
@@ -341,4 +345,26 @@ export const equivalents = {
       return mockOf(Mailer).send.mock.calls[0].arguments;
     },
   ],
+  'Start and stop': [
+    ['start', 'stop', 'dispose'],
+    async (c) => {
+      const log: string[] = [];
+      @Injectable()
+      class Consumer {
+        @OnStart() subscribe() {
+          log.push('start');
+        }
+        @OnStop() unsubscribe() {
+          log.push('stop');
+        }
+        @PreDestroy() disconnect() {
+          log.push('dispose');
+        }
+      }
+      c.bind(Consumer).toSelf();
+      await (await start(c, { signals: [] })).stop();
+      return log;
+    },
+  ],
+  ...largeApplications,
 } satisfies Record<string, Side>;

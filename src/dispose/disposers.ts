@@ -23,14 +23,9 @@ const ASYNC_KEYS = inAnyRealm(ASYNC_DISPOSE, 'asyncDispose');
 /** Probe for these with `in`, because a strict `Proxy` throws when an unknown key is read. */
 export const DISPOSAL_KEYS: readonly symbol[] = [...ASYNC_KEYS, ...SYNC_KEYS];
 
-/** `isRare` says that the value's class is met only once, as a singleton's is, so an inline cache would only miss. */
-export function hasDisposalKey(value: object, isRare = false): boolean {
-  if (
-    isRare
-      ? Reflect.has(value, ASYNC_DISPOSE) || Reflect.has(value, DISPOSE)
-      : ASYNC_DISPOSE in value || DISPOSE in value
-  )
-    return true;
+export function hasDisposalKey(value: object): boolean {
+  // This sees objects of every class, for which `Reflect.has` is faster than `in` and its inline caches.
+  if (Reflect.has(value, ASYNC_DISPOSE) || Reflect.has(value, DISPOSE)) return true;
   return !(value instanceof Object) && DISPOSAL_KEYS.some((key) => key in value);
 }
 

@@ -8,11 +8,9 @@ import type { Node } from '../plan/node';
 import type { Planner } from '../plan/planner';
 import { clearScopeStore, type Store } from '../store/instances';
 import { stack } from '../support/call-depth';
-import { getOrAdd } from '../support/collections';
 import { isThenable, markHandled } from '../support/promises';
 import type { Disposer } from './disposers';
-import { sortAsPlanned } from './known-orders';
-import { sortForDisposal, type DisposalEntry, type RuntimeDependencies } from './order';
+import { DisposalList } from './disposal-list';
 
 export const OPEN = 0;
 /** Outside callers are refused in this state, but disposers and pending creations may still resolve. */
@@ -21,7 +19,6 @@ export const CLOSED = 2;
 
 const RESOLVED = Promise.resolve();
 
-let entryCount = 0;
 /** This is the owner whose disposer is on the stack. */
 let disposing: Owner | undefined;
 
@@ -40,13 +37,8 @@ export class Owner {
   private newestChild: Owner | undefined = undefined;
   private olderSibling: Owner | undefined = undefined;
   private newerSibling: Owner | undefined = undefined;
-  /** The last entry is disposed first. */
-  private entries: DisposalEntry[] | undefined = undefined;
-  private runtimeDependencies: RuntimeDependencies | undefined = undefined;
-  private needsSorting = false;
-  private isSorted = false;
-  /** While this equals `revisions.changes`, no binding has changed since this owner was made. */
-  private revision = revisions.changes;
+  private list: DisposalList | undefined = undefined;
+  private readonly revision = revisions.changes;
   private onCreationsSettled: (() => void) | undefined = undefined;
   /** This is set while an async disposer runs. */
   private runningDisposer: Promise<unknown> | undefined = undefined;
@@ -60,6 +52,11 @@ export class Owner {
     private readonly scopeStore?: Store,
   ) {}
 
+  /** The list is made on first use, because many scopes have nothing to dispose. */
+  get disposals(): DisposalList {
+    return (this.list ??= new DisposalList(this.revision));
+  }
+
   /** Finds the nearest of this owner and its ancestors whose disposal has got as far as `state`. */
   reached(state: number): Owner | undefined {
     return this.state >= state ? this : this.parent?.reached(state);
@@ -71,36 +68,10 @@ export class Owner {
 
   /** Adds the disposers of one object, which will run in the order given. */
   register(binding: Binding, node: Node | undefined, disposers: readonly Disposer[]): void {
-    for (let i = disposers.length - 1; i >= 0; i--) {
-      const entry = { binding, node, dispose: disposers[i], serial: entryCount++ };
-      // Most scopes have one entry, and pushing it to an empty array would reserve room for 17.
-      if (this.entries) this.entries.push(entry);
-      else this.entries = [entry];
-    }
-    this.isSorted = false;
+    this.disposals.add(binding, node, disposers);
     this.retain();
     // A constructor can dispose its own container, and its instance must still be disposed.
     if (this.reached(CLOSED)) void this.close();
-  }
-
-  /**
-   * Records that an instance resolved `target` at run time, which the order of disposal must respect.
-   * A request that can repeat replaces the last one for its token, so that a getter keeps no replaced binding alive.
-   */
-  recordDependency(consumer: Binding, target: Node, canRepeat: boolean): void {
-    if (!target.binding && target.edges.length === 0) return;
-    const targets = getOrAdd(
-      (this.runtimeDependencies ??= new WeakMap()),
-      consumer,
-      () => new Map<unknown, Node>(),
-    );
-    // The copies of a transient for any number of names share one record.
-    targets.set(canRepeat ? ((!target.store && target.origin) || target).token : target, target);
-  }
-
-  /** Call this when an instance may use something that is created after it, so that "newest first" is not enough. */
-  requireSorting(): void {
-    this.needsSorting = true;
   }
 
   addPendingCreation(): void {
@@ -137,17 +108,21 @@ export class Owner {
   /** Runs sync disposers without any promise, and hands over to `drain` at the first thing to wait for. */
   private disposeAtOnce(): Promise<void> {
     this.state = CLOSING;
-    while (this.entries?.length && !this.runningDisposer && !this.newestChild && this.pendingCreations === 0)
+    while (this.hasDisposers() && !this.runningDisposer && !this.newestChild && this.pendingCreations === 0)
       this.disposeNext(false);
     if (this.hasWork() || this.failures || this.closing) return this.close().then(throwIfAny);
     this.finish();
     return RESOLVED;
   }
 
+  private hasDisposers(): boolean {
+    return this.list !== undefined && !this.list.isEmpty;
+  }
+
   private hasWork(): boolean {
     return (
       this.pendingCreations > 0 ||
-      Boolean(this.entries?.length) ||
+      this.hasDisposers() ||
       (this.newestChild ?? this.runningDisposer) !== undefined
     );
   }
@@ -212,7 +187,7 @@ export class Owner {
     this.state = CLOSING;
     for (const child of this.childrenNewestFirst())
       for (const { token, error } of child.closeSync()) this.fail(token, error);
-    while (this.entries?.length) this.disposeNext(true);
+    while (this.hasDisposers()) this.disposeNext(true);
     if (this.pendingCreations > 0) this.fail(this.name, cannotWait(this.pendingCreations));
     // A creation that could not be waited for is still disposed when it finishes.
     if (this.hasWork()) void this.close();
@@ -232,7 +207,7 @@ export class Owner {
 
   private finish(): void {
     this.state = CLOSED;
-    this.runtimeDependencies = undefined;
+    if (!this.hasDisposers()) this.list = undefined;
     this.release();
     this.dropInstances();
   }
@@ -245,21 +220,9 @@ export class Owner {
     else clearScopeStore(this.scopeStore);
   }
 
-  private sort(entries: DisposalEntry[]): void {
-    const { runtimeDependencies, planner, scopeStore } = this;
-    const isAsPlanned = scopeStore && !runtimeDependencies && this.revision === revisions.changes;
-    // A disposer may add entries after a sort, and the list is then no longer in the order of creation.
-    this.revision = -1;
-    if (isAsPlanned) sortAsPlanned(entries, planner, scopeStore);
-    else sortForDisposal(entries, runtimeDependencies, planner, scopeStore);
-  }
-
   /** Runs one disposer and records its failure. */
   private disposeNext(isSync: boolean): void {
-    const entries = this.entries!;
-    if (this.needsSorting && !this.isSorted && entries.length > 1) this.sort(entries);
-    this.isSorted = true;
-    const { binding, dispose } = entries.pop()!;
+    const { binding, dispose } = this.list!.takeNext(this.planner, this.scopeStore);
     const outer = disposing;
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- It is restored below.
     disposing = this;

@@ -35,7 +35,7 @@ export function registerInstance(
 
 /** Does the same for a class with no hooks, and returns early for the many that have nothing to dispose. */
 export function registerConstructed(node: Node, context: OwningContext, instance: object): void {
-  if (node.creation.declaresDisposer || hasDisposalKey(instance, node.store !== undefined))
+  if (node.creation.declaresDisposer || hasDisposalKey(instance))
     registerInstance(node, context, instance, instance);
 }
 

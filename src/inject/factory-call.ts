@@ -88,7 +88,7 @@ export class FactoryCall extends ResolutionContextImpl implements Call {
     const target = to.kind === 'indirection' ? to.edges[0].to : to;
     if (usageOf(target).args.length === 0 && !this.allTokens().includes(dependency.token))
       return this.holder.defer(edge);
-    if (this.disposesInstances) this.owner.requireSorting();
+    if (this.disposesInstances) this.owner.disposals.needsSorting = true;
     const consumer: Consumer = { binding: from.binding, context: this };
     return () => this.get(dependency.token, dependency, consumer);
   }

@@ -147,7 +147,7 @@ export function linksOf(container: Container, provider: Provider): { to: Provide
   }));
   if (!provider.store || !provider.binding) return links;
   const { owner } = container[CONTEXT].forSingleton(provider);
-  const asked = owner['runtimeDependencies']?.get(provider.binding)?.values() ?? NONE;
+  const asked = owner.disposals.recordedFor(provider.binding);
   return [...links, ...[...asked].map((to) => ({ to, deferred: true }))];
 }
 

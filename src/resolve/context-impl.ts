@@ -64,7 +64,7 @@ export class ResolutionContextImpl implements ResolutionContext {
   }
 
   defer(edge: Edge): unknown {
-    if (this.disposesInstances) this.owner.requireSorting();
+    if (this.disposesInstances) this.owner.disposals.needsSorting = true;
     if (edge.dependency.defer === 'lazy') return createLazyProxy(edge, this);
     return this.scopeStore ? createScopedGetter(edge, this) : createGetter(edge, this, this.containerContext);
   }
@@ -151,8 +151,12 @@ export class ResolutionContextImpl implements ResolutionContext {
     const mode = canWait || middleware.length > 0 ? { canWait, middleware } : SYNC;
     if (consumer?.binding && node !== consumer.plannedTarget && consumer.context.planner === this.planner) {
       const { owner, disposesInstances } = consumer.context;
-      owner.recordDependency(consumer.binding, node, !disposesInstances || !(creation ?? consumer.asksOnce));
-      if (disposesInstances && !creation) owner.requireSorting();
+      owner.disposals.recordDependency(
+        consumer.binding,
+        node,
+        !disposesInstances || !(creation ?? consumer.asksOnce),
+      );
+      if (disposesInstances && !creation) owner.disposals.needsSorting = true;
     }
     const { singleton } = this;
     const outer = creation && setCurrent(creation);
@@ -166,7 +170,7 @@ export class ResolutionContextImpl implements ResolutionContext {
       if (canWait && PendingCreation.is(result)) {
         result.recordRequest();
         // The consumer need not await the result, and would then be finished before its dependency.
-        if (consumer?.context.disposesInstances) consumer.context.owner.requireSorting();
+        if (consumer?.context.disposesInstances) consumer.context.owner.disposals.needsSorting = true;
       }
       return result;
     } catch (error) {

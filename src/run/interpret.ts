@@ -153,6 +153,14 @@ function construct(node: Node, context: ResolutionContext, edge: Edge | undefine
   }
 }
 
+function fillSlotOf(edge: Edge, context: ResolutionContext, store: Store): unknown {
+  try {
+    return fillSlot(edge.to, context, SYNC, store, runCreation);
+  } catch (error) {
+    throw failureThrough(edge, error);
+  }
+}
+
 /** Does what `interpretEdge` does, with fewer calls for a cached instance and for a transient class. */
 function argument(edge: Edge, context: ResolutionContext): unknown {
   if (edge.isDirect === true) {
@@ -161,8 +169,10 @@ function argument(edge: Edge, context: ResolutionContext): unknown {
       if (to.creation.steps === CONSTRUCT_ONLY) return construct(to, context, edge);
     } else {
       const store = to.store ?? context.scopeStore;
-      const instance = store && instanceAt(store, to.slot);
-      if (instance !== undefined) return instance;
+      if (store !== undefined) {
+        const instance = instanceAt(store, to.slot);
+        return instance !== undefined ? instance : fillSlotOf(edge, context, store);
+      }
     }
   }
   return interpretEdge(edge, context, SYNC);

@@ -1,7 +1,7 @@
 import { assertFunction, assertOptions, wrongArgument } from '../decorators/error';
 import type { Resolved } from '../decorators/markers';
 import type { BindingScope } from '../decorators/scope';
-import { assertToken, type Token } from '../decorators/tokens';
+import { assertToken, isToken, type Token } from '../decorators/tokens';
 import { warnOfUnknownOptions } from '../decorators/warnings';
 import {
   BinderImpl,
@@ -192,7 +192,7 @@ export class Container extends DisposableResolver {
 }
 
 function start(container: Container, kind: ChangeKind, token: Token): BinderImpl {
-  assertToken(token, `${kind}()`);
+  if (!isToken(token)) assertToken(token, `${kind}()`);
   container[CONTEXT].assertOpen();
   if (kind !== 'wrap') container[CONTEXT].planner.registry.begin(token);
   return new BinderImpl(new ContainerTarget(container[CONTEXT]), kind, token, container[LOAD]);

@@ -2,10 +2,32 @@ import { metadataOf } from '../../decorators/metadata';
 import { isNamed } from '../../decorators/named';
 import type { Token } from '../../decorators/tokens';
 import type { Binding } from '../bind/binding';
+import type { Registry } from '../bind/registry';
+import { isSameList } from '../support/collections';
 import { candidatesFor } from './extensions';
 import type { Edge, Node } from './node';
 import type { PlanInput } from './providers';
 import type { Search } from './reachability';
+
+/** Comparing longer lists of overrides would cost a child more than it could save. */
+const MAX_SHARED_TOKENS = 16;
+const MAX_SHARED_LISTS = 32;
+
+/** Tests and tenants override the same few tokens again and again, so such children share the answers of a search. */
+export class SharedAnswers {
+  /** The oldest list is dropped first, so a parent remembers only a few of its children's tokens. */
+  private readonly recent: { tokens: Token[]; answers: Search['answers'] }[] = [];
+
+  forChild(registry: Registry): Search['answers'] {
+    if (registry.size > MAX_SHARED_TOKENS) return new Map();
+    const tokens = registry.tokens();
+    const known = this.recent.find((each) => isSameList(each.tokens, tokens));
+    if (known) return known.answers;
+    const answers = new WeakMap<Node, number>();
+    if (this.recent.unshift({ tokens, answers }) > MAX_SHARED_LISTS) this.recent.pop();
+    return answers;
+  }
+}
 
 /** Finds the parent's nodes that a child cannot share, because they reach something that it binds or isolates. */
 export class OverrideSearch implements Search {

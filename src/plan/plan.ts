@@ -5,19 +5,16 @@ import type { Token } from '../../decorators/tokens';
 import type { Binding } from '../bind/binding';
 import type { Middleware } from '../bind/middleware';
 import { planDependencies } from '../reflect/dependency';
-import { getOrAdd, isSameList, mapped, NONE } from '../support/collections';
+import { getOrAdd, mapped, NONE } from '../support/collections';
 import { ConsumerIndex } from './consumer-index';
 import { isObject } from '../support/objects';
 import { simplePlan } from './creation-plan';
 import { candidatesFor, isPlanned, PLAN, type Linker } from './extensions';
 import { Edge, link, Node, nodeOver, providersOf, throughAliases, unwrapped } from './node';
-import { OverrideSearch } from './overrides';
+import { OverrideSearch, SharedAnswers } from './overrides';
 import { claimNodes, defaultNodes, providerNode, type PlanInput } from './providers';
 import { reaches, type Search } from './reachability';
 import { wrapperNode } from './wrappers';
-
-/** Comparing longer lists of overrides would cost a child more than it could save. */
-const MAX_SHARED_OVERRIDES = 16;
 
 /**
  * The graph as one container sees it. It grows on demand, and a change of a binding drops the nodes that it reaches.
@@ -39,8 +36,7 @@ export class Plan implements Linker {
   private weakNodes: WeakMap<object, Node> | undefined = undefined;
   private index: ConsumerIndex | undefined = undefined;
   private search: OverrideSearch | undefined = undefined;
-  /** Consecutive children that override the same tokens share the answers of one search. */
-  private lastChild: { tokens: Token[]; answers: Search['answers'] } | undefined = undefined;
+  private childAnswers: SharedAnswers | undefined = undefined;
   private lists: WeakMap<Node, Node> | undefined = undefined;
   /** Linking nodes from a queue keeps the stack flat, and lets cycles close. */
   private readonly unlinked: Node[] = [];
@@ -102,7 +98,7 @@ export class Plan implements Linker {
   invalidate(token: Token): void {
     const { nodes, weakNodes } = this;
     this.version++;
-    this.search = this.lastChild = this.weakNodes = this.groups = undefined;
+    this.search = this.childAnswers = this.weakNodes = this.groups = undefined;
     // Without any of these, every token that the plan depends on is a key of `nodes`.
     if (!this.parent && !weakNodes && !this.index && !nodes.has(token)) return;
     const index = (this.index ??= new ConsumerIndex([...nodes.values()]));
@@ -143,9 +139,13 @@ export class Plan implements Linker {
     if (node) return node;
     const binding = this.input.registry.sole(token);
     if (binding) node = this.wrap(this.enqueue(providerNode(this.input, binding)));
-    else node = this.weakNodes?.get(token as object) ?? this.combine(token, keepMissing);
+    else
+      node =
+        this.weakNodes?.get(token as object) ?? this.inheritSole(token) ?? this.combine(token, keepMissing);
 
     if (node.kind === 'missing' && !keepMissing) return node;
+    // The parent remembers a bound node, so a child need not, unless a caller asks for it and may do so again.
+    if (keepMissing && !binding && node.isBound && node === this.parent?.nodes.get(token)) return node;
     if (weakly && !node.isBound && isObject(token)) {
       (this.weakNodes ??= new WeakMap()).set(token, node);
     } else {
@@ -153,6 +153,15 @@ export class Plan implements Linker {
       this.index?.unindexed.push(node);
     }
     return node;
+  }
+
+  /** Does what `combine` does for a child's usual case: the parent has planned the token's only binding. */
+  private inheritSole(token: Token): Node | undefined {
+    const inherited = this.parent?.nodes.get(token);
+    const isSole = inherited?.isBound && inherited.binding && inherited.kind !== 'child-value';
+    return isSole && this.wrappers.length === 0 && !this.input.registry.has(token)
+      ? this.inherit(inherited)
+      : undefined;
   }
 
   /** Plans a token that is appended to, inherited, provided by default or missing. */
@@ -195,6 +204,7 @@ export class Plan implements Linker {
   }
 
   private wrap(provider: Node, wrappers = this.wrappers): Node {
+    if (wrappers.length === 0) return provider;
     const { token, kind } = provider;
     let node = provider;
     for (const wrapper of wrappers) {
@@ -226,11 +236,7 @@ export class Plan implements Linker {
   private answersFor({ input: child, ownWrappers }: Plan): Search['answers'] {
     const isLikeOthers =
       child.isolate === false && ownWrappers.length === 0 && child.settings === this.input.settings;
-    if (!isLikeOthers || child.registry.size > MAX_SHARED_OVERRIDES) return new Map();
-    const tokens = child.registry.tokens();
-    if (!this.lastChild || !isSameList(this.lastChild.tokens, tokens))
-      this.lastChild = { tokens, answers: new WeakMap() };
-    return this.lastChild.answers;
+    return isLikeOthers ? (this.childAnswers ??= new SharedAnswers()).forChild(child.registry) : new Map();
   }
 
   private enqueue(node: Node): Node {

@@ -4,9 +4,11 @@ import type { Resolver } from '../bind/resolver';
 import { CLOSED, CLOSING, Owner } from '../dispose/owner';
 import { Fault, toPublicError } from '../errors/fault';
 import { disposed } from '../errors/problems';
+import { failureThrough } from '../plan/failure-path';
 import { isAbsent, type Edge, type Node } from '../plan/node';
 import type { Planner } from '../plan/planner';
 import { ambientScope, outsideAmbientScope } from '../run/ambient-scope';
+import { runHot } from '../run/compile';
 import { SYNC, type Consumer, type Query, type ResolutionContext } from '../run/context';
 import { enter } from '../run/entry';
 import { PendingCreation, setCurrent } from '../run/pending-creation';
@@ -61,6 +63,14 @@ export class ResolutionContextImpl implements ResolutionContext {
 
   resolverFor(consumer: Consumer): Resolver {
     return new ConsumerResolver(this, consumer);
+  }
+
+  runHot(edge: Edge): unknown {
+    try {
+      return runHot(edge.to, this, SYNC);
+    } catch (error) {
+      throw failureThrough(edge, error);
+    }
   }
 
   defer(edge: Edge): unknown {

@@ -1,11 +1,15 @@
 // A queue worker: a scope for each job, and at most two jobs at a time.
-import { setImmediate as sendMail } from 'node:timers/promises';
-import { Container, getter, Injectable, InjectionToken, PreDestroy } from 'tenon-di';
-import { runInScope } from 'tenon-di/node';
+// On SIGTERM it finishes the jobs that it has begun, and takes no more.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Container, getter, Injectable, InjectionToken, OnStart, PreDestroy } from 'tenon-di';
+import { runInScope, start, STOP_SIGNAL } from 'tenon-di/node';
 
 type Job = { id: number; to: string };
 const JOB = new InjectionToken<Job>('Job');
+const QUEUE = new InjectionToken<Job[]>('Queue');
 const CONCURRENCY = 2;
+// Set SEND_MS=5000 to have time for Ctrl-C.
+const SEND_MS = Number(process.env.SEND_MS ?? 0);
 
 // A singleton, which reads the job at hand through a getter.
 @Injectable({ deps: [getter(JOB)] })
@@ -28,7 +32,7 @@ class Connection {
   }
 
   async send(to: string): Promise<void> {
-    await sendMail();
+    await sleep(SEND_MS);
     if (!to.includes('@')) throw new Error(`"${to}" is no address`);
   }
 
@@ -52,25 +56,47 @@ class WelcomeMail {
   }
 }
 
-const container = new Container();
-container.bind(JOB).toScopeValue();
-container.validate(WelcomeMail);
+@Injectable({ deps: [Container, QUEUE, STOP_SIGNAL] })
+class Worker {
+  idle: Promise<unknown> | undefined;
 
-const queue = ['ada@example.com', 'nobody', 'bo@example.com', 'cy@example.com'].map((to, i) => ({
-  id: i + 1,
-  to,
-}));
+  constructor(
+    private readonly container: Container,
+    private readonly queue: Job[],
+    private readonly stopping: AbortSignal,
+  ) {}
 
-async function work(): Promise<void> {
-  for (let job = queue.shift(); job; job = queue.shift()) {
-    try {
-      await runInScope(container, (scope) => scope.provide(JOB, job).resolve(WelcomeMail).run());
-    } catch (error) {
-      console.log(`job ${job.id}: failed, ${(error as Error).message}`);
+  // The loops are not awaited, since start() waits for this hook.
+  @OnStart()
+  begin(): void {
+    this.idle = Promise.all(Array.from({ length: CONCURRENCY }, () => this.work()));
+  }
+
+  // A service that stops waits for each runInScope, so the loop only has to take no new job.
+  private async work(): Promise<void> {
+    while (!this.stopping.aborted) {
+      const job = this.queue.shift();
+      if (!job) return;
+      try {
+        await runInScope(this.container, (scope) => scope.provide(JOB, job).resolve(WelcomeMail).run());
+      } catch (error) {
+        console.log(`job ${job.id}: failed, ${(error as Error).message}`);
+      }
     }
   }
 }
 
-await Promise.all(Array.from({ length: CONCURRENCY }, work));
+const addresses = ['ada@example.com', 'nobody', 'bo@example.com', 'cy@example.com'];
+
+const container = new Container();
+container.bind(JOB).toScopeValue();
+container.bind(QUEUE).toValue(addresses.map((to, i) => ({ id: i + 1, to })));
+container.bind(WelcomeMail).toSelf();
+container.bind(Worker).toSelf();
+
+const service = await start(container);
+if (SEND_MS > 0) console.log('working');
+// A real worker would wait for more jobs. This one stops when its queue is empty.
+await container.resolve(Worker).idle;
+await service.stop();
 console.log(`connections: ${Connection.peak} at most, ${Connection.open} left open`);
-await container.dispose();

@@ -1,38 +1,18 @@
-import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { Agent, request, type IncomingMessage } from 'node:http';
 import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { launch } from '../support/running-process';
 
 jest.setTimeout(300_000);
 
-const running = new Set<ChildProcess>();
-
-afterEach(() => {
-  for (const child of running) process.kill(-child.pid!, 'SIGKILL');
-});
-
-/** Runs the README's command in a process group of its own, as a terminal would. */
+/** Runs the README's command. */
 function startDemo(env: NodeJS.ProcessEnv = {}) {
-  const child = spawn('npm', ['run', 'demo'], {
+  return launch('npm', ['run', 'demo'], {
     cwd: join(__dirname, '../..'),
     env: { ...process.env, PORT: '0', DATABASE_URL: '', DATABASE_URL_FILE: '', ...env },
-    detached: true,
   });
-  running.add(child);
-  let output = '';
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => (output += data));
-  const ended = once(child, 'close').then(([status]) => (running.delete(child), { status, output }));
-
-  async function printed(pattern: RegExp) {
-    while (!pattern.test(output)) {
-      if (!running.has(child)) throw new Error(`The demo ended without printing ${pattern}:\n${output}`);
-      await Promise.race([once(child.stdout, 'data'), ended]);
-    }
-    return pattern.exec(output)!;
-  }
-  return { pid: child.pid!, printed, ended };
 }
 
 it.each([

@@ -1,10 +1,12 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { launch } from '../support/running-process';
 import { ROOT, runNode, TSC } from '../support/scratch-project';
 
 const run = (name: string, env = {}) =>
   runNode(['--import', 'tsx', `examples/${name}.ts`], ROOT, {
     FORCE_COLOR: '0',
+    SEND_MS: undefined,
     HTTP_PORT: undefined,
     DATABASE_POOL_SIZE: undefined,
     ...env,
@@ -63,3 +65,18 @@ test('configuration refuses a bad setting, and names it', () => {
     stderr: expect.stringContaining('http.port'),
   });
 });
+
+test('queue-worker finishes its current jobs on SIGTERM, takes no more and exits with 0', async () => {
+  const env = { ...process.env, SEND_MS: '3000' };
+  const worker = launch(process.execPath, ['--import', 'tsx', 'examples/queue-worker.ts'], {
+    cwd: ROOT,
+    env,
+  });
+  await worker.printed(/working/);
+  process.kill(worker.pid, 'SIGTERM');
+  const [first, second, , , connections] = OUTPUT['queue-worker'];
+  expect(await worker.ended).toEqual({
+    status: 0,
+    output: ['working', first, second, connections, ''].join('\n'),
+  });
+}, 120_000);

@@ -1,14 +1,17 @@
 import { ConditionalModule, Container, ContainerModule } from 'tenon-di';
 import { CONFIG, configModule } from './config.js';
-import { OrderController, ProductController } from './controllers.js';
+import { HealthController, OrderController, ProductController } from './controllers.js';
 import { Database, openPglite, openPostgres } from './database.js';
 import { LOG_OUTPUT, Logger } from './logger.js';
 import { Schema } from './schema.js';
+import { Server } from './server.js';
 
 // What these classes reach is @Injectable, and needs no binding of its own.
 const shopModule = new ContainerModule((container) => {
   container.bind(LOG_OUTPUT).toValue(console.log);
   container.bind(Schema).toSelf();
+  container.bind(Server).toSelf();
+  container.bind(HealthController).toSelf();
   container.bind(ProductController).toSelf();
   container.bind(OrderController).toSelf();
 });

@@ -2,19 +2,30 @@ import type { Request, Response } from 'express';
 import { Injectable } from 'tenon-di';
 import { z } from 'zod';
 import { CurrentUser } from './current-user.js';
+import { Database } from './database.js';
 import { HttpError } from './http-error.js';
-import { ProductRepository } from './repositories.js';
+import { ProductRepository, type Order, type Product } from './repositories.js';
 import { OrderService } from './services.js';
 
 const item = z.object({ sku: z.string().regex(/^[a-z0-9-]{1,40}$/), quantity: z.int().min(1).max(100) });
 const newOrder = z.object({ items: z.array(item).min(1).max(20) });
 
 @Injectable()
+export class HealthController {
+  constructor(private readonly db: Database) {}
+
+  async check(_req: Request, res: Response): Promise<void> {
+    await this.db.query('SELECT 1');
+    res.json({ status: 'ok' });
+  }
+}
+
+@Injectable({ scope: 'request' })
 export class ProductController {
   constructor(private readonly products: ProductRepository) {}
 
-  async list(_req: Request, res: Response): Promise<void> {
-    res.json(await this.products.list());
+  list(): Promise<Product[]> {
+    return this.products.list();
   }
 }
 
@@ -25,17 +36,17 @@ export class OrderController {
     private readonly orders: OrderService,
   ) {}
 
-  async list(_req: Request, res: Response): Promise<void> {
-    res.json(await this.orders.history(this.user.requireName()));
+  list(): Promise<Order[]> {
+    return this.orders.history(this.user.requireName());
   }
 
-  async place(req: Request, res: Response): Promise<void> {
+  place(body: unknown): Promise<Order> {
     const customer = this.user.requireName();
-    const { data, error } = newOrder.safeParse(req.body);
+    const { data, error } = newOrder.safeParse(body);
     if (error) {
       const [{ path, message }] = error.issues;
       throw new HttpError(400, `${path.join('.') || 'JSON body'}: ${message}`);
     }
-    res.status(201).json(await this.orders.place(customer, data.items));
+    return this.orders.place(customer, data.items);
   }
 }

@@ -33,16 +33,18 @@ export async function openPostgres(config: Config, logger: Logger): Promise<Data
     close: () => pool.end(),
     async transaction(work) {
       const client = await pool.connect();
+      let broken = false;
       try {
         await client.query('BEGIN');
         const result = await work(client);
         await client.query('COMMIT');
         return result;
       } catch (error) {
-        await client.query('ROLLBACK');
+        // The first error says what went wrong. If the rollback fails too, closing the connection does its job.
+        await client.query('ROLLBACK').catch(() => (broken = true));
         throw error;
       } finally {
-        client.release();
+        client.release(broken);
       }
     },
   };

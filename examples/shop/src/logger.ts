@@ -1,5 +1,4 @@
 import { Inject, Injectable, InjectGetter, InjectionToken } from 'tenon-di';
-import { currentScope } from 'tenon-di/node';
 import { CurrentUser } from './current-user.js';
 
 export const LOG_OUTPUT = new InjectionToken<(line: string) => void>('LogOutput');
@@ -8,12 +7,12 @@ export const LOG_OUTPUT = new InjectionToken<(line: string) => void>('LogOutput'
 @Injectable()
 export class Logger {
   constructor(
-    @InjectGetter(CurrentUser) private readonly user: () => CurrentUser,
+    @InjectGetter(CurrentUser, { outside: { name: 'shop' } })
+    private readonly user: () => Pick<CurrentUser, 'name'>,
     @Inject(LOG_OUTPUT) private readonly output: (line: string) => void,
   ) {}
 
   log(message: string): void {
-    const who = currentScope() ? (this.user().name ?? 'guest') : 'shop';
-    this.output(`[${who}] ${message}`);
+    this.output(`[${this.user().name ?? 'guest'}] ${message}`);
   }
 }

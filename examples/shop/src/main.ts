@@ -1,30 +1,25 @@
-import { createApp } from './app.js';
-import { CONFIG } from './config.js';
+import { start, STOP_SIGNAL } from 'tenon-di/node';
 import createContainer from './container.js';
-import { listen } from './server.js';
-
-// The listeners stay, since under npm one Ctrl-C arrives twice: from the terminal and from npm.
-const signal = new Promise<string>((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
+import { Server } from './server.js';
 
 const container = await createContainer();
-try {
-  container.validate();
-  console.log('Starting');
-  await container.resolveSingletons({
-    onProgress: ({ name, ms }) => console.log(`  ${name.padEnd(18)}${ms.toFixed(0).padStart(6)} ms`),
-  });
+container.resolve(STOP_SIGNAL).addEventListener('abort', () => {
+  console.log('Stopping: finishing the requests in flight');
+  process.on('exit', (status) => status === 0 && console.log('Stopped'));
+});
 
-  const { url, stop } = await listen(createApp(container), container.resolve(CONFIG).port);
-  console.log(`
+const started = start(container, {
+  graceMs: 10_000,
+  onProgress: ({ name, ms }) => console.log(`  ${name.padEnd(18)}${ms.toFixed(0).padStart(6)} ms`),
+});
+// From here on, Ctrl-C shuts the shop down cleanly.
+console.log('Starting');
+await started;
+
+const { url } = container.resolve(Server);
+console.log(`
 Listening on ${url}. Try:
   curl ${url}/products
   curl ${url}/orders -H 'X-User: ada' -H 'Content-Type: application/json' -d '{"items":[{"sku":"saw","quantity":2}]}'
   curl ${url}/orders -H 'X-User: ada'
 `);
-
-  console.log(`${await signal}: finishing the requests in flight`);
-  await stop();
-} finally {
-  await container.dispose();
-}
-console.log('Stopped');

@@ -1,5 +1,5 @@
 import { Injectable } from 'tenon-di';
-import { Database, type Sql } from './database.js';
+import { Transaction } from './transaction.js';
 
 export interface Product {
   sku: string;
@@ -19,35 +19,35 @@ export interface Order {
   cents: number;
 }
 
-@Injectable()
+@Injectable({ scope: 'request' })
 export class ProductRepository {
-  constructor(private readonly db: Database) {}
+  constructor(private readonly sql: Transaction) {}
 
   async list(): Promise<Product[]> {
-    return (await this.db.query<Product>('SELECT * FROM products ORDER BY sku')).rows;
+    return (await this.sql.query<Product>('SELECT * FROM products ORDER BY sku')).rows;
   }
 
   /** Reads a product, and keeps other transactions from changing it until this one ends. */
-  async lock(sql: Sql, sku: string): Promise<Product | undefined> {
-    return (await sql.query<Product>('SELECT * FROM products WHERE sku = $1 FOR UPDATE', [sku])).rows[0];
+  async lock(sku: string): Promise<Product | undefined> {
+    return (await this.sql.query<Product>('SELECT * FROM products WHERE sku = $1 FOR UPDATE', [sku])).rows[0];
   }
 
-  async take(sql: Sql, { sku, quantity }: Item): Promise<void> {
-    await sql.query('UPDATE products SET stock = stock - $2 WHERE sku = $1', [sku, quantity]);
+  async take({ sku, quantity }: Item): Promise<void> {
+    await this.sql.query('UPDATE products SET stock = stock - $2 WHERE sku = $1', [sku, quantity]);
   }
 }
 
-@Injectable()
+@Injectable({ scope: 'request' })
 export class OrderRepository {
-  constructor(private readonly db: Database) {}
+  constructor(private readonly sql: Transaction) {}
 
   async of(customer: string): Promise<Order[]> {
-    return (await this.db.query<Order>('SELECT * FROM orders WHERE customer = $1 ORDER BY id', [customer]))
+    return (await this.sql.query<Order>('SELECT * FROM orders WHERE customer = $1 ORDER BY id', [customer]))
       .rows;
   }
 
-  async add(sql: Sql, { customer, items, cents }: Omit<Order, 'id'>): Promise<Order> {
-    const { rows } = await sql.query<Order>(
+  async add({ customer, items, cents }: Omit<Order, 'id'>): Promise<Order> {
+    const { rows } = await this.sql.query<Order>(
       'INSERT INTO orders (customer, items, cents) VALUES ($1, $2, $3) RETURNING *',
       [customer, JSON.stringify(items), cents],
     );

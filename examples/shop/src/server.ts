@@ -1,28 +1,38 @@
 import { once } from 'node:events';
+import { createServer, type Server as HttpServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import type { Express } from 'express';
+import { Container, Inject, Injectable, OnStart, OnStop } from 'tenon-di';
+import { createApp } from './app.js';
+import { CONFIG, type Config } from './config.js';
 
-const GRACE_MS = 10_000;
+@Injectable()
+export class Server {
+  private readonly http: HttpServer;
 
-export interface Server {
-  url: string;
-  /** Takes no more connections, and gives the requests in flight time to finish. */
-  stop(): Promise<void>;
-}
+  constructor(
+    container: Container,
+    @Inject(CONFIG) private readonly config: Config,
+  ) {
+    this.http = createServer(createApp(container));
+  }
 
-export async function listen(app: Express, port: number): Promise<Server> {
-  const server = app.listen(port, '127.0.0.1');
-  await once(server, 'listening');
+  get url(): string {
+    return `http://127.0.0.1:${(this.http.address() as AddressInfo).port}`;
+  }
 
-  return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
-    async stop() {
-      // close() ends only the keep-alive connections that are idle at that moment.
-      const sweep = setInterval(() => server.closeIdleConnections(), 50);
-      const deadline = setTimeout(() => server.closeAllConnections(), GRACE_MS);
-      await once(server.close(), 'close');
-      clearInterval(sweep);
-      clearTimeout(deadline);
-    },
-  };
+  /** Every singleton has been built by now, so the first request finds the database and its tables. */
+  @OnStart()
+  async listen(): Promise<void> {
+    await once(this.http.listen(this.config.port, '127.0.0.1'), 'listening');
+  }
+
+  /** Takes no more connections, and closes each open one as soon as it has had its response. */
+  @OnStop()
+  async close(): Promise<void> {
+    this.http.prependListener('request', (_req, res) => res.setHeader('Connection', 'close'));
+    // close() ends only the keep-alive connections that are idle at that moment.
+    const sweep = setInterval(() => this.http.closeIdleConnections(), 50).unref();
+    await once(this.http.close(), 'close');
+    clearInterval(sweep);
+  }
 }

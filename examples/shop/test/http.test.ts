@@ -1,18 +1,14 @@
-import { createApp } from '../src/app.js';
 import { Database } from '../src/database.js';
 import type { Product } from '../src/repositories.js';
-import { listen, type Server } from '../src/server.js';
+import { Server } from '../src/server.js';
 import { useShop } from './shop.js';
 
 const shop = useShop();
-let server: Server;
-
-beforeEach(async () => void (server = await listen(createApp(shop.container), 0)));
-afterEach(() => server.stop());
 
 async function call(path: string, user = '', body?: string) {
   const headers = { 'X-User': user, 'Content-Type': 'application/json' };
-  const response = await fetch(server.url + path, { method: body ? 'POST' : 'GET', headers, body });
+  const { url } = shop.container.resolve(Server);
+  const response = await fetch(url + path, { method: body ? 'POST' : 'GET', headers, body });
   return { status: response.status, body: JSON.parse(await response.text()) };
 }
 
@@ -86,4 +82,17 @@ it('logs a failure of its own, and keeps the details from the client', async () 
   expect(response).toEqual({ status: 500, body: { error: 'Internal error' } });
   expect(shop.log).toContainEqual(expect.stringMatching(/^\[ada\] .*"orders" does not exist/));
   expect(await stock()).toMatchObject({ saw: 10 });
+});
+
+it('commits before it answers, so an order whose commit fails is an error', async () => {
+  const db = shop.container.resolve(Database);
+  // A deferred constraint is checked by COMMIT, when every statement has succeeded.
+  await db.query(
+    'ALTER TABLE orders ADD CONSTRAINT one_each UNIQUE (customer) DEFERRABLE INITIALLY DEFERRED',
+  );
+  const statuses = [(await order('ada', { saw: 1 })).status, (await order('ada', { saw: 1 })).status];
+  await db.query('ALTER TABLE orders DROP CONSTRAINT one_each');
+
+  expect(statuses).toEqual([201, 500]);
+  expect(await stock()).toMatchObject({ saw: 9 });
 });

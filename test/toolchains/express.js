@@ -9,6 +9,7 @@ const CHECKS = {
   parsers: 'the ambient scope survives the JSON and form parsers',
   multer: 'the ambient scope survives multer',
   subApp: 'a sub-app shares the scope of its request',
+  routers: 'a handler gets the container of the router that encloses it, and not that of a sibling',
   stream: 'the scope stays open while a response streams',
   leaving: 'a client that leaves fires the signal, and the scope outlasts the handler',
   rejection: 'a rejection reaches the error handler',

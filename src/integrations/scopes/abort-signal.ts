@@ -1,6 +1,13 @@
 import type { InjectionToken } from '../../../decorators/tokens';
 import { scopeToken } from '../engine';
 
+// Lets the published types compile where neither `lib` nor `@types/node` declares it.
+declare global {
+  interface AbortSignal {
+    readonly aborted: boolean;
+  }
+}
+
 /**
  * A signal that fires when the scope's work should give up: the client has left, the signal that was given to
  * `runInScope` has fired, or the grace period of a shutdown is over. It needs no binding.

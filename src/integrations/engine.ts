@@ -17,7 +17,7 @@ import { CONTEXT } from '../resolve/base-resolver';
 import { provideOnDemand } from '../resolve/provide';
 import { ambient } from '../run/ambient-scope';
 import type { ResolutionContext } from '../run/context';
-import { FIRST_SLOT, instanceAt, stateAt } from '../store/instances';
+import { FIRST_SLOT, instanceAt, setState, stateAt } from '../store/instances';
 import { NONE } from '../support/collections';
 import { forwardingProxies } from '../support/forwarding-proxy';
 import { isObject } from '../support/objects';
@@ -68,6 +68,12 @@ export function disposeIfIdle(scope: RequestScope): boolean {
   return scope[CONTEXT].owner.closeIfIdle();
 }
 
+/** Disposes a scope, and gives a promise only if that has not simply succeeded by now. */
+export function disposeScope(scope: RequestScope): Promise<void> | undefined {
+  const disposal = scope.dispose();
+  return disposeIfIdle(scope) ? undefined : disposal;
+}
+
 /** A request-scoped token that needs no binding. Every copy of Tenon gets the same token for one `key`. */
 export function scopeToken<T>(key: string, name: string): InjectionToken<T> {
   return shared(key, () => Object.assign(new InjectionToken<T>(name), { [BUILT_IN]: 'scope-value' }));
@@ -86,7 +92,11 @@ export function containerToken<T>(
 
 /** Provides what `create` gives, if anyone ever asks. */
 export function provideLazily<T>(scope: RequestScope, token: Token<T>, create: () => T): void {
-  provideOnDemand(scope[CONTEXT], token, create);
+  const context = scope[CONTEXT];
+  const node = context.planner.plan.nodes.get(token);
+  // This runs several times for each request, and a token that the application has not bound needs no checks.
+  if (node?.kind === 'scope-value' && !node.isBound) setState(context.scopeStore!, node.slot, create);
+  else provideOnDemand(context, token, create);
 }
 
 /** Whether the token is a scope value that the scope has not been given. */

@@ -1,7 +1,7 @@
 import { TenonError } from '../../../decorators/error';
 import { printable } from '../../errors/text';
 import { isThenable } from '../../support/promises';
-import { disposeIfIdle, provideLazily, withAmbient } from '../engine';
+import { disposeIfIdle, disposeScope, provideLazily, withAmbient } from '../engine';
 import { ABORT_SIGNAL, LazyAbortController } from '../scopes/abort-signal';
 import { RunningWork } from '../scopes/running-work';
 import { warn } from '../warn';
@@ -61,7 +61,9 @@ export class ScopedRequest extends RunningWork {
     this.scopeEnded = true;
     if (disposeIfIdle(this.scope)) return this.end();
     this.enter(() => {
-      this.scope.dispose().then(
+      const disposal = disposeScope(this.scope);
+      if (!disposal) return this.end();
+      disposal.then(
         () => this.end(),
         (error: unknown) => this.report(error),
       );

@@ -5,7 +5,14 @@ import type { Container } from '../../container';
 import { printable } from '../../errors/text';
 import type { RequestScope } from '../../request-scope';
 import { isThenable } from '../../support/promises';
-import { assertContainer, assertOpenScope, lacksValue, provideLazily, withAmbient } from '../engine';
+import {
+  assertContainer,
+  assertOpenScope,
+  disposeScope,
+  lacksValue,
+  provideLazily,
+  withAmbient,
+} from '../engine';
 import { warn } from '../warn';
 import { ABORT_SIGNAL, LazyAbortController } from './abort-signal';
 import { RunningWork, workListOf } from './running-work';
@@ -48,30 +55,43 @@ function addAbortSignal(scope: RequestScope): LazyAbortController | undefined {
  * Opens a scope, makes it ambient while `work` runs, and disposes it.
  * If both fail, the error of `work` is thrown and that of the disposal becomes a process warning.
  */
-export async function runInScope<R>(
+export function runInScope<R>(
   container: Container,
   work: (scope: RequestScope) => R,
   options?: RunInScopeOptions,
 ): Promise<Awaited<R>> {
-  assertContainer(container, 'runInScope()');
-  assertFunction(work, 'runInScope()');
-  const signal = options === undefined ? undefined : signalOf(options);
-  const scope = container.createScope();
-  const job = new Job(scope, 'runInScope', work, addAbortSignal(scope));
+  try {
+    assertContainer(container, 'runInScope()');
+    assertFunction(work, 'runInScope()');
+    const signal = options === undefined ? undefined : signalOf(options);
+    const scope = container.createScope();
+    const job = new Job(scope, 'runInScope', work, addAbortSignal(scope));
+    return withAmbient(scope, () => runToEnd(job, work, signal));
+  } catch (error) {
+    // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- It is what was thrown.
+    return Promise.reject(error);
+  }
+}
+
+async function runToEnd<R>(
+  job: Job,
+  work: (scope: RequestScope) => R,
+  signal: AbortSignal | undefined,
+): Promise<Awaited<R>> {
+  const { scope } = job;
   const stopListening = signal && onAbort(signal, () => job.abort(signal.reason));
   job.begin();
   try {
-    return await withAmbient(scope, async (): Promise<Awaited<R>> => {
-      let result: Awaited<R>;
-      try {
-        result = await work(scope);
-      } catch (error) {
-        await scope.dispose().catch(warn);
-        throw error;
-      }
-      await scope.dispose();
-      return result;
-    });
+    let result: Awaited<R>;
+    try {
+      result = await work(scope);
+    } catch (error) {
+      await scope.dispose().catch(warn);
+      throw error;
+    }
+    const disposal = disposeScope(scope);
+    if (disposal) await disposal;
+    return result;
   } finally {
     stopListening?.();
     job.end();

@@ -37,7 +37,13 @@ export interface Contender {
   idioms: string[];
   /** True for a peer whose `classes` idiom uses decorators. */
   decorators?: boolean;
-  options: { jit?: boolean; middleware?: boolean; ambient?: boolean };
+  options: {
+    jit?: boolean;
+    middleware?: boolean;
+    ambient?: boolean;
+    throughChild?: boolean;
+    tenants?: number;
+  };
   /** For a variant that only some jobs have: the column that it shares, and the label of its own row. */
   variant?: { of: string; row: string };
   /** It runs only when `--contenders` names it, so the page never shows it. */
@@ -71,6 +77,14 @@ export const contenders: Record<string, Contender> = {
   'tenon-middleware': {
     ...tenon('Tenon, one middleware', { middleware: true }),
     variant: { of: 'tenon', row: 'The same, under one `use` middleware' },
+  },
+  'tenon-through-child': {
+    ...tenon('Tenon, through a child', { throughChild: true }),
+    variant: { of: 'tenon', row: 'The same, through a child container' },
+  },
+  'tenon-100-tenants': {
+    ...tenon('Tenon, 100 tenants', { tenants: 100 }),
+    variant: { of: 'tenon', row: 'The same, of 100' },
   },
   'tenon-no-ambient': {
     ...tenon('Tenon, ambient: false', { ambient: false }),

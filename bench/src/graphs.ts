@@ -103,3 +103,25 @@ export function service({ async = false } = {}): Spec[] {
     { name: 'Controller', scope: 'request', deps: ['Checkout', 'Session'] },
   ];
 }
+
+/** Two transients over two singletons. Both take the file, which is known only at run time. */
+export function importJob(): Spec[] {
+  return [
+    { name: 'Config', scope: 'singleton', deps: [] },
+    { name: 'Logger', scope: 'singleton', deps: ['Config'] },
+    { name: 'File', scope: 'value', deps: [] },
+    { name: 'Parser', scope: 'transient', deps: ['File', 'Config'] },
+    { name: 'ImportJob', scope: 'transient', deps: ['File', 'Parser', 'Logger'] },
+  ];
+}
+
+/** A tree of 12 services whose leaves take the tenant and a singleton. `request` here means one for each tenant. */
+export function tenant(): Spec[] {
+  return [
+    { name: 'Database', scope: 'singleton', deps: [] },
+    { name: 'Tenant', scope: 'value', deps: [] },
+    ...tree(12, 'request').map((spec) =>
+      spec.deps.length > 0 ? spec : { ...spec, deps: ['Tenant', 'Database'] },
+    ),
+  ];
+}

@@ -43,6 +43,9 @@ const timed = (label: string, measure: Job['measure'], more?: Partial<Job>): Job
   ...more,
 });
 
+const alone = (label: string, measure: Job['measure'], more?: Partial<Job>): Job =>
+  timed(label, measure, { table: 'alone', contenders: ['tenon'], ...more });
+
 const served = (label: string): Job => ({
   label,
   unit: 'requests/s',
@@ -86,7 +89,7 @@ export const jobs: Record<string, Job> = {
     table: 'peers',
     measure: ['requests', 'heap'],
     contenders: regulars,
-    rounds: 1,
+    rounds: 3,
   },
   size: {
     label: 'Bundle, minified and gzipped',
@@ -101,11 +104,22 @@ export const jobs: Record<string, Job> = {
   fastify: served('Fastify'),
   hono: served('Hono'),
   koa: served('Koa'),
-  validate: timed('`validate`, 10,000 classes', ['validate', 'validate'], {
-    table: 'alone',
-    contenders: ['tenon'],
-    rounds: 7,
+  'factory-of': alone('A call of a `factoryOf` function', ['arguments', 'call'], {
+    contenders: ['tenon', 'tenon-through-child'],
   }),
+  'factory-of-heap': alone('Heap growth over a million such calls', ['arguments', 'heap'], {
+    unit: 'bytes',
+    rounds: 1,
+  }),
+  tenants: alone('Time for one tenant, of 1,000', ['tenants', 'time'], {
+    contenders: ['tenon', 'tenon-100-tenants'],
+  }),
+  'tenants-heap': alone('Heap for one tenant, of 1,000', ['tenants', 'heap'], {
+    contenders: ['tenon', 'tenon-100-tenants'],
+    unit: 'bytes',
+    rounds: 1,
+  }),
+  validate: alone('`validate`, 10,000 classes', ['validate', 'validate'], { rounds: 7 }),
 };
 
 export function idiomsOf(job: Job, contender: Contender): string[] {

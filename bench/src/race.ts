@@ -27,6 +27,9 @@ interface Lane {
 /** How often each idiom is tried at a job that is timed once in each process. */
 const TRIALS = 3;
 
+/** Optimising on another thread makes the measured heap differ by some 200 kB from one run to the next. */
+const STEADY_HEAP = ['--no-concurrent-recompilation'];
+
 const lanesOf = ({ name, idioms }: Entrant): Lane[] => idioms.map((idiom) => ({ name, idiom }));
 
 const measure = ({ job, ms, execPath }: Race, lanes: Lane[]): Promise<number[]> =>
@@ -35,7 +38,7 @@ const measure = ({ job, ms, execPath }: Race, lanes: Lane[]): Promise<number[]> 
       file: 'one.js',
       args: [job, `${name}:${idiom}`, `${ms}`],
       execPath,
-      nodeFlags: contenders[name].nodeFlags,
+      nodeFlags: [...(contenders[name].nodeFlags ?? []), ...(jobs[job].unit === 'bytes' ? STEADY_HEAP : [])],
     })),
   );
 

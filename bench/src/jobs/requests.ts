@@ -1,12 +1,10 @@
 // The jobs on the plain request's graph.
 import assert from 'node:assert/strict';
-import { setImmediate } from 'node:timers/promises';
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import { load } from '../application.js';
 import { Checker } from '../check.js';
 import { request } from '../graphs.js';
 import type { Measure } from '../job.js';
+import { heapUsed } from '../memory.js';
 import { KEPT, nanosecondsPer } from '../timing.js';
 import { checkScopes, usersOf } from './scopes.js';
 
@@ -52,18 +50,10 @@ export const perCall: Measure = ({ idiom, ms }) => {
 };
 
 export const heap: Measure = async ({ idiom, ms }) => {
-  setFlagsFromString('--expose-gc');
-  const collect = runInNewContext('gc') as () => void;
-  const used = async (): Promise<number> => {
-    await setImmediate();
-    collect();
-    collect();
-    return process.memoryUsage().heapUsed;
-  };
   const application = load(request(), idiom);
   const { open, resolveIn } = idiom.wire(application);
   const [user] = usersOf(application);
-  const scopes = new Array<unknown>(ms > 0 ? 2000 : KEPT).fill(null);
+  const scopes = new Array<unknown>(ms > 0 ? 4000 : KEPT).fill(null);
   const half = scopes.length / 2;
   const fill = (from: number): void => {
     for (let i = from; i < from + half; i++) resolveIn((scopes[i] = open(user)));
@@ -71,9 +61,9 @@ export const heap: Measure = async ({ idiom, ms }) => {
 
   // The first half pays for plans and compiled code, so that the second shows the scopes alone.
   fill(0);
-  const before = await used();
+  const before = await heapUsed();
   fill(half);
-  const bytes = ((await used()) - before) / half;
+  const bytes = ((await heapUsed()) - before) / half;
 
   const checker = new Checker(application.root);
   for (const scope of scopes) checker.check(resolveIn(scope), user);

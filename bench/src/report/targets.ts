@@ -23,6 +23,8 @@ const DECORATED_PEER: Rival = {
   words: 'the fastest peer that uses decorators',
   find: (figures) => fastestPeer(figures, { decorators: true }),
 };
+const CHILD: Rival = { words: 'a child container', find: () => 'tenon-through-child' };
+const FEW_TENANTS: Rival = { words: 'one tenant of 100', find: () => 'tenon-100-tenants' };
 
 const ratio =
   (side: 'at most' | 'at least', limit: number, rival: Rival, own: string): Target =>
@@ -65,6 +67,12 @@ const TARGETS: Record<string, Target[]> = {
   fastify: [atLeast(0.9, HAND)],
   hono: [atLeast(0.9, HAND)],
   koa: [atLeast(0.9, HAND)],
+  'factory-of': [atMost(1 / 5, CHILD)],
+  // The heap counts as flat at half a byte for each call. A leak would keep at least a pointer for each.
+  'factory-of-heap': [noMoreThan(500_000)],
+  // A cost in proportion to the tenants gives 1, and a cost that grows with their square gives 10.
+  tenants: [atMost(1.5, FEW_TENANTS)],
+  'tenants-heap': [atMost(1.1, FEW_TENANTS)],
 };
 
 export const verdicts = (row: Row): Verdict[] =>

@@ -42,6 +42,7 @@ const ALARMS: Partial<Record<ErrorCode, string>> = {
   CIRCULAR_DEPENDENCY: 'circular dependency',
   CAPTIVE_DEPENDENCY: 'captive dependency',
   METADATA: 'unknown dependency',
+  INVALID_BINDING: 'invalid binding',
   TOO_DEEP: 'too deep',
 };
 

@@ -40,7 +40,7 @@ export class OverrideSearch implements Search {
   ) {}
 
   matches(node: Node): boolean {
-    if (this.child.isolate === true || this.isolated?.has(node.token)) return true;
+    if (this.child.isolate === true || this.isolated?.has((node.origin ?? node).token)) return true;
     if (node.ignoresOverrides) return false;
     if (node.lifetime === 'container' || (!node.isBound && this.hasOtherDefault(node))) return true;
     for (const edge of node.edges) if (this.isOverridden(edge)) return true;

@@ -64,7 +64,7 @@ export class Plan implements Linker {
     // An alias has no instance, so isolating it means isolating its target.
     for (const token of isolated) {
       for (const node of providersOf(parent!.lookup(token)).map(unwrapped)) {
-        isolated.add(node.token);
+        isolated.add((node.origin ?? node).token);
         if (node.kind === 'alias') isolated.add(node.edges[0].to.token);
       }
     }

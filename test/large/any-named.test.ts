@@ -129,6 +129,14 @@ test('a child overrides one name or all, but not a name that its parent binds', 
   expect(child.resolve(Mailer)).toBe(shared);
 });
 
+test.each([anyNamed(Queue), queue('mail')])('a child that isolates %s has its own instances', (token) => {
+  bindAny();
+  const shared = container.resolve(Mailer).queue;
+  const child = container.createChildContainer({ isolate: [token] });
+  expect(child.resolve(Mailer).queue).not.toBe(shared);
+  expect(child.resolve(Mailer).queue).toBe(child.resolve(queue('mail')));
+});
+
 test('lists, getters and wrappers keep the name', () => {
   bindAny();
   container.wrap(anyNamed(Queue)).toFactory((inner) => new Queue(`wrapped ${String(inner.name)}`));

@@ -71,8 +71,8 @@ binder.toFactory([mailer, dependency, lazy(mailer), named(mailer, 'bulk')], (...
 
 // @ts-expect-error -- no token
 optional(80);
-// @ts-expect-error -- a name is a string
-named(PORT, 1);
+// @ts-expect-error -- a name is a string, a number or a symbol
+named(PORT, true);
 // @ts-expect-error -- forwardRef takes a function
 forwardRef(PORT);
 // @ts-expect-error -- which gives a token, not a marker

@@ -51,6 +51,33 @@ export class Placement {
     return new Set(postOrder(this.wiring.providers.filter(matches), next));
   }
 
+  /**
+   * Finds the request-scoped instances that need no field in their scope, because only the making of one other
+   * provider uses them. Each is a local variable of that provider's method, as it would be in hand-written code.
+   * If the method fails they are made again, so only classes with no hook and no disposer qualify.
+   */
+  localsByMethod(order: readonly Provider[]): Map<Provider, Provider[]> {
+    const exported = new Set(this.wiring.exports.map(({ dependency }) => dependency.key));
+    const methods = new Map<Provider, Provider>();
+    const locals = new Map<Provider, Provider[]>();
+    const isSyncRequest = (provider: Provider): boolean =>
+      provider.scope === 'request' && !this.awaited.has(provider);
+    for (const provider of [...order].reverse()) {
+      const { kind, key, mayBeDisposable, postConstruct } = provider;
+      const isPlain = kind === 'class' && !mayBeDisposable && postConstruct.length === 0;
+      if (!isPlain || !isSyncRequest(provider) || exported.has(key) || this.behindGetter.has(provider))
+        continue;
+      const [method, ...others] = new Set(
+        this.consumers.get(provider)?.map(({ consumer }) => methods.get(consumer) ?? consumer),
+      );
+      if (!method || others.length > 0 || !isSyncRequest(method) || method.kind !== 'class') continue;
+      methods.set(provider, method);
+      getOrAdd(locals, method, () => []).push(provider);
+    }
+    for (const each of locals.values()) each.reverse();
+    return locals;
+  }
+
   needsScope(dependency: Dependency): boolean {
     return targetsOf(dependency).some((target) => this.inScope.has(target));
   }

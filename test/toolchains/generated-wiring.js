@@ -83,8 +83,8 @@ describe('the editor plugin', parallel, () => {
     return { folder, server, saved, type, diagnose };
   }
 
+  // The tsserver of 5.0 and 5.2 refuses a plugin whose name has a subpath.
   for (const [tsc, alias] of [
-    [tsc50, 'ts50'],
     [tsc5, 'ts5'],
     [tsc6, 'ts6'],
   ]) {

@@ -26,7 +26,7 @@ export async function createNotes(
   inputs: Notes['inputs'],
   overrides: Partial<Notes['exports']> = {},
 ): Promise<NotesApp> {
-  const app = new Lifetime(undefined, inputs, overrides);
+  const app = new Lifetime(undefined, [...Object.values(inputs), ...Object.values(overrides)]);
   try {
     const file = inputs.file;
 
@@ -80,83 +80,99 @@ export async function createNotes(
   }
 }
 
+interface Owned {
+  readonly value: unknown;
+  readonly dispose: () => unknown;
+  next: Owned | undefined;
+}
+
 /** Disposes what the application or one of its scopes has created. */
 class Lifetime {
   static readonly #done = Promise.resolve();
   static readonly #adopted = new WeakSet<object>();
   readonly #parent: Lifetime | undefined;
-  readonly #given: readonly object[];
+  /** The values in this object stay the caller's to dispose. */
+  readonly #given: object | undefined;
   #state: 'open' | 'closing' | 'closed' = 'open';
   #disposal: Promise<void> | undefined;
-  #owned: { value: unknown; dispose: () => unknown }[] | undefined;
+  #owned: Owned | undefined;
 
-  /** The properties of the given objects stay the caller's to dispose. */
-  constructor(parent?: Lifetime, ...given: object[]) {
+  constructor(parent?: Lifetime, given?: object) {
     this.#parent = parent;
     this.#given = given;
   }
 
   assertOpen(): void {
-    if (this.#state !== 'open') throw disposed();
-    this.#parent?.assertOpen();
+    if (this.#state !== 'open' || (this.#parent && this.#parent.#state !== 'open')) throw disposed();
   }
 
   own<T>(value: T): T {
     const dispose = disposerOf(value);
-    if (dispose) {
-      (this.#owned ??= []).push({ value, dispose });
-    }
+    if (dispose) this.#add(value, dispose);
     return value;
   }
 
   /** Owns the result of a factory, unless the factory only passed it on. */
   adopt<T>(value: T): T {
-    if (!disposerOf(value) || Lifetime.#adopted.has(Object(value)) || this.#knows(value)) return value;
+    if (!disposerOf(value)) return value;
+    if (Lifetime.#adopted.has(Object(value)) || this.#knows(value)) return value;
     Lifetime.#adopted.add(Object(value));
     return this.own(value);
   }
 
   dispose(): Promise<void> {
-    if (this.#state === 'open') {
-      const work = this.#owned;
-      this.#state = work ? 'closing' : 'closed';
-      if (work) return (this.#disposal = this.#close());
-    }
-    return (this.#state === 'closing' && this.#disposal) || Lifetime.#done;
+    if (this.#state !== 'open') return (this.#state === 'closing' && this.#disposal) || Lifetime.#done;
+    this.#state = 'closing';
+    return (this.#disposal = this.#close());
   }
 
-  async #close(): Promise<void> {
-    const errors: unknown[] = [];
-    for (let next; (next = this.#owned?.pop()); ) {
+  #close(errors?: unknown[]): Promise<void> {
+    for (let owned = this.#owned; owned; owned = this.#owned) {
+      this.#owned = owned.next;
       try {
-        const result = next.dispose();
-        if (result) await result;
+        const result = owned.dispose.call(owned.value);
+        if (result) return this.#resume(result, errors);
       } catch (error) {
-        errors.push(error);
+        (errors ??= []).push(error);
       }
     }
     this.#state = 'closed';
-    if (errors.length > 0) {
-      const message = `Disposal failed: ${errors.map((error) => Object(error).message).join('; ')}`;
-      throw Object.assign(new Error(message), { code: 'DISPOSAL_FAILED', errors });
+    return errors?.length ? Promise.reject(disposalFailed(errors)) : Lifetime.#done;
+  }
+
+  async #resume(work: unknown, errors: unknown[] = []): Promise<void> {
+    try {
+      await work;
+    } catch (error) {
+      errors.push(error);
     }
+    await this.#close(errors);
+  }
+
+  #add(value: unknown, dispose: () => unknown): void {
+    this.#owned = { value, dispose, next: this.#owned };
   }
 
   #knows(value: unknown): boolean {
-    if (this.#owned?.some((each) => each.value === value)) return true;
-    if (this.#given.some((each) => Object.values(each).includes(value))) return true;
+    for (let each = this.#owned; each; each = each.next) if (each.value === value) return true;
+    if (Object.values(this.#given ?? {}).includes(value)) return true;
     return this.#parent !== undefined && this.#parent.#knows(value);
   }
 }
 
 /** It asks before it reads, because a strict proxy throws when an unknown key is read. */
 function disposerOf(value: unknown): (() => unknown) | undefined {
-  const it = Object(value);
-  const method: unknown =
+  const it = typeof value === 'object' && value ? value : Object(value);
+  const method =
     (Symbol.asyncDispose in it && it[Symbol.asyncDispose]) || (Symbol.dispose in it && it[Symbol.dispose]);
-  return typeof method === 'function' ? () => method.call(value) : undefined;
+  return typeof method === 'function' ? method : undefined;
 }
 
 function disposed(): Error {
   return Object.assign(new Error('Already disposed'), { code: 'DISPOSED' });
+}
+
+function disposalFailed(errors: unknown[]): Error {
+  const message = `Disposal failed: ${errors.map((error) => Object(error).message).join('; ')}`;
+  return Object.assign(new Error(message), { code: 'DISPOSAL_FAILED', errors });
 }

@@ -2,6 +2,7 @@ import { dependenciesOf, type Export, type Provider, type WiringModel } from '..
 import { Placement } from '../placement';
 import { creationOrder } from '../stubs';
 import { block, list, paragraphs, propertyName } from '../syntax';
+import { Bodies } from './bodies';
 import { Creations, IN_SCOPE, type Place } from './creations';
 import type { OutputFile } from './file';
 import { LIFETIME_NAMES, writeLifetime, type LifetimeFeature } from './lifetime';
@@ -50,6 +51,7 @@ export function writeApps(file: OutputFile, wirings: readonly WiringModel[]): st
 class AppWriter {
   private readonly placement: Placement;
   private readonly creations: Creations;
+  private readonly bodies: Bodies;
   private readonly startUp: StartUp;
   private readonly names: Readonly<Record<'create' | 'app' | 'scope' | 'scopeClass', string>>;
 
@@ -61,6 +63,7 @@ class AppWriter {
     const order = creationOrder(wiring);
     this.placement = new Placement(wiring);
     this.creations = new Creations(file, wiring, this.placement, order, features);
+    this.bodies = new Bodies(this.placement, this.creations, order, features);
     this.startUp = new StartUp(file, wiring, this.placement, this.creations, order);
     const { name } = wiring.reference;
     const base = /^\p{Lu}/u.test(name) ? name : pascalCase(name);
@@ -96,14 +99,14 @@ class AppWriter {
         if (field)
           fields.push(`${field}: ${provider.isNullable && !isAsync ? `[${type}]` : type} | undefined;`);
         methods.push(
-          block(`#${name}(): ${type}`, creations.bodyOf(provider, IN_SCOPE, field && `this.${field}`)),
+          block(`#${name}(): ${type}`, this.bodies.of(provider, IN_SCOPE, field && `this.${field}`)),
         );
       } else {
         const parameter = creations.needsOwner(provider) ? 'owner: Lifetime' : '';
         functions.push(
           block(
             `function ${name}(${parameter}): ${type}`,
-            creations.bodyOf(provider, { owner: () => 'owner' }),
+            this.bodies.of(provider, { owner: () => 'owner' }),
           ),
         );
       }
@@ -173,7 +176,7 @@ class AppWriter {
     return [
       `/** Builds the singletons of ${wiring.reference.name}. An override replaces an export wherever it is used. */`,
       block(head, [
-        `const app = new Lifetime(${adopts ? 'undefined, inputs, overrides' : ''});`,
+        `const app = new Lifetime(${adopts ? 'undefined, [...Object.values(inputs), ...Object.values(overrides)]' : ''});`,
         `${block('try', [body])} ${block('catch (error)', cleanUp)}`,
       ]),
     ];

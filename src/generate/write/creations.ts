@@ -11,7 +11,7 @@ import {
   type WiringModel,
 } from '../model';
 import type { Placement } from '../placement';
-import { access, block, list, quote } from '../syntax';
+import { access, list, quote } from '../syntax';
 import type { OutputFile } from './file';
 import type { LifetimeFeature } from './lifetime';
 import { camelCase, pascalCase } from './names';
@@ -21,6 +21,8 @@ export interface Place {
   /** Gives the `Lifetime` that owns what is created here. */
   readonly owner: () => string;
   readonly isScope?: boolean;
+  /** The request-scoped providers whose instances are in local variables here. */
+  readonly locals?: ReadonlySet<Provider>;
   /** Inside a getter, the provider that was given the getter. */
   readonly getterConsumer?: Provider;
 }
@@ -125,14 +127,14 @@ export class Creations {
     );
     // Several promises are awaited together, and each hook's arguments are ready before the constructor runs.
     const isGathered = awaited.length > 1 || (awaited.length > 0 && postConstruct.length > 0);
-    const locals = new Map(
+    const gathered = new Map(
       isGathered
         ? awaited.map((each) => [each, this.file.names.take(camelCase(`new ${each.key!.type.text}`))])
         : [],
     );
     const statements = isGathered
       ? [
-          `const ${list('[', [...locals.values()], ']')} = await ${list(
+          `const ${list('[', [...gathered.values()], ']')} = await ${list(
             'Promise.all([',
             awaited.map((each) => this.valueOf(each, place)),
             '])',
@@ -144,7 +146,7 @@ export class Creations {
       while (given.at(-1)?.isOmittable && !given.at(-1)!.key && !given.at(-1)!.isGetter) given.pop();
       const args = given.map(
         (each) =>
-          locals.get(each) ??
+          gathered.get(each) ??
           (awaited.includes(each)
             ? `await ${operand(this.valueOf(each, place))}`
             : this.valueOf(each, place, provider)),
@@ -167,41 +169,6 @@ export class Creations {
       instance = name;
     }
     return { statements, result: this.owned(provider, instance, place) };
-  }
-
-  /** The body of a function that gives an instance. An async one runs under the owner's `track`. */
-  bodyOf(provider: Provider, place: Place, cache?: string): string[] {
-    const override = provider.scope === 'singleton' ? undefined : this.overrideOf(provider);
-    const { statements, result } = this.create(provider, place);
-    const prefix = override ? `${override} ?? ` : '';
-    if (!this.placement.awaited.has(provider)) {
-      if (cache && provider.isNullable) return [`return ${prefix}(${cache} ??= [${result}])[0];`];
-      if (statements.length === 0)
-        return [`return ${cache ? `(${cache} ??= ${prefix}${result})` : prefix + result};`];
-      return [
-        ...this.shortcuts(override, cache),
-        ...statements,
-        `return ${cache ? `(${cache} = ${result})` : result};`,
-      ];
-    }
-    this.features.add('track');
-    if (place.owner() !== 'app') this.features.add('scopes');
-    const work =
-      statements.length === 0
-        ? `async () => ${prefix}${operand(result)}`
-        : block('async () =>', [...this.shortcuts(override), ...statements, `return ${result};`]);
-    // A failure is not kept, so the next use tries again.
-    const tracked = cache
-      ? list(`${place.owner()}.track(`, [work, `() => (${cache} = undefined)`], ')')
-      : `${place.owner()}.track(${work})`;
-    return [`return ${cache ? `(${cache} ??= ${tracked})` : tracked};`];
-  }
-
-  private shortcuts(override: string | undefined, cache?: string): string[] {
-    return [
-      ...(override ? [`const override = ${override};`, 'if (override) return override;'] : []),
-      ...(cache ? [`if (${cache}) return ${cache};`] : []),
-    ];
   }
 
   private owned(provider: Provider, instance: string, place: Place): string {
@@ -244,7 +211,7 @@ export class Creations {
     return overridden(this.overridesNamed(this.listExportNames.get(key)), items, isAsync);
   }
 
-  private reference(provider: Provider, place: Place): string {
+  reference(provider: Provider, place: Place): string {
     const { kind, scope, name } = provider;
     if (kind === 'alias') {
       const [target] = provider.dependencies;
@@ -254,6 +221,7 @@ export class Creations {
         this.placement.givesPromise(target),
       );
     }
+    if (place.locals?.has(provider)) return this.variableOf(provider);
     this.used.add(provider);
     if (kind === 'scope-input')
       return overridden(this.overrideOf(provider), `this.#inputs${access(name)}`, false);

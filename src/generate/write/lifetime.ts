@@ -18,163 +18,231 @@ export type LifetimeFeature =
   | 'streams'
   | 'servers';
 
-/** A line that ends in `//? a b` is kept only if all the named features are used. `!a` says that one is not. */
+/**
+ * A line that ends in `//? a b` is written only if all the named features are used, and `!a` says that one is not.
+ * The lines from `//{ a` to `//}` share a condition, and `work` means `own` or `track`. Every request passes through this code, so it allocates
+ * little, and makes no promise unless a disposer does.
+ */
 const TEMPLATE = `
+//{ own
+interface Owned {
+  readonly value: unknown;
+  readonly dispose: () => unknown;
+  /** Consumers rank higher than what they use, and are disposed first. */ //? ranks
+  readonly rank: number; //? ranks
+  next: Owned | undefined;
+}
+
+//}
 /** Disposes what the application or one of its scopes has created. */
 class Lifetime {
   static readonly #done = Promise.resolve();
   static readonly #adopted = new WeakSet<object>(); //? adopt
   readonly #parent: Lifetime | undefined;
-  readonly #given: readonly object[]; //? adopt
+  /** The values in this object stay the caller's to dispose. */ //? adopt
+  readonly #given: object | undefined; //? adopt
   #state: 'open' | 'closing' | 'closed' = 'open';
-  #disposal: Promise<void> | undefined;
-  #owned: { value: unknown; dispose: () => unknown }[] | undefined; //? own !ranks
-  #owned: { value: unknown; dispose: () => unknown; rank: number }[] | undefined; //? own ranks
+  #disposal: Promise<void> | undefined; //? work
+  #owned: Owned | undefined; //? own
   #pending: Promise<unknown>[] | undefined; //? track
-  /** The application and the scopes that it has to close form a list, with the newest scope next to it. */ //? scopes
-  #newer: Lifetime | undefined; //? scopes
-  #older: Lifetime | undefined; //? scopes
+//{ scopes
+  /** The application and the scopes that it has to close form a list, with the newest scope next to it. */
+  #newer: Lifetime | undefined;
+  #older: Lifetime | undefined;
+//}
 
   constructor(parent?: Lifetime) { //? !adopt
-  /** The properties of the given objects stay the caller's to dispose. */ //? adopt
-  constructor(parent?: Lifetime, ...given: object[]) { //? adopt
+  constructor(parent?: Lifetime, given?: object) { //? adopt
     this.#parent = parent;
     this.#given = given; //? adopt
   }
 
   assertOpen(): void {
-    if (this.#state !== 'open') throw disposed();
-    this.#parent?.assertOpen();
+    if (this.#state !== 'open' || (this.#parent && this.#parent.#state !== 'open')) throw disposed();
   }
- //? own
-  own<T>(value: T{rank}{hooks}): T { //? own
-    const dispose = disposerOf(value); //? own !hooks
-    if (dispose) { //? own !hooks
-    const standard = disposerOf(value); //? own hooks
-    for (const dispose of hooks?.map((hook) => () => hook(value)).reverse() ?? (standard ? [standard] : [])) { //? own hooks
-      (this.#owned ??= []).push({ value, dispose }); //? own !ranks
-      const owned = (this.#owned ??= []); //? own ranks
-      let at = owned.length; //? own ranks
-      while (at > 0 && (owned[at - 1]?.rank ?? 0) > rank) at--; //? own ranks
-      owned.splice(at, 0, { value, dispose, rank }); //? own ranks
-      this.#enlist(); //? own scopes
-    } //? own
-    return value; //? own
-  } //? own
- //? adopt
-  /** Owns the result of a factory, unless the factory only passed it on. */ //? adopt
-  adopt<T>(value: T{rank}{hooks}): T { //? adopt
-    if (!disposerOf(value) || Lifetime.#adopted.has(Object(value)) || this.#knows(value)) return value; //? adopt !hooks
-    if (!(hooks ?? disposerOf(value)) || Lifetime.#adopted.has(Object(value)) || this.#knows(value)) return value; //? adopt hooks
-    const streams = Object(Reflect.get(globalThis, 'process')); //? streams
-    if (value === streams.stdout || value === streams.stderr || value === streams.stdin) return value; //? streams
-    Lifetime.#adopted.add(Object(value)); //? adopt
-    return this.own(value{arguments}); //? adopt
-  } //? adopt
- //? track
-  /** Disposal waits for a creation that is under way. */ //? track
-  track<T>(create: () => Promise<T>, onFailure = (): unknown => undefined): Promise<T> { //? track
-    const creation = create(); //? track
-    (this.#pending ??= []).push(creation.catch(onFailure)); //? track
-    this.#enlist(); //? track scopes
-    return creation; //? track
-  } //? track
- //? getter
-  /** What a getter creates belongs to its scope. Outside a scope it belongs to the caller. */ //? getter
-  getter<T>(get: (owner: Lifetime) => T): () => T { //? getter
-    return () => { //? getter
-      if (this.#state === 'closed' || (this.#parent ?? this).#state === 'closed') throw disposed(); //? getter
-      return get(this.#parent ? this : new Lifetime()); //? getter
-    }; //? getter
-  } //? getter
+//{ own
+
+  own<T>(value: T{rank}{hooks}): T {
+    const dispose = disposerOf(value);
+    if (dispose) this.#add(value, dispose{rankArgument}); //? !hooks
+    if (hooks) for (const hook of hooks.reverse()) this.#add(value, () => hook(value){rankArgument}); //? hooks
+    else if (dispose) this.#add(value, dispose{rankArgument}); //? hooks
+    return value;
+  }
+//}
+//{ adopt
+
+  /** Owns the result of a factory, unless the factory only passed it on. */
+  adopt<T>(value: T{rank}{hooks}): T {
+    if (!disposerOf(value)) return value; //? !hooks
+    if (!hooks && !disposerOf(value)) return value; //? hooks
+    if (Lifetime.#adopted.has(Object(value)) || this.#knows(value)) return value;
+    const process = Object(Reflect.get(globalThis, 'process')); //? streams
+    if (value === process.stdout || value === process.stderr || value === process.stdin) return value; //? streams
+    Lifetime.#adopted.add(Object(value));
+    return this.own(value{rankArgument}{hooksArgument});
+  }
+//}
+//{ track
+
+  /** Disposal waits for a creation that is under way. */
+  track<T>(create: () => Promise<T>, onFailure = (): unknown => undefined): Promise<T> {
+    const creation = create();
+    (this.#pending ??= []).push(creation.catch(onFailure));
+    this.#enlist(); //? scopes
+    return creation;
+  }
+//}
+//{ getter
+
+  /** What a getter creates belongs to its scope. Outside a scope it belongs to the caller. */
+  getter<T>(get: (owner: Lifetime) => T): () => T {
+    return () => {
+      if (this.#state === 'closed' || (this.#parent && this.#parent.#state === 'closed')) throw disposed();
+      return get(this.#parent ? this : new Lifetime());
+    };
+  }
+//}
+//{ !work
 
   dispose(): Promise<void> {
-    if (this.#state === 'open') {
-      const work = {busy};
-      this.#state = work ? 'closing' : 'closed';
-      if (work) return (this.#disposal = this.#close());
-    }
-    return (this.#state === 'closing' && this.#disposal) || Lifetime.#done;
+    this.#state = 'closed';
+    return Lifetime.#done;
+  }
+//}
+//{ work
+
+  dispose(): Promise<void> {
+    if (this.#state !== 'open') return (this.#state === 'closing' && this.#disposal) || Lifetime.#done;
+    this.#state = 'closing';
+    return (this.#disposal = this.#close());
   }
 
-  async #close(): Promise<void> {
-    const errors: unknown[] = [];
-    for (let scope; !this.#parent && (scope = this.#older); ) { //? scopes
-      const isOurs = scope.#state === 'open'; //? scopes
-      await scope.dispose().catch((error) => isOurs && errors.push(...error.errors)); //? scopes
-    } //? scopes
-    while (this.#pending?.length) await this.#pending.pop(); //? track
-    for (let next; (next = this.#owned?.pop()); ) { //? own
+  #close(errors?: unknown[]): Promise<void> {
+    const scope = this.#parent ? undefined : this.#older; //? scopes
+    if (scope) return this.#closeScope(scope, errors); //? scopes
+    if (this.#pending?.length) return this.#resume(this.#pending.pop(), errors); //? track
+    for (let owned = this.#owned; owned; owned = this.#owned) { //? own
+      this.#owned = owned.next; //? own
       try { //? own
-        const result = next.dispose(); //? own
-        if (result) await result; //? own
+        const result = owned.dispose.call(owned.value); //? own
+        if (result) return this.#resume(result, errors); //? own
       } catch (error) { //? own
-        errors.push(error); //? own !servers
-        if (Object(error).code !== 'ERR_SERVER_NOT_RUNNING') errors.push(error); //? own servers
+        (errors ??= []).push(error); //? own
       } //? own
     } //? own
     this.#state = 'closed';
     if (this.#newer) this.#newer.#older = this.#older; //? scopes
     if (this.#older) this.#older.#newer = this.#newer; //? scopes
     this.#newer = this.#older = undefined; //? scopes
-    if (errors.length > 0) {
-      const message = \`Disposal failed: \${errors.map((error) => Object(error).message).join('; ')}\`;
-      throw Object.assign(new Error(message), { code: 'DISPOSAL_FAILED', errors });
-    }
+    return errors?.length ? Promise.reject(disposalFailed(errors)) : Lifetime.#done;
   }
- //? scopes
-  #enlist(): void { //? scopes
-    if (!this.#parent || this.#newer || this.#state === 'closed') return; //? scopes
-    this.#newer = this.#parent; //? scopes
-    this.#older = this.#parent.#older; //? scopes
-    if (this.#older) this.#older.#newer = this; //? scopes
-    this.#parent.#older = this; //? scopes
-  } //? scopes
- //? adopt
-  #knows(value: unknown): boolean { //? adopt
-    if (this.#owned?.some((each) => each.value === value)) return true; //? adopt
-    if (this.#given.some((each) => Object.values(each).includes(value))) return true; //? adopt
-    return this.#parent !== undefined && this.#parent.#knows(value); //? adopt
-  } //? adopt
+
+  async #resume(work: unknown, errors: unknown[] = []): Promise<void> {
+    try {
+      await work;
+    } catch (error) {
+      errors.push(error); //? !servers
+      if (Object(error).code !== 'ERR_SERVER_NOT_RUNNING') errors.push(error); //? servers
+    }
+    await this.#close(errors);
+  }
+//}
+//{ scopes
+
+  /** A scope that is already closing reports its failures to whoever closed it. */
+  #closeScope(scope: Lifetime, errors: unknown[] = []): Promise<void> {
+    const isOurs = scope.#state === 'open';
+    const closing = scope.dispose().catch((error) => isOurs && errors.push(...error.errors));
+    return this.#resume(closing, errors);
+  }
+
+  #enlist(): void {
+    if (!this.#parent || this.#newer || this.#state === 'closed') return;
+    this.#newer = this.#parent;
+    this.#older = this.#parent.#older;
+    if (this.#older) this.#older.#newer = this;
+    this.#parent.#older = this;
+  }
+//}
+//{ own
+
+  #add(value: unknown, dispose: () => unknown{rank}): void {
+    this.#owned = { value, dispose, next: this.#owned }; //? !ranks
+    let previous: Owned | undefined; //? ranks
+    for (let each = this.#owned; each && each.rank > rank; each = each.next) previous = each; //? ranks
+    if (previous) previous.next = { value, dispose, rank, next: previous.next }; //? ranks
+    else this.#owned = { value, dispose, rank, next: this.#owned }; //? ranks
+    this.#enlist(); //? scopes
+  }
+//}
+//{ adopt
+
+  #knows(value: unknown): boolean {
+    for (let each = this.#owned; each; each = each.next) if (each.value === value) return true;
+    if (Object.values(this.#given ?? {}).includes(value)) return true;
+    return this.#parent !== undefined && this.#parent.#knows(value);
+  }
+//}
 }
- //? own
-/** It asks before it reads, because a strict proxy throws when an unknown key is read. */ //? own
-function disposerOf(value: unknown): (() => unknown) | undefined { //? own
-  const it = Object(value); //? own
-  const method: unknown = //? own
-    (Symbol.asyncDispose in it && it[Symbol.asyncDispose]) || (Symbol.dispose in it && it[Symbol.dispose]); //? own
-  return typeof method === 'function' ? () => method.call(value) : undefined; //? own
-} //? own
+//{ own
+
+/** It asks before it reads, because a strict proxy throws when an unknown key is read. */
+function disposerOf(value: unknown): (() => unknown) | undefined {
+  const it = typeof value === 'object' && value ? value : Object(value);
+  const method =
+    (Symbol.asyncDispose in it && it[Symbol.asyncDispose]) || (Symbol.dispose in it && it[Symbol.dispose]);
+  return typeof method === 'function' ? method : undefined;
+}
+//}
 
 function disposed(): Error {
   return Object.assign(new Error('Already disposed'), { code: 'DISPOSED' });
 }
- //? notReady
-function notReady(name: string): never { //? notReady
-  throw new Error(\`\${name} is not ready. Call a getter that closes a cycle only after start-up.\`); //? notReady
-} //? notReady
+//{ work
+
+function disposalFailed(errors: unknown[]): Error {
+  const message = \`Disposal failed: \${errors.map((error) => Object(error).message).join('; ')}\`;
+  return Object.assign(new Error(message), { code: 'DISPOSAL_FAILED', errors });
+}
+//}
+//{ notReady
+
+function notReady(name: string): never {
+  throw new Error(\`\${name} is not ready. Call a getter that closes a cycle only after start-up.\`);
+}
+//}
 `;
 
 /** The names that the class and its functions take in the file. */
-export const LIFETIME_NAMES: readonly string[] = ['Lifetime', 'disposerOf', 'disposed', 'notReady'];
+export const LIFETIME_NAMES: readonly string[] = [
+  'Lifetime',
+  'Owned',
+  'disposerOf',
+  'disposed',
+  'disposalFailed',
+  'notReady',
+];
 
 export function writeLifetime(features: ReadonlySet<LifetimeFeature>): string {
-  const has = (feature: string): boolean => features.has(feature as LifetimeFeature);
-  const work = [has('own') && 'this.#owned', has('track') && 'this.#pending', has('scopes') && 'this.#older'];
-  const blanks: Record<string, string> = {
-    rank: has('ranks') ? ', rank: number' : '',
-    hooks: has('hooks') ? ', hooks?: ((value: T) => unknown)[]' : '',
-    arguments: (has('ranks') ? ', rank' : '') + (has('hooks') ? ', hooks' : ''),
-    busy: work.filter(Boolean).join(' ?? ') || 'undefined',
+  const used = new Set<string>(features);
+  if (used.has('own') || used.has('track')) used.add('work');
+  const holds = (conditions = ''): boolean =>
+    conditions
+      .split(' ')
+      .every((each) => each === '' || used.has(each.replace('!', '')) !== each.startsWith('!'));
+  const blanks: Record<string, string | false> = {
+    rank: used.has('ranks') && ', rank: number',
+    rankArgument: used.has('ranks') && ', rank',
+    hooks: used.has('hooks') && ', hooks?: ((value: T) => unknown)[]',
+    hooksArgument: used.has('hooks') && ', hooks',
   };
-  return TEMPLATE.split('\n')
-    .flatMap((line) => {
-      const [text, conditions] = line.split(' //? ') as [string, string?];
-      const holds = (condition: string): boolean =>
-        has(condition.replace('!', '')) !== condition.startsWith('!');
-      return (conditions?.split(' ') ?? []).every(holds) ? text : [];
-    })
-    .join('\n')
-    .replace(/\{(rank|hooks|arguments|busy)\}/g, (_, name: string) => blanks[name])
+  return TEMPLATE.replace(/^\/\/\{ (.*)\n([^]*?)^\/\/\}\n/gm, (_, conditions: string, lines: string) =>
+    holds(conditions) ? lines : '',
+  )
+    .replace(/^(.*) \/\/\? (.*)\n/gm, (_, line: string, conditions: string) =>
+      holds(conditions) ? `${line}\n` : '',
+    )
+    .replace(/(?<!\$)\{(rank\w*|hooks\w*)\}/g, (_, name: string) => blanks[name] || '')
     .trim();
 }

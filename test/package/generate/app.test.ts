@@ -98,6 +98,15 @@ const WIRING = `${WIRING_TYPES}
     exports: { again: PassedAgain; nothing: Nothing };
   }
 
+  export class Form { constructor(probe: Probe) { void probe('new Form'); } }
+  export class Preview { constructor(readonly form: Form, readonly trail: Trail) {} }
+  export class Page { constructor(probe: Probe, readonly form: Form, readonly preview: Preview) { void probe('new Page'); } }
+  export interface Pages extends Wiring {
+    inputs: { probe: Probe };
+    providers: [PerRequest<Page>, PerRequest<Preview>, PerRequest<Form>, PerRequest<Trail>];
+    exports: { page: Page };
+  }
+
   export interface Empty extends Wiring {}`;
 
 let project: WiringProject;
@@ -156,6 +165,16 @@ describe('lifetimes', () => {
     expect([ada.cart.user.name, bo.cart.user.name]).toEqual(['Ada', 'Bo']);
     expect(bo.cart.orders).toBe(ada.orders);
     expect(shop.cart).toBeUndefined();
+  });
+
+  test('an export that failed is tried again, with the disposable instances that were already built', () => {
+    const scope = wiring.createPages({ probe }).createScope();
+    steps['new Page'] = fail;
+    expect(() => scope.page).toThrow('refused');
+
+    steps = {};
+    expect(scope.page.preview.form).toBe(scope.page.form);
+    expect(events.filter((event) => event === 'new Trail')).toHaveLength(1);
   });
 
   test('a transient is new at each use, and is disposed with what it was made for', async () => {

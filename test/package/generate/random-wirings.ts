@@ -20,6 +20,9 @@ export interface Spec {
 export interface Profile {
   readonly kinds: readonly Spec['kind'][];
   readonly vias: readonly Link['via'][];
+  readonly scopes?: readonly Scope[];
+  /** What `isDisposable` and `isExported` are drawn from. */
+  readonly odds?: readonly boolean[];
 }
 
 /** The providers that are made along with this one: itself, and what it reaches without passing a singleton. */
@@ -36,13 +39,19 @@ export const needsScope = (specs: readonly Spec[], i: number) =>
   madeWith(specs, i, () => true).some(({ scope }) => scope === 'request');
 
 /** Random wirings that are sound: links that would be mistakes are dropped. */
-export function randomWirings({ kinds, vias }: Profile, seed: number, amount: number): Spec[][] {
+export function randomWirings(profile: Profile, seed: number, amount: number): Spec[][] {
+  const {
+    kinds,
+    vias,
+    scopes = ['singleton', 'singleton', 'request', 'transient'],
+    odds = [true, true, false],
+  } = profile;
   const spec = fc.record({
-    scope: fc.constantFrom<Scope>('singleton', 'singleton', 'request', 'transient'),
+    scope: fc.constantFrom(...scopes),
     kind: fc.constantFrom(...kinds),
-    isDisposable: fc.constantFrom(true, true, false),
+    isDisposable: fc.constantFrom(...odds),
     links: fc.array(fc.record({ to: fc.nat(1000), via: fc.constantFrom(...vias) }), { maxLength: 3 }),
-    isExported: fc.constantFrom(true, true, false),
+    isExported: fc.constantFrom(...odds),
   });
   return fc
     .sample(fc.array(spec, { minLength: 4, maxLength: 9 }), { seed, numRuns: amount, unbiased: true })

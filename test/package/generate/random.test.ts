@@ -5,7 +5,12 @@ import { needsScope, randomWirings, sourceOf, type Profile, type Spec } from './
 const SEED = 20_261_224;
 const WIRINGS_PER_FILE = 30;
 const PROFILES: Record<string, Profile> = {
-  classes: { kinds: ['class'], vias: ['plain', 'list'] },
+  classes: {
+    kinds: ['class'],
+    vias: ['plain', 'plain', 'list'],
+    scopes: ['singleton', 'request', 'request', 'request', 'request', 'transient'],
+    odds: [true, false],
+  },
   'async factories': { kinds: ['class', 'factory', 'async', 'async'], vias: ['plain', 'plain', 'list'] },
   getters: { kinds: ['class', 'factory'], vias: ['plain', 'getter'] },
   everything: { kinds: ['class', 'factory', 'async'], vias: ['plain', 'plain', 'getter', 'list'] },

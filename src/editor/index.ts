@@ -2,7 +2,7 @@
 import type TS from 'typescript';
 import { messageOf, printable } from '../errors/text';
 import { analyse } from '../generate/analysis';
-import type { Mistake } from '../generate/mistakes';
+import { distinct, type Mistake } from '../generate/mistakes';
 import type { Compiler } from '../generate/model';
 import { outputKindOf, outputPathOf } from '../generate/output-path';
 import { Symbols } from '../generate/read/symbols';
@@ -44,14 +44,16 @@ export default function init({ typescript: ts }: { typescript: Compiler }): TS.s
 
 function findMistakes(ts: Compiler, program: TS.Program): Mistake[] {
   const symbols = new Symbols(ts, program);
-  return program
+  const mistakes = program
     .getSourceFiles()
     .filter((file) => !file.isDeclarationFile && findWirings(symbols, file).length > 0)
     .flatMap((file) => {
       const path = outputPathOf(file.fileName);
-      return analyse(symbols, file, outputKindOf(program.getSourceFile(path)?.text ?? ts.sys.readFile(path)))
-        .mistakes;
+      const generated = program.getSourceFile(path)?.text ?? ts.sys.readFile(path);
+      return analyse(symbols, file, outputKindOf(generated)).mistakes;
     });
+  // Two wiring files that list one class both find its mistakes.
+  return distinct(mistakes);
 }
 
 function diagnosticOf(ts: Compiler, { file, start, length, code, lines }: Mistake): TS.Diagnostic {

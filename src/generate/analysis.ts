@@ -1,5 +1,5 @@
 import type TS from 'typescript';
-import type { Mistake, Report } from './mistakes';
+import { distinct, type Mistake, type Report } from './mistakes';
 import type { OutputKind, WiringModel } from './model';
 import { headerOf } from './output-path';
 import { Placement } from './placement';
@@ -27,15 +27,14 @@ export interface Analysis {
 
 /** Reads and validates the wirings of one file. */
 export function analyse(symbols: Symbols, file: TS.SourceFile, output: OutputKind): Analysis {
-  const mistakes = new Map<string, Mistake>();
+  const mistakes: Mistake[] = [];
   const faulty = new Set<TS.Node>();
   const report: Report = (node, explanation) => {
-    const [at, start] = [node.getSourceFile(), node.getStart()];
     faulty.add(node);
-    mistakes.set([at.fileName, start, ...explanation.lines].join(), {
+    mistakes.push({
       ...explanation,
-      file: at,
-      start,
+      file: node.getSourceFile(),
+      start: node.getStart(),
       length: node.getWidth(),
     });
   };
@@ -43,7 +42,7 @@ export function analyse(symbols: Symbols, file: TS.SourceFile, output: OutputKin
   const context: ReadContext = { symbols, origins, output, report, types: new TypeReader(symbols) };
 
   const wirings = findWirings(symbols, file).map((declaration) => readWiring(context, declaration));
-  const isReadable = mistakes.size === 0;
+  const isReadable = mistakes.length === 0;
   for (const wiring of wirings) {
     validate(context, wiring);
     if (output === 'app') new Placement(wiring).checkGetters(report, ({ node }) => faulty.has(node));
@@ -51,7 +50,7 @@ export function analyse(symbols: Symbols, file: TS.SourceFile, output: OutputKin
   return {
     wirings,
     isReadable,
-    mistakes: [...mistakes.values()].sort((a, b) =>
+    mistakes: distinct(mistakes).sort((a, b) =>
       a.file === b.file ? a.start - b.start : a.file.fileName < b.file.fileName ? -1 : 1,
     ),
     write() {

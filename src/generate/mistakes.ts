@@ -18,6 +18,15 @@ export interface Mistake extends Explanation {
 
 export type Report = (node: TS.Node, explanation: Explanation) => void;
 
+/** Keeps one of the mistakes that say the same at the same place. */
+export function distinct(mistakes: readonly Mistake[]): Mistake[] {
+  return [
+    ...new Map(
+      mistakes.map((each) => [[each.file.fileName, each.start, ...each.lines].join(), each]),
+    ).values(),
+  ];
+}
+
 const explain = (code: ErrorCode, ...lines: string[]): Explanation => ({ code, lines });
 const invalid = (...lines: string[]): Explanation => explain('INVALID_BINDING', ...lines);
 const chain = (names: readonly string[]): string => shorten(names).join(' -> ');

@@ -134,11 +134,10 @@ export class Creations {
     );
     const statements = isGathered
       ? [
-          `const ${list('[', [...gathered.values()], ']')} = await ${list(
-            'Promise.all([',
+          awaitAll(
+            [...gathered.values()],
             awaited.map((each) => this.valueOf(each, place)),
-            '])',
-          )};`,
+          ),
         ]
       : [];
     const call = (callee: string, dependencies: readonly Dependency[]): string => {
@@ -247,6 +246,11 @@ export class Creations {
       (isOfKind(key.type, 'result') ? name.replace(/^(create|make)(?=\p{Lu})/u, '') : key.type.text)
     );
   }
+}
+
+function awaitAll(names: readonly string[], promises: readonly string[]): string {
+  if (names.length === 1) return `const ${names[0]} = await ${promises[0]};`;
+  return `const ${list('[', names, ']')} = await ${list('Promise.all([', promises, '])')};`;
 }
 
 function createsSomething(dependency: Dependency): boolean {

@@ -5,7 +5,7 @@ import { unimportable } from '../read/context';
 import type { Origin, OriginFinder } from '../read/origins';
 import type { Symbols } from '../read/symbols';
 import { access, list, paragraphs, propertyName, quote } from '../syntax';
-import { Names } from './names';
+import { GLOBALS, Names } from './names';
 
 interface Import {
   readonly name: string;
@@ -20,7 +20,7 @@ export class OutputFile {
   private readonly usesRequire: boolean;
   private readonly hasDefaultInterop: boolean;
   private readonly imports = new Map<string, Map<string, Import>>();
-  private readonly globals = new Set<string>();
+  private readonly globals = new Set(GLOBALS);
   private readonly exported: string[] = [];
 
   constructor(

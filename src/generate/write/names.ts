@@ -6,15 +6,17 @@ const KEYWORDS = `
   keyof let never new null number object of package private protected public readonly return static string super
   switch symbol this throw true try type typeof undefined unique unknown using var void while with yield`;
 
-/** What the generated code itself relies on, as a global or as a local name. */
-const TAKEN = `
-  Awaited Boolean Error Object Partial Promise PromiseLike Record Reflect ReturnType Set Symbol WeakSet console
-  exports globalThis module require`;
+/** The globals that the generated code relies on, which no import or variable may hide. */
+export const GLOBALS: readonly string[] =
+  'Awaited Error Object Partial Promise Record Reflect ReturnType WeakSet'.split(' ');
+
+/** The file may declare the first two itself, and a module system declares the others. */
+const TAKEN = 'Symbol console exports globalThis module require';
 
 /** Hands out identifiers, each once in a file. */
 export class Names {
   private readonly counts = new Map(
-    `${KEYWORDS} ${TAKEN}`
+    `${KEYWORDS} ${TAKEN} ${GLOBALS.join(' ')}`
       .trim()
       .split(/\s+/)
       .map((name) => [name, 1]),

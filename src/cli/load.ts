@@ -22,7 +22,7 @@ export async function load(file: string): Promise<Application> {
     throw new Stop(refusal(`${file} is a folder`, 'Name the file that exports the container.'));
 
   if (mayBeWiring(file)) {
-    const container = (await import('../generate/container')).containerOfWiring(file);
+    const container = (await import('../generate/inspection')).containerOfWiring(file);
     if (container) return { container, exports: {} };
   }
 

@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { refusal, Stop, thrownBy, type Outcome } from '../cli/outcome';
+import { codeOf, refusal, Stop, thrownBy, type Outcome } from '../cli/outcome';
 import { messageOf } from '../errors/text';
 import { generate } from './generate';
 import { createProgram, openProject } from './project';
@@ -36,7 +36,7 @@ const OPTIONS = {
  */
 export function runGenerate(args: string[], print: (outcome: Outcome) => void): Outcome | undefined {
   try {
-    const { values, positionals } = parse(args);
+    const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
     if (values.help) return { status: 0, output: HELP };
     const output = values.as ?? 'app';
     if (positionals.length !== 1) return misuse(`generate needs one file, but got ${positionals.length}`);
@@ -48,17 +48,8 @@ export function runGenerate(args: string[], print: (outcome: Outcome) => void): 
     if (values.watch) return void watch(project, output, print);
     return generate(project, createProgram(project), output, values.check === true);
   } catch (error) {
+    if (String(codeOf(error)).startsWith('ERR_PARSE_ARGS')) return misuse(messageOf(error).split(/\.\s/)[0]);
     return error instanceof Stop ? error.outcome : thrownBy('cannot generate', error);
-  }
-}
-
-function parse(
-  args: string[],
-): ReturnType<typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true }>> {
-  try {
-    return parseArgs({ args, options: OPTIONS, allowPositionals: true });
-  } catch (error) {
-    throw new Stop(misuse(messageOf(error).split(/\.\s/)[0]));
   }
 }
 

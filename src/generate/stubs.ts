@@ -157,5 +157,6 @@ function bindStub(container: Container, token: InjectionToken, provider: Provide
   } else if (provider.promise) options = binder.toAsyncFactory(deps, () => Promise.resolve());
   else options = binder.toFactory(deps, nothing);
   if (provider.scope === 'request') options.inRequestScope();
+  if (provider.scope === 'container') options.inContainerScope();
   if (provider.scope === 'transient') options.inTransientScope();
 }

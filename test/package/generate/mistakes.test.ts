@@ -201,18 +201,20 @@ test('a syntax error is reported in place of what the compiler guessed', () => {
   expect(stderr).not.toContain('Lost');
 });
 
-test('--as module refuses what a container could not read either', () => {
+test('--as module refuses what a container could not read or would refuse', () => {
   project.write(
     'module.ts',
     `${WIRING_TYPES}
-    import { Inject, InjectionToken, PostConstruct } from 'tenon-di';
+    import { Inject, Injectable, InjectionToken, PostConstruct } from 'tenon-di';
     const HIDDEN = new InjectionToken<string>('Hidden');
     export interface Clock {}
     export class Service {
       constructor(@Inject(HIDDEN) a: string, @Inject('a' + 'b') b: string) {}
       @PostConstruct() start(clock: Clock) {}
     }
-    export interface App extends Wiring { inputs: { clock: Clock }; providers: [Service] }`,
+    @Injectable({ scope: 'container' }) export class Tenant {}
+    export class Shared { constructor(tenant: Tenant) {} }
+    export interface App extends Wiring { inputs: { clock: Clock }; providers: [Service, Shared] }`,
   );
   const found = mistakesIn(project, project.tenon('generate', 'module.ts', '--as', 'module').stderr);
 
@@ -220,5 +222,6 @@ test('--as module refuses what a container could not read either', () => {
     'HIDDEN is not exported, so the generated file cannot import it.',
     'This argument cannot be read without running the program.',
     'A container cannot tell the type of parameter clock of Service.start.',
+    'The singleton Shared would keep the shorter-lived Tenant for good: Shared -> Tenant.',
   ]);
 });

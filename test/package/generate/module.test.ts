@@ -38,12 +38,13 @@ const WIRING = `${WIRING_TYPES}
   export class Egg { constructor(readonly hen: Layer) {} }
   @Injectable({ deps: [optional(REGION), forwardRef(() => Log)] })
   export class Listed { constructor(readonly region: string | undefined, readonly log: Log) {} }
+  @Injectable({ scope: 'container' }) export class Tenant {}
   export class Controller { constructor(readonly user: User, readonly mailer: Mailer) {} }
 
   export interface Shop extends Wiring {
     scopeInputs: { user: User };
     providers: [Bind<Mailer, Smtp>, Orders, PerRequest<Controller>, Bind<Layer, Hen>, Bind<Laid, Egg>];
-    exports: { orders: Orders; mailer: Mailer; controller: Controller; hen: Layer; listed: Listed };
+    exports: { orders: Orders; mailer: Mailer; controller: Controller; hen: Layer; listed: Listed; tenant: Tenant };
   }`;
 
 let wiring: Loaded;
@@ -66,7 +67,15 @@ beforeEach(() => {
 });
 
 test('there is a token for each export and scope input, and a class is its own token', () => {
-  expect(Object.keys(wiring.shopTokens)).toEqual(['user', 'orders', 'mailer', 'controller', 'hen', 'listed']);
+  expect(Object.keys(wiring.shopTokens)).toEqual([
+    'user',
+    'orders',
+    'mailer',
+    'controller',
+    'hen',
+    'listed',
+    'tenant',
+  ]);
   expect(wiring.shopTokens.orders).toBe(wiring.Orders);
 });
 
@@ -92,6 +101,11 @@ test('interceptors, hooks and lazy links work', async () => {
   expect(resolve('hen').egg.hen).toBe(resolve('hen'));
   await container.dispose();
   expect(orders.log.events).toEqual(['open', 'close']);
+});
+
+test('a class keeps its container scope', () => {
+  expect(resolve('tenant')).toBe(resolve('tenant'));
+  expect(container.createChildContainer().resolve(wiring.Tenant)).not.toBe(resolve('tenant'));
 });
 
 test('a child may override an export', () => {

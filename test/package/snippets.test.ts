@@ -39,8 +39,9 @@ function snippetsOf(page: string, markdown: string) {
 }
 type Snippet = ReturnType<typeof snippetsOf>[number];
 
+// The tutorial's listings are the files of one project, which test/toolchains/tutorial.js builds.
 const snippets = pages
-  .filter((page) => existsSync(join(ROOT, page)))
+  .filter((page) => page !== 'docs/tutorial.md')
   .flatMap((page) => snippetsOf(page, read(page)));
 const [mistyped, untrue, unreached] = [
   'const n: number = "one";',

@@ -10,3 +10,5 @@ import './browser.js';
 import './express.js';
 import './test-runners.js';
 import './generated-wiring.js';
+import './readme.js';
+import './tutorial.js';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { withEsbuild, withSwc, withTsc } from './support/compilers.js';
 import { verify } from './support/expected.js';
-import { node22, node22Version } from './support/node22.js';
+import { newerNodes } from './support/nodes.js';
 import { cell, link } from './support/project.js';
 import { attempt, observe, parallel, run } from './support/run.js';
 import {
@@ -129,17 +129,19 @@ describe(`Vitest ${versionOf('vitest')} on Vite ${versionOf('vite')}`, parallel,
   }
 });
 
-describe(`Node ${node22Version}`, parallel, () => {
-  for (const settings of combinations({ modules: [ESM, COMMONJS], decorators: KINDS })) {
-    it(`${settings.modules.name}, ${settings.decorators.name}`, async () => {
-      const seen = await runApp(settings, async (folder, entry) => {
-        const [, file] = await withTsc(folder, entry, tsc7);
-        return [node22, file];
+for (const { name, path } of newerNodes) {
+  describe(name, parallel, () => {
+    for (const settings of combinations({ modules: [ESM, COMMONJS], decorators: KINDS })) {
+      it(`${settings.modules.name}, ${settings.decorators.name}`, async () => {
+        const seen = await runApp(settings, async (folder, entry) => {
+          const [, file] = await withTsc(folder, entry, tsc7);
+          return [path, file];
+        });
+        verify(seen, settings.decorators);
       });
-      verify(seen, settings.decorators);
-    });
-  }
-});
+    }
+  });
+}
 
 describe('a minified bundle with mangled class names', parallel, () => {
   const minified = { minify: true };

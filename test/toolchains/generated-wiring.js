@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { withEsbuild, withSwc, withTsc } from './support/compilers.js';
 import { generateIn, verifyShop, wiringCell } from './support/generated.js';
-import { node22, node22Version } from './support/node22.js';
+import { newerNodes } from './support/nodes.js';
 import { projectWith, tarball, write } from './support/project.js';
 import { parallel, run } from './support/run.js';
 import { STANDARD } from './support/settings.js';
@@ -30,7 +30,7 @@ describe('generated wiring', parallel, () => {
     });
   }
 
-  it(`passes ${tsc7.name}, and runs without Tenon under the type stripping of Node ${node22Version}`, async () => {
+  it(`passes ${tsc7.name}, and runs without Tenon under the type stripping of Node 22 and 24`, async () => {
     const packages = { typescript: 'ts7', '@typescript/typescript6': '@typescript/typescript6' };
     const options = {
       lib: ['ES2022', 'ESNext.Disposable'],
@@ -45,7 +45,7 @@ describe('generated wiring', parallel, () => {
     await generateIn(folder);
     await run(folder, ...tsc7.command);
     await rm(join(folder, '../node_modules/tenon-di'), { recursive: true });
-    await verifyShop(folder, node22, 'main.ts');
+    for (const { path } of newerNodes) await verifyShop(folder, path, 'main.ts');
   });
 
   it(`runs under esbuild, swc and Bun ${versionOf('bun')}`, async () => {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { withTsc } from './support/compilers.js';
 import { verify } from './support/expected.js';
-import { node22, node22Version } from './support/node22.js';
+import { newerNodes } from './support/nodes.js';
 import { cell, link, projectWith, tarball, write } from './support/project.js';
 import { observe, parallel } from './support/run.js';
 import { configFiles, EMITTING } from './support/settings.js';
@@ -10,7 +10,7 @@ import { bun, node, tsc7, versionOf } from './support/tools.js';
 
 const RUNTIMES = [
   [`Node ${process.versions.node}`, node],
-  [`Node ${node22Version}`, node22],
+  ...newerNodes.map(({ name, path }) => [name, path]),
   [`Bun ${versionOf('bun')}`, bun],
 ];
 

@@ -22,10 +22,10 @@ test('every message reads as in the golden file', () => {
   expect(text).toBe(readFileSync(GOLDEN, 'utf8'));
 });
 
-test('the golden file and the manual both cover the fourteen codes', () => {
+test('the golden file and the manual both cover the sixteen codes', () => {
   const manual = readFileSync(join(__dirname, '../../docs/errors.md'), 'utf8');
   const sections = manual.match(/(?<=^## )[A-Z_]+$/gm);
-  expect(sections).toHaveLength(14);
+  expect(sections).toHaveLength(16);
   expect(new Set([...errors.values()].map(({ code }) => code))).toEqual(new Set(sections));
 });
 

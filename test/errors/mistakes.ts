@@ -14,6 +14,7 @@ import {
 } from 'tenon-di';
 import { scopeOf } from 'tenon-di/express';
 import { toTree } from 'tenon-di/inspect';
+import { runInScope, start } from 'tenon-di/node';
 import { bindChain } from '../support/graphs';
 
 class Mailer {}
@@ -295,6 +296,17 @@ export const mistakes: Record<string, (container: Container) => unknown> = {
     container.bind('Queue').toAsyncFactory(() => new Promise(() => {}));
     void container.resolveAsync('Queue');
     container.disposeSync();
+  },
+  'a start hook that throws'(container) {
+    container.bind('Server').toValue({}).onStart(fail('listen EADDRINUSE'));
+    return start(container, { signals: [] });
+  },
+  async 'a job that outlasts the grace period'(container) {
+    const service = await start(container, { signals: [], graceMs: 10 });
+    void runInScope(container, function importOrders() {
+      return new Promise(() => {});
+    });
+    await service.stop();
   },
 };
 

@@ -23,10 +23,8 @@ describe('a Proxy that throws on unknown keys', () => {
     async (inScope) => {
       const container = new Container();
       container.bind(Settings).toSelf()[inScope]();
-      container
-        .bind('made')
-        .toFactory(() => new Settings())
-        [inScope]();
+      const made = container.bind('made').toFactory(() => new Settings());
+      made[inScope]();
 
       for (let i = 0; i < 3; i++) {
         const scope = container.createScope();

@@ -43,6 +43,9 @@ export interface Contender {
     ambient?: boolean;
     throughChild?: boolean;
     tenants?: number;
+    byHand?: boolean;
+    typeCheck?: boolean;
+    providers?: number;
   };
   /** For a variant that only some jobs have: the column that it shares, and the label of its own row. */
   variant?: { of: string; row: string };
@@ -57,6 +60,11 @@ const tenon = (label: string, options: Contender['options']): Contender => ({
   module: 'tenon',
   idioms: ['classes', 'deps'],
   options,
+});
+
+const variant = (label: string, row: string, options: Contender['options']): Contender => ({
+  ...tenon(label, options),
+  variant: { of: 'tenon', row },
 });
 
 const peer = (module: string, idioms: string[], more?: Partial<Contender>): Contender => ({
@@ -74,18 +82,17 @@ const inversify = (label: string, jit: boolean): Contender =>
 export const contenders: Record<string, Contender> = {
   tenon: tenon('Tenon', {}),
   'tenon-no-jit': tenon('Tenon, jit: false', { jit: false }),
-  'tenon-middleware': {
-    ...tenon('Tenon, one middleware', { middleware: true }),
-    variant: { of: 'tenon', row: 'The same, under one `use` middleware' },
-  },
-  'tenon-through-child': {
-    ...tenon('Tenon, through a child', { throughChild: true }),
-    variant: { of: 'tenon', row: 'The same, through a child container' },
-  },
-  'tenon-100-tenants': {
-    ...tenon('Tenon, 100 tenants', { tenants: 100 }),
-    variant: { of: 'tenon', row: 'The same, of 100' },
-  },
+  'tenon-middleware': variant('Tenon, one middleware', 'The same, under one `use` middleware', {
+    middleware: true,
+  }),
+  'tenon-through-child': variant('Tenon, through a child', 'The same, through a child container', {
+    throughChild: true,
+  }),
+  'tenon-100-tenants': variant('Tenon, 100 tenants', 'The same, of 100', { tenants: 100 }),
+  'wiring-by-hand': variant('Wiring by hand', 'The same, by hand', { byHand: true }),
+  'type-check': variant('tsc --noEmit', '`tsc --noEmit` on the same project', { typeCheck: true }),
+  '1-provider': variant('One provider', '`tenon generate`, 1 provider', { providers: 1 }),
+  '10000-providers': variant('10,000 providers', '`tenon generate`, 10,000 providers', { providers: 10_000 }),
   'tenon-no-ambient': {
     ...tenon('Tenon, ambient: false', { ambient: false }),
     unpublished: true,

@@ -46,6 +46,12 @@ const timed = (label: string, measure: Job['measure'], more?: Partial<Job>): Job
 const alone = (label: string, measure: Job['measure'], more?: Partial<Job>): Job =>
   timed(label, measure, { table: 'alone', contenders: ['tenon'], ...more });
 
+const generated = (label: string, name: string, more?: Partial<Job>): Job =>
+  alone(`Generated wiring: ${label}`, ['generated', name], {
+    contenders: ['tenon', 'wiring-by-hand'],
+    ...more,
+  });
+
 const served = (label: string): Job => ({
   label,
   unit: 'requests/s',
@@ -120,6 +126,17 @@ export const jobs: Record<string, Job> = {
     rounds: 1,
   }),
   validate: alone('`validate`, 10,000 classes', ['validate', 'validate'], { rounds: 7 }),
+  'generated-request': generated('the plain request', 'plainRequest'),
+  'generated-disposer': generated('the plain request, with a disposer', 'requestWithDisposer'),
+  'generated-cold': generated('cold start, 1,000 classes', 'cold', { rounds: 15 }),
+  'generated-size': generated("the request's program, minified and gzipped", 'size', {
+    unit: 'bytes',
+    rounds: 1,
+  }),
+  generate: alone('`tenon generate`, 1,000 providers', ['generated', 'generating'], {
+    contenders: ['tenon', 'type-check', '1-provider', '10000-providers'],
+    rounds: 3,
+  }),
 };
 
 export function idiomsOf(job: Job, contender: Contender): string[] {

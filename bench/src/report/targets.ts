@@ -25,6 +25,8 @@ const DECORATED_PEER: Rival = {
 };
 const CHILD: Rival = { words: 'a child container', find: () => 'tenon-through-child' };
 const FEW_TENANTS: Rival = { words: 'one tenant of 100', find: () => 'tenon-100-tenants' };
+const WIRING_BY_HAND: Rival = { words: 'hand-written code', find: () => 'wiring-by-hand' };
+const TYPE_CHECK: Rival = { words: 'tsc --noEmit', find: () => 'type-check' };
 
 const ratio =
   (side: 'at most' | 'at least', limit: number, rival: Rival, own: string): Target =>
@@ -52,6 +54,19 @@ const noMoreThan =
       met: tenon.median <= limit,
     };
 
+/** Takes one contender's figure off all the others, so that a target sees only what they add to it. */
+const beyond =
+  (base: string, target: Target): Target =>
+  (row) => {
+    if (!row.figures[base]) return undefined;
+    const entries = Object.entries(row.figures).map(([name, figure]): [string, Figures[string]] => [
+      name,
+      { ...figure, median: figure.median - row.figures[base].median },
+    ]);
+    const verdict = target({ ...row, figures: Object.fromEntries(entries) });
+    return verdict && { ...verdict, target: `${verdict.target}, beyond "${contenders[base].label}"` };
+  };
+
 const TARGETS: Record<string, Target[]> = {
   service: [atMost(4, HAND), atMost(0.5, PEER), atMost(1, PEER, 'tenon-middleware')],
   'service-async': [atMost(5, HAND), atMost(0.75, PEER)],
@@ -73,6 +88,15 @@ const TARGETS: Record<string, Target[]> = {
   // A cost in proportion to the tenants gives 1, and a cost that grows with their square gives 10.
   tenants: [atMost(1.5, FEW_TENANTS)],
   'tenants-heap': [atMost(1.1, FEW_TENANTS)],
+  'generated-request': [atMost(1.1, WIRING_BY_HAND)],
+  'generated-disposer': [atMost(1.1, WIRING_BY_HAND)],
+  'generated-cold': [atMost(1.1, WIRING_BY_HAND)],
+  'generated-size': [beyond('wiring-by-hand', noMoreThan(1000))],
+  // Starting the compiler costs the same at every size, and would hide a curve.
+  generate: [
+    atMost(2, TYPE_CHECK),
+    beyond('1-provider', atMost(10, { words: '1,000 providers', find: () => 'tenon' }, '10000-providers')),
+  ],
 };
 
 export const verdicts = (row: Row): Verdict[] =>

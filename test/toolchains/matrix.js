@@ -8,6 +8,7 @@ import './import-loops.js';
 import './runtimes.js';
 import './browser.js';
 import './express.js';
+import './servers.js';
 import './test-runners.js';
 import './generated-wiring.js';
 import './readme.js';

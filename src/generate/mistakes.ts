@@ -1,7 +1,7 @@
 import type TS from 'typescript';
 import type { ErrorCode } from '../../decorators/error';
 import { shorten } from '../errors/text';
-import { isOfKind, type DeclaredType } from './model';
+import { isOfKind, type DeclaredType, type Scope } from './model';
 
 /** What is wrong, followed by the lines that say how to fix it. */
 export interface Explanation {
@@ -52,6 +52,10 @@ export function providedAs(type: string, other: string): string {
   return `${type} is only provided as ${other}. Ask for ${other}, or provide ${type} too.`;
 }
 
+export function promiseAskedFor(type: string): string {
+  return `Ask for ${type} itself. The promise of an async factory is awaited before its value is passed on.`;
+}
+
 export function mayBeUndefined(type: string, site: string, provider: string): Explanation {
   return explain(
     'MISSING_BINDING',
@@ -81,6 +85,13 @@ export function captive(names: readonly string[]): Explanation {
     'CAPTIVE_DEPENDENCY',
     `The singleton ${names[0]} would keep the shorter-lived ${names.at(-1)} for good: ${chain(names)}.`,
     `Enclose its provider in PerRequest<...>, or pass the ${names.at(-1)} to the method that needs it.`,
+  );
+}
+
+export function serviceHook(name: string, scope: Scope): Explanation {
+  return invalid(
+    `${name} has a start or stop hook, but its lifetime is '${scope}'.`,
+    'Make it a singleton, or use @PostConstruct and @PreDestroy.',
   );
 }
 
@@ -139,10 +150,12 @@ export function notImportable(name: string, isOwn: boolean): Explanation {
   );
 }
 
-export function notAProvider(type: string): Explanation {
+export function notAProvider({ kind, text }: DeclaredType): Explanation {
   return invalid(
-    `${type} is not a class, so it cannot be constructed.`,
-    `List a class, Bind<${type}, Implementation> or Factory<typeof create>.`,
+    `${text} is not a class, so it cannot be constructed.`,
+    kind === 'typeof'
+      ? `List a function as Factory<${text}>, and a class without typeof.`
+      : `List a class, Bind<${text}, Implementation> or Factory<typeof create>.`,
   );
 }
 

@@ -104,6 +104,8 @@ export interface Provider {
   readonly postConstruct: readonly Hook[];
   /** In the order in which they run. */
   readonly preDestroy: readonly Hook[];
+  /** True if the class has an `@OnStart` or `@OnStop` method that a container would run. */
+  readonly hasServiceHook?: boolean;
   /** Whether the factory returns a promise always, only sometimes, or never. */
   readonly promise?: 'always' | 'sometimes';
   /** True if the value is declared as `T | undefined`, so that only an optional dependency can take it. */

@@ -156,6 +156,7 @@ function bindStub(container: Container, token: InjectionToken, provider: Provide
     options = binder.toClass<unknown, unknown[]>(stub, deps);
   } else if (provider.promise) options = binder.toAsyncFactory(deps, () => Promise.resolve());
   else options = binder.toFactory(deps, nothing);
+  if (provider.hasServiceHook) options.onStart(nothing);
   if (provider.scope === 'request') options.inRequestScope();
   if (provider.scope === 'container') options.inContainerScope();
   if (provider.scope === 'transient') options.inTransientScope();

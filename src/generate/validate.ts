@@ -69,6 +69,9 @@ function reportChain(
     const faulty = singleton < 0 ? [] : links(singleton).filter((each) => captives.has(each));
     for (const { node } of faulty) report(node, mistakes.captive(namesFrom(singleton)));
     if (faulty.length > 0) return;
+  } else if (code === 'INVALID_BINDING') {
+    const last = providers.at(-1);
+    if (last?.hasServiceHook) return report(last.node, mistakes.serviceHook(titleOf(last), last.scope));
   }
   const [first] = providers;
   report(
@@ -89,7 +92,13 @@ function relativesOf({ types }: ReadContext, wiring: WiringModel): Map<string, K
   return relatives;
 }
 
-function hintsFor({ symbols }: ReadContext, { type }: Key, relatives: ReadonlyMap<string, Key[]>): string[] {
+function hintsFor(
+  { symbols, types }: ReadContext,
+  { type }: Key,
+  relatives: ReadonlyMap<string, Key[]>,
+): string[] {
+  const awaited = types.awaited(type);
+  if (awaited.promise) return [mistakes.promiseAskedFor(awaited.type.text)];
   const namesake = relatives.get(`name ${type.text}`)?.[0].type;
   const file = isOfKind(namesake, 'named') && namesake.symbol.declarations?.[0].getSourceFile().fileName;
   const other = relatives.get(type.id)?.[0];

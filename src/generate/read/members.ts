@@ -15,6 +15,7 @@ export interface Members {
   readonly postConstruct: readonly HookMethod[];
   /** Subclass first. */
   readonly preDestroy: readonly HookMethod[];
+  readonly hasServiceHook: boolean;
   readonly mayBeDisposable: boolean;
 }
 
@@ -29,6 +30,7 @@ export function readMembers(context: ReadContext, instance: TS.Type, isConstruct
   };
   const { classes, isComplete } = lineageOf(context, instance);
   const marks = new Map<string, Set<string>>();
+  let hasServiceHook = false;
   for (const declaration of classes) {
     for (const { name, node } of decoratorsOf(context, declaration))
       if (name !== 'Injectable') refuse(node, `@${name}`);
@@ -38,6 +40,7 @@ export function readMembers(context: ReadContext, instance: TS.Type, isConstruct
           ? member.name.text
           : undefined;
       for (const { name, node } of decoratorsOf(context, member)) {
+        if (name === 'OnStart' || name === 'OnStop') hasServiceHook = context.output === 'module';
         if (name !== 'PostConstruct' && name !== 'PreDestroy') refuse(node, `@${name}`);
         else if (key === undefined) refuse(node, `@${name} on a #private or computed method`);
         else marks.set(key, (marks.get(key) ?? new Set<string>()).add(name));
@@ -58,6 +61,7 @@ export function readMembers(context: ReadContext, instance: TS.Type, isConstruct
   return {
     postConstruct: isConstructed ? marked('PostConstruct') : [],
     preDestroy: marked('PreDestroy').reverse(),
+    hasServiceHook,
     mayBeDisposable: !isComplete || classes.some((each) => mayAddDisposer(context, each)),
   };
 }

@@ -53,10 +53,7 @@ export function readClass(
   const declaration = isOfKind(source, 'named') && symbols.classOf(source.symbol);
   if (!declaration) {
     const isUnknown = isOfKind(source, 'unresolved');
-    report(
-      node,
-      isUnknown ? mistakes.unmatchable(source, 'this provider') : mistakes.notAProvider(source.text),
-    );
+    report(node, isUnknown ? mistakes.unmatchable(source, 'this provider') : mistakes.notAProvider(source));
     return bare;
   }
   checkSource(context, source, node);
@@ -85,6 +82,7 @@ export function readClass(
     ),
     postConstruct,
     preDestroy: members.preDestroy.map((method) => hookOf(context, method, [])),
+    hasServiceHook: members.hasServiceHook,
     mayBeDisposable: members.mayBeDisposable || members.preDestroy.length > 0,
   };
 }

@@ -41,6 +41,16 @@ const CASES: Record<
     'inputs: { tracer?: Tracer }; providers: [Traced]',
     ['MISSING_BINDING', 'tracer: Tracer', /tracer may be undefined/],
   ],
+  'a consumer of an async factory asks for the value, not the promise': [
+    'export interface Link {} export const dial = async (): Promise<Link> => ({}); export class Phone { constructor(link: Promise<Link>) {} }',
+    'providers: [Factory<typeof dial>, Phone]',
+    ['MISSING_BINDING', 'link: Promise<Link>', /Ask for Link itself/],
+  ],
+  'a function must be enclosed in Factory': [
+    'export const today = () => new Date();',
+    'providers: [typeof today]',
+    ['INVALID_BINDING', 'typeof today', /as Factory<typeof today>, and a class without typeof/],
+  ],
   'two providers are ambiguous': [
     'export interface Pay {} export class Card {} export class Cash {} export class Till { constructor(all: Pay[], one: Pay) {} }',
     'providers: [Bind<Pay, Card>, Bind<Pay, Cash>, Till]',
@@ -223,5 +233,24 @@ test('--as module refuses what a container could not read or would refuse', () =
     'This argument cannot be read without running the program.',
     'A container cannot tell the type of parameter clock of Service.start.',
     'The singleton Shared would keep the shorter-lived Tenant for good: Shared -> Tenant.',
+  ]);
+});
+
+test('--as module allows start and stop hooks only on singletons, as a container does', () => {
+  project.write(
+    'hooks.ts',
+    `${WIRING_TYPES}
+    import { Injectable, OnStart, OnStop } from 'tenon-di';
+    export class Server { @OnStart() listen() {} }
+    export class Poller extends Server {}
+    @Injectable({ scope: 'transient' }) export class Timer { @OnStop() cancel() {} }
+    export class Jobs { constructor(timer: Timer, poller: () => Poller) {} }
+    export interface App extends Wiring { providers: [Jobs, Server, PerRequest<Poller>] }`,
+  );
+  const found = mistakesIn(project, project.tenon('generate', 'hooks.ts', '--as', 'module').stderr);
+
+  expect(found.map(({ code, at, message }) => [code, at.slice(0, 10), message.split('\n')[0]])).toEqual([
+    ['INVALID_BINDING', 'Timer { @O', "Timer has a start or stop hook, but its lifetime is 'transient'."],
+    ['INVALID_BINDING', 'PerRequest', "Poller has a start or stop hook, but its lifetime is 'request'."],
   ]);
 });

@@ -1,6 +1,9 @@
 import { once } from 'node:events';
-import { createServer } from 'node:http';
-import { ABORT_SIGNAL, withScope } from 'tenon-di/node';
+import { Agent, createServer, get } from 'node:http';
+import { text } from 'node:stream/consumers';
+import Fastify from 'fastify';
+import { handle, scopePerRequest } from 'tenon-di/fastify';
+import { ABORT_SIGNAL, STOP_SIGNAL, withScope } from 'tenon-di/node';
 import { WebSocket, WebSocketServer } from 'ws';
 import { Audit, USER } from '../requests/fixtures';
 import { frameworks, type Handler } from '../servers/frameworks';
@@ -46,6 +49,37 @@ describe.each(frameworks)('a service under $name', (framework) => {
     expect((await rejectionOf(service.stop())).message).toMatch(/GET \/orders\n/);
     expect(await answer).toBe('gave up');
   });
+});
+
+it("Fastify's own server stops cleanly while it serves a keep-alive client, with the tutorial's stop hook", async () => {
+  const { container, run } = recording();
+  const reached = gate();
+  const app = Fastify();
+  await app.register(scopePerRequest(container));
+  app.get(
+    '/',
+    handle([STOP_SIGNAL], async (_request, _reply, stopping) => {
+      reached.open();
+      await once(stopping, 'abort');
+      while (app.server.listening) await settle();
+      return 'done';
+    }),
+  );
+  container
+    .bind<typeof app>('app')
+    .toValue(app)
+    .onStart(() => app.listen({ host: '127.0.0.1', port: 0 }))
+    .onStop(() => {
+      app.server.keepAliveTimeout = 1;
+      return app.close();
+    });
+  const service = await run();
+  const answer = once(get(app.listeningOrigin, { agent: new Agent({ keepAlive: true }) }), 'response');
+  await reached.promise;
+
+  const stopping = service.stop();
+  expect(await text((await answer)[0])).toBe('done');
+  await expect(stopping).resolves.toBeUndefined();
 });
 
 it("a WebSocket message runs in its connection's scope, and a stop waits for it", async () => {

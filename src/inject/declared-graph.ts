@@ -99,14 +99,17 @@ export function passesOn({ from, to }: Edge): boolean {
 
 const readsPoint = new WeakMap<Node, boolean>();
 
-/** Says whether the node's value depends on who asks for it. */
+/**
+ * Says whether the node's value depends on who asks for it. A deferred edge that passes the consumer on counts,
+ * because its target may be bound anew before it is used.
+ */
 export function dependsOnSite(node: Node): boolean {
   return finds(
     node,
     (edge) =>
       edge.from.scope === 'transient' &&
       (passesOn(edge) || edge.to.kind === 'props' || edge.to.kind === 'injection-point'),
-    ({ to }) => to.kind === 'injection-point',
+    (edge) => edge.to.kind === 'injection-point' || (edge.dependency.defer !== undefined && passesOn(edge)),
     readsPoint,
   );
 }

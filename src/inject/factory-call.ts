@@ -1,13 +1,16 @@
+import { revisions } from '../../decorators/shared';
 import type { Token } from '../../decorators/tokens';
 import type { Binding } from '../bind/binding';
 import type { Owner } from '../dispose/owner';
 import type { Edge, Node } from '../plan/node';
+import type { PlannedDependency } from '../reflect/dependency';
 import { ResolutionContextImpl } from '../resolve/context-impl';
 import type { Consumer, Mode } from '../run/context';
 import { enter } from '../run/entry';
 import { PendingCreation } from '../run/pending-creation';
 import type { Call } from './copies';
-import { siteOf, targetInCall, usageOf } from './specialiser';
+import { needsArgument } from './declared-graph';
+import { siteOf, targetInCall } from './specialiser';
 
 /** The context of one call of a `factoryOf` function. It holds the arguments, and otherwise acts as its holder's. */
 export class FactoryCall extends ResolutionContextImpl implements Call {
@@ -16,6 +19,7 @@ export class FactoryCall extends ResolutionContextImpl implements Call {
   readonly holder: ResolutionContextImpl;
   /** This is set if the factory was itself injected during a call, whose arguments it then sees too. */
   private readonly outer: FactoryCall | undefined;
+  private mergedTokens: readonly Token[] | undefined = undefined;
   private instances: Map<Binding | undefined, unknown> | undefined = undefined;
   private resultBinding: Binding | undefined = undefined;
   private result: unknown = undefined;
@@ -69,10 +73,15 @@ export class FactoryCall extends ResolutionContextImpl implements Call {
     return result;
   }
 
+  /** The owner of an `owned` call has no parent, so it does not know when those around it have ended. */
+  override assertOpen(token?: Token, state?: number): void {
+    this.holder.assertOpen(token, state);
+    super.assertOpen(token, state);
+    for (let call = this.outer; call; call = call.outer) super.assertOpen.call(call, token, state);
+  }
+
   override lookup(token: Token, all: boolean, consumer: Consumer | undefined): Node {
-    // The owner of an `owned` call has no parent, so it does not know when the holder's has ended.
-    const node = this.holder.lookup(token, all, consumer);
-    if (this.owner !== this.holder.owner) super.lookup(token, all, consumer);
+    const node = super.lookup(token, all, consumer);
     const usage = { site: siteOf(consumer?.binding?.token, token), args: this.allTokens(), inCall: true };
     return targetInCall(node.origin ?? node, token, all, usage);
   }
@@ -82,18 +91,35 @@ export class FactoryCall extends ResolutionContextImpl implements Call {
   }
 
   override defer(edge: Edge): unknown {
-    const { from, dependency, to } = edge;
-    if (from.kind === 'indirection') return undefined;
-    if (dependency.defer === 'lazy') return super.defer(edge);
-    const target = to.kind === 'indirection' ? to.edges[0].to : to;
-    if (usageOf(target).args.length === 0 && !this.allTokens().includes(dependency.token))
-      return this.holder.defer(edge);
-    if (this.disposesInstances) this.owner.disposals.needsSorting = true;
-    const consumer: Consumer = { binding: from.binding, context: this };
-    return () => this.get(dependency.token, dependency, consumer);
+    if (edge.from.kind === 'indirection') return undefined;
+    return edge.dependency.defer === 'lazy' ? super.defer(edge) : this.createGetter(edge);
   }
 
-  private allTokens(): readonly Token[] {
-    return this.outer ? [...new Set([...this.outer.allTokens(), ...this.tokens])] : this.tokens;
+  /** Lists the tokens of this call and of those around it. */
+  allTokens(): readonly Token[] {
+    if (!this.outer) return this.tokens;
+    return (this.mergedTokens ??= [...new Set([...this.outer.allTokens(), ...this.tokens])]);
+  }
+
+  /** A getter resolves in this call while its target needs an argument, and otherwise as the holder's would. */
+  private createGetter(edge: Edge): () => unknown {
+    const { from, dependency } = edge;
+    const holdersGetter = this.holder.defer(edge) as () => unknown;
+    if (this.disposesInstances) this.owner.disposals.needsSorting = true;
+    const consumer: Consumer = { binding: from.binding, context: this };
+    let staysInCall = false;
+    let seenChanges = -1;
+    return () => {
+      if (seenChanges !== revisions.changes) {
+        staysInCall = this.needsArguments(dependency);
+        seenChanges = revisions.changes;
+      }
+      return staysInCall ? this.get(dependency.token, dependency, consumer) : holdersGetter();
+    };
+  }
+
+  private needsArguments({ token, all }: PlannedDependency): boolean {
+    const node = this.planner.plan.lookup(token, all);
+    return this.allTokens().some((each) => each === token || needsArgument(node.origin ?? node, each));
   }
 }

@@ -7,11 +7,11 @@ import { takeOwnership } from '../dispose/registration';
 import { Fault } from '../errors/fault';
 import { simplePlan } from '../plan/creation-plan';
 import type { Linker } from '../plan/extensions';
-import { Node } from '../plan/node';
+import { Node, nodeOver, targetsOf } from '../plan/node';
 import { planDependency } from '../reflect/dependency';
 import { valueOrPromise, type ResolutionContextImpl } from '../resolve/context-impl';
 import type { CreationState } from '../run/steps';
-import { isArray } from '../support/collections';
+import { isArray, NONE } from '../support/collections';
 import { ignore } from '../support/promises';
 import { argumentTokens } from './declared-graph';
 import { FactoryCall } from './factory-call';
@@ -114,6 +114,10 @@ function factoryToken<T>(
 /** Plans the provider anew as a transient with this container's bindings, through its aliases and wrappers. */
 function asTransient(node: Node, plan: Linker, weakly: boolean, seen: Set<Node>): Node {
   const { kind, token, binding, creation, isBound } = node;
+  if (kind === 'ambiguous') {
+    const providers = targetsOf(node).map((each) => asTransient(each, plan, weakly, seen));
+    return nodeOver(kind, token, providers);
+  }
   if (seen.has(node) || (kind !== 'alias' && !binding?.creates)) return node;
   seen.add(node);
   const wraps = node.wraps && { ...node.wraps, inner: asTransient(node.wraps.inner, plan, weakly, seen) };
@@ -128,14 +132,16 @@ function builderFor(planned: Node, context: ResolutionContextImpl, tokens: reado
   let factory = planned;
   let seenChanges = -1;
   return (values, canWait, owner) => {
-    (context instanceof FactoryCall ? context.holder : context).assertOpen(token, CLOSED);
-    if (context instanceof FactoryCall) context.assertOpen(token, CLOSED);
+    context.assertOpen(token, CLOSED);
     if (values.length < tokens.length)
       throw new Fault(tooFewArguments(token, tokens, values.length)).toError();
     // Each call uses the bindings that the container has now, as a new child would.
     if (seenChanges !== revisions.changes) {
       const current = context.planner.plan.lookup(token);
-      if (current.kind === 'factory-of') factory = specialised(current, usageOf(factory));
+      // The new graph may need an argument of an enclosing call that the old one did not.
+      const args = context instanceof FactoryCall ? context.allTokens() : NONE;
+      if (current.kind === 'factory-of') factory = specialised(current, { ...usageOf(factory), args });
+      context.assertMayHold(factory);
       seenChanges = revisions.changes;
     }
     const call = new FactoryCall(context, tokens, values, owner);

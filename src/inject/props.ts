@@ -6,6 +6,7 @@ import { Node } from '../plan/node';
 import { planDependency } from '../reflect/dependency';
 import { isArray } from '../support/collections';
 import { computeStep, plannedToken } from './planned-token';
+import { specialiser } from './specialiser';
 
 /** Injects one object with a property for each dependency, for a constructor that destructures its argument. */
 export function props<const D extends Record<keyof D, Dependency>>(
@@ -29,7 +30,9 @@ export function props<const D extends Record<keyof D, Dependency>>(
   });
   return plannedToken({
     describe: () => `props(${keys.map(String).join(', ')})`,
-    create(token) {
+    create(token, plan) {
+      // A lazy proxy or a getter has to know its consumer, in case its target comes to read the injection point.
+      if (declarations.some(({ defer }) => defer)) plan.input.tree.specialiser = specialiser;
       const planned = keys.map((key, i) => planDependency(token, `property ${String(key)}`, declarations[i]));
       return new Node('props', token, { creation: simplePlan([step], planned) });
     },

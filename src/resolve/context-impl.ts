@@ -92,6 +92,13 @@ export class ResolutionContextImpl implements ResolutionContext {
     throw (token === undefined ? failure : failure.via({ token })).toError();
   }
 
+  /** Applies the captive rule to what a singleton asks for at run time. */
+  assertMayHold(node: Node): void {
+    const { singleton } = this;
+    const forbidden = singleton !== undefined && forbiddenTo(this.holderDepth, node);
+    if (forbidden) throw captiveFault(singleton, node, forbidden).toError();
+  }
+
   isBound(token: Token): boolean {
     assertToken(token, 'isBound()');
     return this.planner.isBound(token);
@@ -171,8 +178,7 @@ export class ResolutionContextImpl implements ResolutionContext {
     const { singleton } = this;
     const outer = creation && setCurrent(creation);
     try {
-      const forbidden = singleton !== undefined && forbiddenTo(this.holderDepth, node);
-      if (forbidden) throw captiveFault(singleton, node, forbidden);
+      if (singleton !== undefined) this.assertMayHold(node);
       const result =
         singleton !== undefined && ambientScope()
           ? outsideAmbientScope(enter, node, this, mode)

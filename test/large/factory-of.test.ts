@@ -360,3 +360,25 @@ describe('mistakes', () => {
     expect(errorOf(work).message).toContain(message);
   });
 });
+
+test('an owned result inside another stops resolving once the outer one is disposed', async () => {
+  container.bind('row').toClass(Holder, [getter(Progress)]);
+  container.bind('sheet').toClass(Holder, [factoryOf('row', [ROW])]);
+  const sheet: Untyped = container.resolve(factoryOf('sheet', [FILE])).owned('a.csv');
+  const row = sheet.value.held.owned(1).value;
+  expect(row.held().file).toBe('a.csv');
+
+  await sheet.dispose();
+
+  expect(errorOf(row.held).code).toBe('DISPOSED');
+});
+
+test('an ambiguous target is reported as that alone, whatever the lifetimes of its bindings', () => {
+  container.append('job').toClass(Config).inRequestScope();
+  container.append('job').toClass(Config).inRequestScope();
+  container.bind(Holder).toSelf([factoryOf('job')]);
+
+  const { problems } = errorOf<ValidationError>(() => container.validate());
+
+  expect(problems.map(({ code }) => code)).toEqual(['AMBIGUOUS_BINDING']);
+});

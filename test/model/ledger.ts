@@ -1,5 +1,6 @@
 /** The record of one run, which the providers write and the checks read. */
-import type { Binding, Delivery, Owner, Site, Wiring } from './model';
+import type { Binding, Delivery, Site, Wiring } from './model';
+import { RunRecord } from './run-record';
 
 /** What is known of one instance. */
 export interface Made {
@@ -35,25 +36,13 @@ interface Spell {
   readonly failures: Map<unknown, Binding>;
 }
 
-export class Ledger {
-  readonly trace: string[] = [];
-  readonly violations: string[] = [];
-  /** The interesting cases that this run has met. */
-  readonly reached = new Set<string>();
-  /** How each call ended. */
-  readonly calls: string[] = [];
+export class Ledger extends RunRecord {
   readonly history: Wiring[] = [{ defaults: [], bindings: [], provided: [] }];
   readonly instances: Made[] = [];
   readonly values = new Map<Binding, Thing>();
-  /** The owners on which `dispose` has been called, and those for which it is over. */
-  readonly closing = new Set<Owner>();
-  readonly closed = new Set<Owner>();
   /** What disposers have thrown and no `dispose()` has yet rejected with. */
   readonly unreported = new Set<unknown>();
-  /** Each lets one slow creation or disposer go on. */
-  readonly gates: { name: string; open(): void }[] = [];
   spell: Spell = { since: 0, creations: [], failures: new Map() };
-  step = 0;
   inSyncCall = false;
 
   get wiring(): Wiring {
@@ -75,25 +64,5 @@ export class Ledger {
 
   beginSpell(): void {
     this.spell = { since: this.now, creations: [], failures: new Map() };
-  }
-
-  /** Adds a line to the trace, and gives its number, which serves as the time. */
-  log(line: string): number {
-    return this.trace.push(line);
-  }
-
-  /** Does not throw, since the engine would take that for the failure of a provider. */
-  require(holds: unknown, violation: string): void {
-    if (holds) return;
-    this.violations.push(violation);
-    this.log(`  !! ${violation}`);
-  }
-
-  note(reached: string, ...conditions: unknown[]): void {
-    if (conditions.every(Boolean)) this.reached.add(reached);
-  }
-
-  gate(name: string): Promise<void> {
-    return new Promise((open) => this.gates.push({ name, open }));
   }
 }

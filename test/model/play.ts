@@ -1,41 +1,19 @@
 /** Plays a scenario on real containers, with the model beside them. */
-import { AsyncLocalStorage } from 'node:async_hooks';
-import { runInThisContext } from 'node:vm';
-import { Container, DisposalError, ValidationError, type RequestScope } from 'tenon-di';
-import { runInScope } from 'tenon-di/node';
-import { claims } from '../../decorators/metadata';
-import { settle } from '../support/helpers';
+import { DisposalError, ValidationError } from 'tenon-di';
+import { BasePlayer, nth, type RealContainer, type RealScope } from './base-player';
 import { checkNothingLeft, checkOrder } from './disposal';
 import { Ledger } from './ledger';
-import { deliver, isDeferred, lineOf, problems, providedFor, type Owner, type Site } from './model';
+import { deliver, isDeferred, problems, providedFor, type Site } from './model';
 import { ask, askAsync, awaitable, Providers } from './providers';
 import { attempt, codeOf, expectCall, instanceFor, useEdge, type Outcome } from './resolution';
 import type { Call, Scenario, Step } from './scenario';
 
-// Jest gives tests a copy of `process`, which hears of no rejection.
-const realProcess: NodeJS.Process = runInThisContext('process');
-
-interface RealContainer extends Owner {
-  readonly real: Container;
-}
-
-interface RealScope extends Owner {
-  readonly real: RequestScope;
-  /** Runs `work` with this scope as the ambient one. */
-  readonly enter: <T>(work: () => T) => T;
-}
-
 type StepOf<Name> = Step & { do: Name };
 
-const nth = <T>(items: T[], index: number): T | undefined => items[index % items.length];
-
-class Player {
+class Player extends BasePlayer {
   readonly ledger = new Ledger();
   /** The outcome of each `resolve` step. */
   readonly outcomes = new Map<Step, Outcome>();
-  private readonly containers: RealContainer[] = [{ name: 'root', real: new Container() }];
-  private readonly scopes: RealScope[] = [];
-  private readonly pending = new Set<{ name: string }>();
   private readonly providers = new Providers(this.ledger, (real) =>
     [...this.containers, ...this.scopes].find((owner) => owner.real === real)!,
   );
@@ -48,18 +26,6 @@ class Player {
     await this.take(() => this.releaseAll());
     checkOrder(ledger);
     ledger.require(ledger.unreported.size === 0, `no dispose() reports: ${[...ledger.unreported].join()}`);
-  }
-
-  /** Lets all that is ready run after each step. What is still pending then must be waiting at a gate. */
-  private async take(step: () => unknown): Promise<void> {
-    const { ledger } = this;
-    if (ledger.violations.length > 0) return;
-    ledger.step++;
-    await step();
-    await settle();
-    if (ledger.gates.length > 0) return;
-    for (const { name } of this.pending) ledger.require(false, `${name} hangs`);
-    ledger.beginSpell();
   }
 
   private perform(step: Step): unknown {
@@ -76,6 +42,8 @@ class Player {
         return this.release(step.which);
       case 'settle':
         return this.releaseAll();
+      case 'abort':
+        return this.removeMiddleware(step.at);
       case 'dispose':
         // The root goes last, or most of the steps would only meet DISPOSED.
         return this.dispose(nth([...this.scopes, ...this.containers.slice(1)], step.at));
@@ -87,15 +55,13 @@ class Player {
         return this.child(container, step.isolate);
       case 'scope':
         return this.scope(container);
+      case 'middleware':
+        return this.addMiddleware(container);
       case 'validate':
         return this.validate(container);
       default:
         return this.bind(container, step);
     }
-  }
-
-  private open<T extends Owner>(owners: T[]): T[] {
-    return owners.filter((owner) => !lineOf(owner).some((above) => this.ledger.closing.has(above)));
   }
 
   private bind(holder: RealContainer, step: Extract<Step, { token: number }>): void {
@@ -123,22 +89,6 @@ class Player {
       real: parent.real.createChildContainer({ isolate: tokens }),
     });
     this.ledger.log(`  is ${name}, isolating ${JSON.stringify(isolate ?? [])}`);
-  }
-
-  private scope(parent: RealContainer): void {
-    const name = `scope${this.scopes.length}`;
-    this.ledger.log(`  is ${name}`);
-    // The work never ends, which leaves the disposal to the steps.
-    void runInScope(parent.real, (real) => {
-      this.scopes.push({ name, parent, real, enter: AsyncLocalStorage.snapshot() });
-      return new Promise(() => {});
-    });
-  }
-
-  private within<T>(ambient: number | undefined, work: (scope?: RealScope) => T): T {
-    const scope = ambient === undefined ? undefined : nth(this.open(this.scopes), ambient);
-    if (scope) this.ledger.log(`  with ${scope.name} ambient`);
-    return scope ? scope.enter(() => work(scope)) : work();
   }
 
   /** Scopes are listed twice, since more resolves in them. Every tenth call may go to what is disposed. */
@@ -174,20 +124,6 @@ class Player {
       this.within(call.ambient, () => askAsync(owner.real, this.providers.tokens[token], how)),
       judge,
     );
-  }
-
-  private watch(name: string, promise: Promise<unknown>, judge: (outcome: Outcome) => void): void {
-    const call = { name };
-    this.pending.add(call);
-    void promise
-      .then(
-        (value) => ({ value }),
-        (error) => ({ error }),
-      )
-      .then((outcome) => {
-        this.pending.delete(call);
-        judge(outcome);
-      });
   }
 
   private use({ which, ambient }: StepOf<'use'>): void {
@@ -256,41 +192,11 @@ class Player {
       for (const error of outcome.error.errors) ledger.unreported.delete(error);
     });
   }
-
-  private release(which: number): void {
-    const { gates } = this.ledger;
-    if (gates.length === 0) return;
-    const [gate] = gates.splice(which % gates.length, 1);
-    this.ledger.log(`release ${gate.name}`);
-    gate.open();
-  }
-
-  /** Opens gates in the same tick, round after round. A cycle that is not noticed would go on for ever. */
-  private async releaseAll(): Promise<void> {
-    const { ledger } = this;
-    for (let round = 0; ledger.gates.length > 0 && ledger.violations.length === 0; round++) {
-      while (ledger.gates.length > 0) this.release(0);
-      await settle();
-      ledger.require(round < 1000, 'the work never ends');
-    }
-  }
 }
 
 /** Throws, with the trace of the run, if the engine breaks a rule. */
 export async function play(scenario: Scenario): Promise<Pick<Player, 'ledger' | 'outcomes'>> {
   const player = new Player();
-  const { ledger } = player;
-  const unhandled = (error: unknown) => ledger.require(false, `an unhandled rejection: ${error}`);
-  realProcess.on('unhandledRejection', unhandled);
-  try {
-    await player.play(scenario);
-  } catch (error) {
-    ledger.require(false, `a step throws ${(error as Error).stack}`);
-  } finally {
-    realProcess.off('unhandledRejection', unhandled);
-    // `@Injectable(token)` is for the life of the process, and would keep every run in memory.
-    claims.clear();
-  }
-  if (ledger.violations.length > 0) throw new Error([ledger.violations[0], '', ...ledger.trace].join('\n'));
+  await player.run(() => player.play(scenario));
   return player;
 }

@@ -1,8 +1,11 @@
-/** The two properties, for jest and for the long run alike. */
+/** The properties, for jest and for the long run alike. */
 import fc from 'fast-check';
-import type { Ledger, Made, Thing } from './ledger';
+import type { Made, Thing } from './ledger';
+import { playLarge } from './large/play';
+import { largeScenarios } from './large/scenario';
 import { play } from './play';
 import type { Outcome } from './resolution';
+import type { RunRecord } from './run-record';
 import { scenarios, type Provider, type Scenario, type Step } from './scenario';
 
 export const settings = (defaultRuns: number) => ({
@@ -22,7 +25,7 @@ export class Census {
   /** Sequences, by the cases that they met. */
   readonly cases = new Map<string, number>();
 
-  add(ledger: Ledger): void {
+  add(ledger: RunRecord): void {
     this.sequences++;
     this.steps += ledger.step;
     this.instances += ledger.instances.length;
@@ -37,6 +40,9 @@ export class Census {
 
 export const agreesWithModel = (census: Census) =>
   fc.asyncProperty(scenarios, async (scenario) => census.add((await play(scenario)).ledger));
+
+export const agreesWithLargeModel = (census: Census) =>
+  fc.asyncProperty(largeScenarios, async (scenario) => census.add(await playLarge(scenario)));
 
 const dependable = <P extends Provider>(provider: P): P => ({ ...provider, async: undefined, failures: 0 });
 

@@ -2,7 +2,7 @@
 import { all, Container, forwardRef, getter, Injectable, InjectionToken, lazy, optional } from 'tenon-di';
 import { PostConstruct, PreDestroy, RequestScope } from 'tenon-di';
 import type { Binder, BindingOptions, Dependency, Resolver, Token } from 'tenon-di';
-import { replacements, type Replacement } from '../support/replacements';
+import { replaced } from './arbitraries';
 import { dispose } from './disposal';
 import type { Ledger, Made, Thing } from './ledger';
 import { isDeferred, type Binding, type Owner, type Site } from './model';
@@ -40,10 +40,6 @@ function feasible<P extends Provider>(provider: P, isBound: boolean): P {
   if (disposer === (isBound ? kind !== 'class' && 'preDestroy' : 'onDispose')) disposer = 'symbol';
   if (kind === 'resolver' && async && !hook) deps = deps.map(awaitable);
   return { ...provider, hook, disposer, deps };
-}
-
-function replaced<C>(Class: C, by: Replacement[] = []): C {
-  return by.reduce((inner, name) => replacements[name](inner), Class);
 }
 
 function describe(it: Binding): string {

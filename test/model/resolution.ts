@@ -17,7 +17,7 @@ export function attempt(work: () => unknown): Outcome {
 
 export const codeOf = (error: unknown) => (error instanceof TenonError ? error.code : String(error));
 
-const show = (value: unknown): string =>
+export const show = (value: unknown): string =>
   Array.isArray(value) ? `[${value.map(show).join(', ')}]` : ((value as Thing)?.name ?? String(value));
 
 /** The singleton or request instance that exists, or is being made. */
@@ -37,6 +37,9 @@ export function begin(ledger: Ledger, binding: Binding, site: Site | undefined, 
   );
   ledger.require(!site || !instanceFor(ledger, { binding, site }), `${name} is its owner's second instance`);
   ledger.require(asked.length > 0 || !ledger.steady, `${name} is made where no call needs it`);
+  const isReplaced = binding.kind === 'class' && binding.replacedBy;
+  ledger.note('a replaced class that is bound', isReplaced, binding.holder);
+  ledger.note('a replaced @Injectable class in a request', isReplaced, !binding.holder, site?.scope);
   if (site?.singleton) {
     const moved = site.container !== (binding.holder ?? lineOf(site.container).at(-1));
     ledger.note('an isolated singleton', moved && binding.holder);

@@ -1,11 +1,12 @@
 /**
  * The long run: `npm run model -- interpreted` or `compiled`, with MODEL_RUNS and MODEL_SEED.
+ * With `--large`, it runs the model of the features for large applications instead.
  * It stops at the first disagreement, and prints the trace of the smallest scenario that shows it.
  */
 import { parseArgs } from 'node:util';
 import fc from 'fast-check';
 import { tuning } from '../../src/run/compile';
-import { agreesWithModel, Census, orderDoesNotMatter, settings } from './properties';
+import { agreesWithLargeModel, agreesWithModel, Census, orderDoesNotMatter, settings } from './properties';
 
 const COMPILE_AFTER = new Map([
   ['interpreted', Infinity],
@@ -14,11 +15,11 @@ const COMPILE_AFTER = new Map([
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { 'no-shrink': { type: 'boolean' } },
+  options: { large: { type: 'boolean' }, 'no-shrink': { type: 'boolean' } },
 });
 const [engine] = positionals;
 if (!COMPILE_AFTER.has(engine)) {
-  console.error('Usage: npm run model -- interpreted|compiled [--no-shrink]');
+  console.error('Usage: npm run model -- interpreted|compiled [--large] [--no-shrink]');
   process.exit(2);
 }
 tuning.compileAfter = COMPILE_AFTER.get(engine)!;
@@ -44,13 +45,17 @@ function printShares(title: string, counts: Map<string, number>, total: number):
 const parameters = settings(100_000);
 const census = new Census();
 const reordered = Math.ceil(parameters.numRuns / 20);
-await check(agreesWithModel(census), parameters.numRuns);
-await check(orderDoesNotMatter, reordered);
+if (values.large) await check(agreesWithLargeModel(census), parameters.numRuns);
+else {
+  await check(agreesWithModel(census), parameters.numRuns);
+  await check(orderDoesNotMatter, reordered);
+}
 
 console.log(
   `The ${engine} engine agrees with the model on ${census.sequences} sequences of seed ${parameters.seed}:`,
 );
 console.log(`${census.steps} steps, ${census.callCount} calls, ${census.instances} instances.`);
-console.log(`${reordered} more sequences give the same instances with their calls shuffled.`);
+if (!values.large)
+  console.log(`${reordered} more sequences give the same instances with their calls shuffled.`);
 printShares('Calls that end in', census.calls, census.callCount);
 printShares('Sequences that meet', census.cases, census.sequences);

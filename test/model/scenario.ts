@@ -1,6 +1,7 @@
 /** A scenario is plain data: some `@Injectable` classes, and steps to take. Tokens are small numbers. */
 import fc from 'fast-check';
-import { replacements, type Replacement } from '../support/replacements';
+import type { Replacement } from '../support/replacements';
+import { index, just, mix, pick, rarely, record, replacementChain, upTo } from './arbitraries';
 
 export const TOKENS = [0, 1, 2, 3, 4, 5, 6];
 
@@ -47,7 +48,7 @@ export type Step =
   | { do: 'bind' | 'rebind' | 'append'; at: number; token: number; provider: Provider }
   | { do: 'unbind' | 'provide'; at: number; token: number }
   | { do: 'child'; at: number; isolate?: true | number[] }
-  | { do: 'scope' | 'validate' | 'dispose'; at: number }
+  | { do: 'scope' | 'validate' | 'dispose' | 'middleware' | 'abort'; at: number }
   | { do: 'resolve'; call: Call }
   | { do: 'resolveAsync'; calls: Call[] }
   | { do: 'use'; which: number; ambient?: number }
@@ -59,37 +60,7 @@ export interface Scenario {
   steps: Step[];
 }
 
-type Weighted<T> = [weight: number, arbitrary: fc.Arbitrary<T>];
-
-const mix = <T>(...choices: Weighted<T>[]) =>
-  fc.oneof(...choices.map(([weight, arbitrary]) => ({ weight, arbitrary })));
-
-/** Shrinks towards the first choice. */
-const pick = <const T>(...choices: [weight: number, value: T][]) =>
-  fc.constantFrom(...choices.flatMap(([weight, value]) => Array<T>(weight).fill(value)));
-
-const rarely = <T>(oneIn: number, arbitrary: fc.Arbitrary<T>) =>
-  fc.oneof(
-    { withCrossShrink: true },
-    { weight: oneIn - 1, arbitrary: fc.constant(undefined) },
-    { weight: 1, arbitrary },
-  );
-
-const record = <const T>(fields: { [K in keyof T]: fc.Arbitrary<T[K]> }) =>
-  fc.record<T>(fields, { noNullPrototype: true }) as fc.Arbitrary<T>;
-
-const just = fc.constant;
 const anyToken = fc.constantFrom(...TOKENS);
-const replacement = fc.constantFrom(...(Object.keys(replacements) as Replacement[]));
-// These two keep no link to the class inside them, so Tenon cannot follow them to an undecorated replacement.
-const INNERMOST: Replacement[] = [
-  'a subclass that is written as a function',
-  'a function that becomes the constructor of its prototype',
-];
-const replacementChain = fc
-  .array(replacement, { minLength: 1, maxLength: 3 })
-  .map((chain) => chain.filter((it, i) => i === 0 || !INNERMOST.includes(it)));
-const index = fc.nat(59);
 
 // Uniform graphs nearly all hold a cycle or a captive dependency. So most edges lead to a higher token, and
 // most request-scoped providers have a low one.
@@ -172,6 +143,7 @@ const step = mix<Step>(
   [1, child],
   [2, record({ do: just('validate'), at: index })],
   [2, record({ do: just('dispose'), at: index })],
+  [1, record({ do: pick([1, 'middleware'], [1, 'abort']), at: index })],
 );
 
 type Start = [Declaration | undefined, Step | undefined];
@@ -192,11 +164,10 @@ const startOf = (token: number) => {
   );
 };
 
-const upTo = <T>(maxLength: number, item: fc.Arbitrary<T>) => fc.array(item, { maxLength, size: 'max' });
-
 export const scenarios: fc.Arbitrary<Scenario> = fc
   .tuple(
     fc.tuple(...TOKENS.map(startOf)),
+    pick<Step[]>([2, []], [1, [{ do: 'middleware', at: 0 }]]),
     upTo(3, child),
     upTo(5, override),
     fc.array(scope, { minLength: 1, maxLength: 4 }),

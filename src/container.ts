@@ -50,7 +50,10 @@ export interface Module {
 
 const LOAD: unique symbol = Symbol();
 
-/** Holds bindings, and the singletons made from them. As a token, it gives the consumer's owner. */
+/**
+ * Holds bindings, and the singletons made from them.
+ * A class that injects `Container` gets the container that owns its instance.
+ */
 export class Container extends DisposableResolver {
   /** @internal */
   static readonly [BUILT_IN] = 'container';

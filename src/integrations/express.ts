@@ -34,7 +34,10 @@ type Handler = {
   method(req: Request<any, any, any, any, any>, res: Response<any, any>, next: NextFunction): unknown;
 }['method'];
 
-/** Opens a scope for each request. It is disposed once the response has closed and its handlers have settled. */
+/**
+ * Opens a scope for each request.
+ * It is disposed once the response has closed, and `setup` and the handlers made by `handle` have settled.
+ */
 export function scopePerRequest(container: Container, options: ScopePerRequestOptions = {}): RequestHandler {
   const settings = settingsOf(container, options, (req) => `${req.method} ${req.originalUrl}`);
   const { setup } = options;

@@ -25,8 +25,9 @@ import type { RequestScope } from '../request-scope';
 import { isThenable } from '../support/promises';
 import { provideLazily, scopeToken } from './engine';
 import { runHandler } from './http/fastify-handlers';
+import { holdScopeIn, lateRouteHolder, markAsHolding } from './http/fastify-routes';
 import { invokerOf, type Eventually, type MethodName, type RouteHandler } from './http/handlers';
-import { addMount, knownScope, nearestScope, newestMount } from './http/mounts';
+import { addMount, knownScope, nearestScope } from './http/mounts';
 import { watchNodeResponse } from './http/node-response';
 import { settingsOf, type RequestScopeOptions, type Settings } from './http/options';
 import { ScopedRequest } from './http/scoped-request';
@@ -49,11 +50,6 @@ type Handler = {
   method(request: Pick<FastifyRequest, 'id' | 'url'>, reply: Pick<FastifyReply, 'sent'>): unknown;
 }['method'];
 
-type PlainHandler = (this: unknown, request: FastifyRequest, reply: FastifyReply) => unknown;
-
-/** The route handlers that already hold their request's scope while they run. */
-const holdingHandlers = new WeakSet<object>();
-
 /**
  * A plugin that opens a scope for each request to the routes of the instance that registers it, and of its children.
  * The scope is disposed once the response has closed and its handlers have settled.
@@ -66,7 +62,9 @@ export function scopePerRequest(
   const { setup } = options;
 
   const plugin: FastifyPluginCallback = (instance, _options, registered) => {
+    const holdScopeInRouteOf = lateRouteHolder();
     instance.addHook('onRequest', (request, reply, done) => {
+      holdScopeInRouteOf(request);
       const known = knownScope(request, settings);
       const scoped = known ?? open(settings, request, reply);
       const nearest = mountInPlugin(request, scoped, instance);
@@ -82,10 +80,7 @@ export function scopePerRequest(
       if (setup) runSetup(() => scoped.enter(() => setup(scoped.scope, request, reply)), proceed);
       else proceed();
     });
-    instance.addHook(
-      'onRoute',
-      (route) => void (route.handler = holdingScope(route.handler as PlainHandler)),
-    );
+    instance.addHook('onRoute', holdScopeIn);
     registered();
   };
 
@@ -131,17 +126,6 @@ function runSetup(setup: () => unknown, proceed: (error?: Error) => void): void 
   }
   if (isThenable(result)) result.then(() => proceed(), fail);
   else proceed();
-}
-
-/** Makes a handler that `handle` did not make keep the scope open too. */
-function holdingScope(handler: PlainHandler): PlainHandler {
-  if (typeof handler !== 'function' || holdingHandlers.has(handler)) return handler;
-  const holding: PlainHandler = function (request, reply) {
-    const call = (): unknown => handler.call(this, request, reply);
-    return newestMount(request) ? runHandler(nearestScope(request, 'register'), reply, call) : call();
-  };
-  holdingHandlers.add(holding);
-  return Object.defineProperty(holding, 'name', { value: handler.name });
 }
 
 /** The request's scope, for hooks and handlers that are not made by `handle`. */
@@ -193,6 +177,5 @@ export function handle(what: unknown, how: unknown): unknown {
     // Fastify passes `done` to a hook, which must either call it or give a promise.
     return done && !isThenable(result) ? done() : result;
   };
-  holdingHandlers.add(handler);
-  return handler;
+  return markAsHolding(handler);
 }

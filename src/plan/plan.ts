@@ -19,8 +19,9 @@ import { wrapperNode } from './wrappers';
 /**
  * The graph as one container sees it. It grows on demand, and a change of a binding drops the nodes that it reaches.
  *
- * One rule decides who owns a singleton. A child uses its parent's node, unless that node reaches something that
- * the child binds or isolates. Then the child plans a node of its own, and owns the instance.
+ * The container that plans a singleton's node owns the instance. A child uses its parent's node, unless that node
+ * reaches something that the child binds or isolates (`OverrideSearch`). A bound singleton is the exception: it
+ * `ignoresOverrides`, and so stays its binder's unless the child isolates it.
  */
 export class Plan implements Linker {
   readonly nodes = new Map<Token, Node>();

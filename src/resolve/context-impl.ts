@@ -8,7 +8,7 @@ import { failureThrough } from '../plan/failure-path';
 import { isAbsent, type Edge, type Node } from '../plan/node';
 import type { Planner } from '../plan/planner';
 import { ambientScope, outsideAmbientScope } from '../run/ambient-scope';
-import { runHot } from '../run/compile';
+import { runTiered } from '../run/compile';
 import { SYNC, type Consumer, type Query, type ResolutionContext } from '../run/context';
 import { enter } from '../run/entry';
 import { PendingCreation, setCurrent } from '../run/pending-creation';
@@ -36,6 +36,7 @@ export class ResolutionContextImpl implements ResolutionContext {
     /** If that singleton is bound, this is the depth of its container. */
     private readonly holderDepth?: number,
   ) {
+    // Singletons and scopes have derived contexts. A container's own serves only transients, which their callers dispose.
     this.disposesInstances = containerContext !== undefined;
     this.containerContext = containerContext ?? this;
   }
@@ -65,9 +66,9 @@ export class ResolutionContextImpl implements ResolutionContext {
     return new ConsumerResolver(this, consumer);
   }
 
-  runHot(edge: Edge): unknown {
+  runTiered(edge: Edge): unknown {
     try {
-      return runHot(edge.to, this, SYNC);
+      return runTiered(edge.to, this, SYNC);
     } catch (error) {
       throw failureThrough(edge, error);
     }

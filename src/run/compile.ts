@@ -14,7 +14,7 @@ let isForbidden = false;
 let compilations = 0;
 
 /** Runs a validated node, in the interpreter at first and as generated code once it is hot. */
-export function runHot(node: Node, context: ResolutionContext, mode: Mode): unknown {
+export function runTiered(node: Node, context: ResolutionContext, mode: Mode): unknown {
   const { cache } = node;
   const hasMiddleware = mode.middleware.length > 0;
   let compiled = (hasMiddleware ? cache.compiledForMiddleware : cache.compiled) as Compiled | undefined;

@@ -53,8 +53,8 @@ export interface ResolutionContext extends OwningContext {
   /** Makes the context in which a singleton is created, in the container that owns it. */
   forSingleton(node: Node): ResolutionContext;
   resolverFor(consumer: Consumer): Resolver;
-  /** Gives the value of a direct edge, from generated code if its target is hot. */
-  runHot(edge: Edge): unknown;
+  /** Gives the value of a direct edge, from generated code if its target has been called often. */
+  runTiered(edge: Edge): unknown;
   /** Makes the lazy proxy or the getter that an edge injects. */
   defer(edge: Edge): unknown;
 }

@@ -2,7 +2,7 @@ import { fault } from '../errors/fault';
 import { circular } from '../errors/problems';
 import { hasNoAsyncWork, type Node } from '../plan/node';
 import { validateFirstUse } from '../validate/first-use';
-import { runHot, type Compiled } from './compile';
+import { runTiered, type Compiled } from './compile';
 import { SYNC, type Mode, type ResolutionContext } from './context';
 import { interpret } from './interpret';
 import { assertStackRoom, SAFE_LEVELS } from './stack-guard';
@@ -22,7 +22,8 @@ export function enter(node: Node, context: ResolutionContext, mode: Mode): unkno
   cache.runningIn = context;
   stack.levels = levels + height;
   try {
-    // A graph with no cached height may be broken behind an instance that is built, so it is never compiled.
+    // A graph has no cached height if it is valid only in this scope, which was provided with the broken part.
+    // Generated code serves every scope, so such a graph is never compiled.
     // Generated code also assumes that nothing is pending in its scope but what it has started itself.
     if (
       cache.height === 0 ||
@@ -34,7 +35,7 @@ export function enter(node: Node, context: ResolutionContext, mode: Mode): unkno
       return (cache.compiled as Compiled)(context, mode);
     // A caller who can wait takes the sync path too, if there can be nothing to wait for.
     const needed = mode !== SYNC && mode.middleware.length === 0 && hasNoAsyncWork(node) ? SYNC : mode;
-    return jit ? runHot(node, context, needed) : interpret(node, context, needed);
+    return jit ? runTiered(node, context, needed) : interpret(node, context, needed);
   } finally {
     cache.runningIn = outer;
     stack.levels = levels;

@@ -168,7 +168,7 @@ function argument(edge: Edge, context: ResolutionContext): unknown {
     if (to.scope === 'transient') {
       // A child rarely lives long enough for its own nodes to get hot, but those that it shares with its parent do.
       const { depth, settings } = context.planner;
-      if (depth > 0 && settings.jit && to.cache.height > 1) return context.runHot(edge);
+      if (depth > 0 && settings.jit && to.cache.height > 1) return context.runTiered(edge);
       if (to.creation.steps === CONSTRUCT_ONLY) return construct(to, context, edge);
     } else {
       const store = to.store ?? context.scopeStore;

@@ -57,7 +57,7 @@ export class NodeWriter {
   /** Steps that never wait and that no middleware sees can run with no `PendingCreation`. */
   private needsNoCreation(node: Node): boolean {
     const { steps, mayWait } = node.creation;
-    return !this.hasMiddleware && !mayWait && steps.every((step) => isDirect(step, node));
+    return !this.hasMiddleware && !mayWait && steps.every((step) => hasExpression(step, node));
   }
 
   private directFunction(): string {
@@ -112,7 +112,7 @@ return (context, mode) => ${this.call(interpret, this.constant(node), 'context',
     const values = node.edges.map((_, i) => `values[${i}]`);
     const lines = node.creation.steps.map((step, index) => {
       const name = this.constant(step);
-      const result = isDirect(step, node)
+      const result = hasExpression(step, node)
         ? this.expression(step, node, values, 'creation.instance', 'creation.original')
         : this.call(runStep, name, 'creation');
       const wait =
@@ -172,7 +172,7 @@ let at = 0; try {\n${this.lines.join('\n')}\n} catch (error) { throw ${failure};
     return instance;
   }
 
-  /** Gives the code that does what `runStep` does, for a step that `isDirect`. */
+  /** Gives the code that does what `runStep` does, for a step that `hasExpression`. */
   private expression(step: Step, node: Node, values: string[], instance: string, original: string): string {
     const args = values.slice(0, node.creation.argumentCount);
     const member = (key: unknown): string => `${instance}[${this.constant(key)}]`;
@@ -242,7 +242,7 @@ const DIRECT_STEPS = [
 ];
 
 /** Says whether the step has an expression of its own. Generated code leaves the other steps to `runStep`. */
-function isDirect(step: Step, { edges }: Node): boolean {
+function hasExpression(step: Step, { edges }: Node): boolean {
   if (step.kind === 'set-field') return !step.member.access && !edges[step.index].dependency.optional;
   return step.kind === 'call-method' ? !step.member.access : DIRECT_STEPS.includes(step.kind);
 }

@@ -44,7 +44,7 @@ export function slotSource(variable: string, slot: number): { instance: string; 
   return { instance: `${variable}[${slot}]`, state: `${variable}[${slot + 1}]` };
 }
 
-/** A singleton is in this slot of its store, and so is a scope in its own. */
+/** This slot holds the instance in a singleton's store, and the `RequestScope` itself in a scope's store. */
 export const FIRST_SLOT = 0;
 
 /** A large application fills a scope's store sparsely, so the rest of it grows on demand. */

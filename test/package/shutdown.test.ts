@@ -101,6 +101,7 @@ it('aborts a handler that never ends, disposes everything, names the request and
   const { status, output, counts } = await service.ended;
   expect(output).toMatch(/aborted\n.*database closed/s);
   expect(output).toContain('Still running after 50 ms: the stop hook of server, GET /endless\n');
+  expect(output).toContain('must also end its keep-alive connections');
   expect([status, counts.disposed]).toEqual([1, 1]);
 });
 

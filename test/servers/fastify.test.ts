@@ -138,6 +138,30 @@ describe('when the client leaves', () => {
     await until(() => events.includes('close ada'));
     expect(events).toEqual(['open ada', 'closed is false', 'failed ada', 'close ada']);
   });
+
+  it.each([
+    ['added before the plugin has loaded', (app, handler) => app.get('/', handler)],
+    ['for unknown routes', (app, handler) => app.setNotFoundHandler(handler)],
+  ] as [string, (app: FastifyInstance, handler: (request: FastifyRequest) => unknown) => void][])(
+    'so does a plain handler %s',
+    async (_which, add) => {
+      const { container, events } = wired();
+      const app = Fastify();
+      app.register(scopePerRequest(container, { setup: (scope) => scope.provide(USER, 'ada') }));
+      add(app, async (request) => {
+        const session = scopeOf(request).resolve(Session);
+        const signal = scopeOf(request).resolve(ABORT_SIGNAL);
+        await until(() => signal.aborted);
+        await settle();
+        events.push(`closed is ${session.closed}`);
+      });
+      const leave = await begin(app);
+      await until(() => events.length === 1);
+      leave();
+      await until(() => events.length === 3);
+      expect(events).toEqual(['open ada', 'closed is false', 'close ada']);
+    },
+  );
 });
 
 describe('encapsulation', () => {

@@ -33,12 +33,17 @@ export function stoppedWhileStarting(): TenonError {
   );
 }
 
+export const STOP_HOOK_OF = 'the stop hook of ';
+const KEEP_ALIVE =
+  'A hook that closes a server must also end its keep-alive connections, or it waits for them.';
+
 export function stopFailed(failures: readonly Failure[], timeout: Timeout | undefined): TenonError {
   const lines = failures.map(({ what, error }) => `${what} failed: ${messageOf(error)}`);
   if (timeout) {
     lines.unshift(
       `Still running after ${timeout.graceMs} ms: ${shorten(timeout.running).join(', ')}`,
       'Make long work end when STOP_SIGNAL or ABORT_SIGNAL fires, or give start() a larger graceMs.',
+      ...(timeout.running.some((name) => name.startsWith(STOP_HOOK_OF)) ? [KEEP_ALIVE] : []),
     );
   }
   const errors = failures.map(({ error }) => error);

@@ -2,7 +2,7 @@ import { shared } from '../../../decorators/shared';
 import { getOrAdd, NONE } from '../../support/collections';
 import { ignore } from '../../support/promises';
 import type { HookSet } from '../engine';
-import { startFailed, type Failure } from './errors';
+import { startFailed, STOP_HOOK_OF, type Failure } from './errors';
 
 /** One provider of a service. It may have no hooks, and still passes on the order of those around it. */
 export interface Component {
@@ -122,7 +122,7 @@ export class HookRunner {
       startedHooks.delete(key);
       for (const hook of stop) {
         if (!this.mayStop) break;
-        const done = this.track(`the stop hook of ${name}`, hook).catch(
+        const done = this.track(STOP_HOOK_OF + name, hook).catch(
           (error: unknown) => void failures.push({ what: `The stop hook of ${name}`, error }),
         );
         await (this.hurried ? done : Promise.race([done, this.untilHurried]));

@@ -32,6 +32,18 @@ const OUTPUT = {
     'latest: attempt 2 failed',
     'gave up: the service is down',
   ],
+  tenants: [
+    '[acme] Gateway: charge 1 is 10 USD',
+    'acme got 200: the total is 10 USD',
+    '[globex] Gateway: charge 2 is 7 EUR',
+    'globex got 200: the total is 7 EUR',
+    '[acme] Gateway: charge 3 is 5 USD',
+    'acme got 200: the total is 15 USD',
+    '[acme] Ledger: closed at 15',
+    'acme got 404: no such tenant',
+    '[globex] Ledger: closed at 7',
+    '[all] Gateway: closed',
+  ],
   timing: [
     expect.stringMatching(/^title: \d+\.\d ms$/),
     expect.stringMatching(/^render: \d+\.\d ms$/),

@@ -1,5 +1,5 @@
 /**
- * Shows that the model has teeth: `npm run model:faults` plants each fault in a temporary copy of the
+ * Shows that the models find faults: `npm run model:faults` plants each fault in a temporary copy of the
  * engine, and fails unless the model catches it. An argument picks the faults whose names contain it.
  */
 import { spawnSync } from 'node:child_process';
@@ -15,13 +15,15 @@ interface Fault {
   wrong: string;
   /** Only generated code has it. */
   compiled?: boolean;
+  /** Only the model of the features for large applications meets it. */
+  large?: boolean;
 }
 
 const FAULTS: Fault[] = [
   {
     name: 'ownership: a singleton is made for whoever asks first',
     file: 'src/resolve/context-impl.ts',
-    right: 'context.planner.depth > ownerDepth',
+    right: 'context.planner.depth > node.ownerDepth',
     wrong: 'false',
   },
   {
@@ -33,8 +35,8 @@ const FAULTS: Fault[] = [
   {
     name: 'captive check: a lazy edge hides request data',
     file: 'src/validate/captive.ts',
-    right: "edge.dependency.defer !== 'getter'",
-    wrong: 'edge.dependency.defer === undefined',
+    right: "'transient' && edge.dependency.defer !== 'getter'",
+    wrong: "'transient' && edge.dependency.defer === undefined",
   },
   {
     name: 'shared creation: a second caller starts its own',
@@ -104,6 +106,74 @@ const FAULTS: Fault[] = [
     wrong: 'node.slot, CREATING',
     compiled: true,
   },
+  {
+    name: 'replaced class: it loses the scope of the original',
+    file: 'decorators/metadata.ts',
+    right: 'inherited?.injectable ? inherited : own',
+    wrong: 'inherited?.injectable ? { ...inherited, scope: undefined } : own',
+  },
+  {
+    name: 'middleware: it stays after its signal has fired',
+    file: 'src/container.ts',
+    right: "'abort', remove,",
+    wrong: "'abort', () => {},",
+  },
+  {
+    name: "container scope: a tenant shares its parent's instance",
+    file: 'src/plan/overrides.ts',
+    right: "node.lifetime === 'container' || ",
+    wrong: '',
+    large: true,
+  },
+  {
+    name: "container scope: a bound singleton may hold a tenant's data",
+    file: 'src/validate/captive.ts',
+    right: 'holderDepth !== undefined && isForDescendants',
+    wrong: 'false && isForDescendants',
+    large: true,
+  },
+  {
+    name: "injection point: all consumers share the first one's copy",
+    file: 'src/inject/specialiser.ts',
+    right: 'copies.at(node, named, consumer,',
+    wrong: 'copies.at(node, named,',
+    large: true,
+  },
+  {
+    name: 'names: all share the singleton of anyNamed',
+    file: 'src/inject/names.ts',
+    right: '  if (store)\n',
+    wrong: '  if (store) return { binding };\n  if (store)\n',
+    large: true,
+  },
+  {
+    name: 'factory: a request-scoped instance keeps an argument',
+    file: 'src/inject/specialiser.ts',
+    right: "args.length > 0 && (lifetime === 'request' || lifetime === 'container')",
+    wrong: 'false',
+    large: true,
+  },
+  {
+    name: "factory: an owned result disposes the instances of its holder's request",
+    file: 'src/inject/copies.ts',
+    right: 'enter(node, call.holder, mode)',
+    wrong: 'enter(node, call, mode)',
+    large: true,
+  },
+  {
+    name: "wrapper: an ancestor's does not apply to what a child binds",
+    file: 'src/plan/plan.ts',
+    right: 'this.wrappers = parent?.wrappers ?? NONE',
+    wrong: 'this.wrappers = NONE',
+    large: true,
+  },
+  {
+    name: "props: the properties get each other's values",
+    file: 'src/inject/props.ts',
+    right: '= values[i]',
+    wrong: '= values[keys.length - 1 - i]',
+    large: true,
+  },
 ];
 
 const SOURCES = [
@@ -118,17 +188,26 @@ const SOURCES = [
 const root = join(import.meta.dirname, '../..');
 const copy = mkdtempSync(join(tmpdir(), 'tenon-faults-'));
 
-function runModel(engine: string, runs: number) {
-  return spawnSync(process.execPath, ['--import', 'tsx', 'test/model/run.ts', engine, '--no-shrink'], {
-    cwd: copy,
-    env: { ...process.env, MODEL_RUNS: String(runs), TSX_TSCONFIG_PATH: 'test/tsconfig.json' },
-    encoding: 'utf8',
-    timeout: 600_000,
-  });
+/** Gives the arguments of the run that must catch a fault. */
+const modeOf = ({ compiled, large }: Fault) =>
+  `${compiled ? 'compiled' : 'interpreted'}${large ? ' --large' : ''}`;
+
+function runModel(mode: string, runs: number) {
+  return spawnSync(
+    process.execPath,
+    ['--import', 'tsx', 'test/model/run.ts', ...mode.split(' '), '--no-shrink'],
+    {
+      cwd: copy,
+      env: { ...process.env, MODEL_RUNS: String(runs), TSX_TSCONFIG_PATH: 'test/tsconfig.json' },
+      encoding: 'utf8',
+      timeout: 600_000,
+    },
+  );
 }
 
 /** Gives the sequence that caught the fault and what the model said, or throws. */
-function plant({ file, right, wrong, compiled }: Fault): { sequence: number; complaint: string } {
+function plant(fault: Fault): { sequence: number; complaint: string } {
+  const { file, right, wrong } = fault;
   const path = join(copy, file);
   const source = readFileSync(path, 'utf8');
   const parts = source.split(right);
@@ -138,7 +217,7 @@ function plant({ file, right, wrong, compiled }: Fault): { sequence: number; com
     );
   }
   writeFileSync(path, parts.join(wrong));
-  const { status, stdout, stderr, error } = runModel(compiled ? 'compiled' : 'interpreted', 20_000);
+  const { status, stdout, stderr, error } = runModel(modeOf(fault), 10_000);
   writeFileSync(path, source);
 
   const caught = /^Failed at sequence (\d+) of seed \S+: (.*)/.exec(stdout);
@@ -156,8 +235,8 @@ try {
   for (const fault of chosen) {
     try {
       const { sequence, complaint } = plant(fault);
-      const engine = fault.compiled ? 'compiled' : 'interpreted';
-      needed.set(engine, Math.max(sequence, needed.get(engine) ?? 0));
+      const mode = modeOf(fault);
+      needed.set(mode, Math.max(sequence, needed.get(mode) ?? 0));
       console.log(`caught  ${fault.name}\n        at sequence ${sequence}: ${complaint}`);
     } catch (error) {
       console.log(`FAILED  ${fault.name}\n        ${(error as Error).message}`);
@@ -165,11 +244,9 @@ try {
     }
   }
   // A catch means nothing if the same sequences fail with no fault.
-  for (const [engine, runs] of needed) {
-    const { status, stdout, stderr } = runModel(engine, runs);
-    console.log(
-      `${status === 0 ? 'passed ' : 'FAILED '} the first ${runs} sequences with no fault, ${engine}`,
-    );
+  for (const [mode, runs] of needed) {
+    const { status, stdout, stderr } = runModel(mode, runs);
+    console.log(`${status === 0 ? 'passed ' : 'FAILED '} the first ${runs} sequences with no fault, ${mode}`);
     if (status === 0) continue;
     console.log(stdout + stderr);
     process.exitCode = 1;

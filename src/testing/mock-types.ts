@@ -30,12 +30,16 @@ interface NodeMethods<M, Call> {
   mockImplementationOnce(implementation: Implementation<M>, onCall?: number): void;
 }
 
+type JestMock<State> = { mock: State; mockReturnValue: unknown };
+type NodeMock<State> = { mock: State };
+type NodeState = { callCount: unknown; calls: readonly unknown[] };
+
 /** The function `M`, with the methods of the test runner's mock function `F`. */
 export type MockedFunction<M, F> = M &
-  (F extends { mock: infer State; mockReturnValue: unknown }
+  (F extends JestMock<infer State>
     ? Replace<F, JestMethods<M, State>>
-    : F extends { mock: infer State extends { callCount: unknown; calls: readonly unknown[] } }
-      ? { mock: Replace<State, NodeMethods<M, State['calls'][number]>> }
+    : F extends NodeMock<infer State extends NodeState>
+      ? NodeMock<Replace<State, NodeMethods<M, State['calls'][number]>>>
       : Omit<F, never>);
 
 type MethodNames<T> = { [K in keyof T]-?: NonNullable<T[K]> extends AnyFunction ? K : never }[keyof T];

@@ -24,7 +24,10 @@ export interface Bind<Type, Implementation extends Type> {
   readonly bind: [Type, Implementation];
 }
 
-/** Provides what a function returns, or what its promise gives. Write it as `Factory<typeof connect>`. */
+/**
+ * Provides what a function returns, or what its promise gives. Write it as `Factory<typeof connect>`.
+ * @typeParam Create The type of an exported function or static method.
+ */
 export interface Factory<Create extends (...args: never) => unknown> {
   /** Carries the argument for the type checker. @hidden */
   readonly factory: Create;

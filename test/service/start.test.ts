@@ -139,7 +139,10 @@ describe('hooks', () => {
     const late = container.resolve(Late);
     await service.stop();
     expect(warn.mock.calls).toEqual([
-      [expect.stringContaining('start hook of Late did not run'), 'TenonWarning'],
+      [
+        expect.stringMatching(/start hook of Late did not run.*bind it or something that depends on it/s),
+        'TenonWarning',
+      ],
     ]);
     expect(late.events).toEqual([]);
   });

@@ -53,7 +53,7 @@ export function stopFailed(failures: readonly Failure[], timeout: Timeout | unde
 }
 
 export function startHookMissed(name: string): string {
-  return `The start hook of ${name} did not run, because ${name} was built after its container had started\n  Bind it before start(), as in container.bind(${name}).toSelf().`;
+  return `The start hook of ${name} did not run, because ${name} was built after its container had started\n  Before start(), bind it or something that depends on it.`;
 }
 
 /** Whether an error only says that work gave up because a signal fired. */

@@ -142,6 +142,9 @@ function builderFor(planned: Node, context: ResolutionContextImpl, tokens: reado
       const args = context instanceof FactoryCall ? context.allTokens() : NONE;
       if (current.kind === 'factory-of') factory = specialised(current, { ...usageOf(factory), args });
       context.assertMayHold(factory);
+      // The holder's planned graph does not show what it now gets, which must be disposed after it too.
+      if (factory !== planned && planned.binding && context.disposesInstances)
+        context.owner.disposals.recordDependency(planned.binding, factory, !context.scopeStore);
       seenChanges = revisions.changes;
     }
     const call = new FactoryCall(context, tokens, values, owner);

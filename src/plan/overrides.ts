@@ -51,9 +51,12 @@ export class OverrideSearch implements Search {
     return !edge.from.ignoresOverrides;
   }
 
-  private isOverridden({ dependency: { token }, to }: Edge): boolean {
+  private isOverridden({ from, dependency: { token }, to }: Edge): boolean {
     const { registry } = this.child;
-    const provided = (to.origin ?? to).token;
+    const target = to.origin ?? to;
+    // A child's wrappers go around its parent's, so they change nothing inside those.
+    if (target === from.wraps?.inner) return false;
+    const provided = target.token;
     if (registry.has(token)) return true;
     for (const wrapper of this.wrappers) if (wrapper.token === provided) return true;
     if (!isNamed(token)) return false;

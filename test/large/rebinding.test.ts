@@ -32,6 +32,24 @@ test.each<[string, () => Dependency, (held: Untyped) => Untyped]>([
   expect(use(held).consumer).toBe('orders');
 });
 
+test('a holder is disposed before what its factory made, though that binding has come and gone', async () => {
+  const disposed: string[] = [];
+  const disposable = (name: string) => ({ [Symbol.dispose]: () => void disposed.push(name) });
+  container
+    .bind('importer')
+    .toFactory([factoryOf('job')], (createJob) => ({ createJob, ...disposable('importer') }))
+    .inRequestScope();
+  const scope = container.createScope();
+  const importer: Untyped = scope.resolve('importer');
+
+  container.bind('job').toFactory([], () => disposable('job'));
+  importer.createJob();
+  container.unbind('job');
+  await scope.dispose();
+
+  expect(disposed).toEqual(['importer', 'job']);
+});
+
 describe('inside a factory call', () => {
   beforeEach(() => {
     container.bind('file').toValue('the default');

@@ -133,6 +133,15 @@ describe('in a child', () => {
     expect(innerOf(child.resolve(Smtp))).toBe(container.resolve(Smtp));
   });
 
+  test("a wrapper goes around the parent's one wrapper of an @Injectable class", () => {
+    const child = container.createChildContainer();
+    container.wrap(Smtp).toFactory(labelled('parent'));
+    child.wrap(Smtp).toFactory(labelled('child'));
+    const parents = container.resolve(Smtp);
+    expect(innerOf(child.resolve(Smtp))).toBe(parents);
+    expect(container.resolve(Smtp)).toBe(parents);
+  });
+
   test("the parent's wrapper is shared, and also wraps what the child binds or isolates", () => {
     container.wrap(MAILER).toClass(Retrying);
     expect(container.createChildContainer().resolve(MAILER)).toBe(container.resolve(MAILER));

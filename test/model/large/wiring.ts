@@ -98,6 +98,8 @@ interface Search {
   readonly finds?: (source: Source) => boolean;
   readonly enters: (source: Source, args: string[]) => boolean;
   readonly followsGetters?: boolean;
+  /** Whether the source takes its dependencies from its container, whatever the factories on the way have taken. */
+  readonly hidesArgs?: (source: Source) => boolean;
 }
 
 /** A factory builds its class `anew`, so the lifetime of that class does not count. */
@@ -107,6 +109,7 @@ function searchSource(view: View, search: Search, source: Source, args: string[]
   if (!isAlias && !(anew && creates(binding))) {
     if (search.finds?.(source)) return true;
     if (!search.enters(source, args)) return false;
+    if (search.hidesArgs?.(source)) args = [];
   }
   if (inner && searchSource(view, search, inner, args, anew)) return true;
   return binding.deps.some((edge) => searchEdge(view, search, edge, args, anew && isAlias));
@@ -152,9 +155,10 @@ export function holdsRequestData(view: View, edge: Edge): boolean {
 
 /** Whether the edge leads to something for each container that is declared at this depth or below. */
 export function holdsTenantData(view: View, edge: Edge, depth: number): boolean {
+  const isPerContainer = (source: Source) => lifetimeOf(view, source) === 'container';
   const finds = (source: Source) =>
-    !source.inner && lifetimeOf(view, source) === 'container' && depthOf(source.binding.holder) >= depth;
-  return searchEdge(view, { finds, enters: unlessBound.enters }, edge, []);
+    !source.inner && isPerContainer(source) && depthOf(source.binding.holder) >= depth;
+  return searchEdge(view, { finds, enters: unlessBound.enters, hidesArgs: isPerContainer }, edge, []);
 }
 
 /** A child shares its parent's singleton, unless that reaches container scope or what the child binds or wraps. */

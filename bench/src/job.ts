@@ -57,8 +57,7 @@ const served = (label: string): Job => ({
   unit: 'requests/s',
   table: 'servers',
   measure: ['http', label.toLowerCase()],
-  contenders: ['tenon', 'tenon-no-ambient', 'hand'],
-  rounds: 3,
+  contenders: ['tenon', 'tenon-no-ambient', 'hand', 'hand-scopes'],
 });
 
 export const jobs: Record<string, Job> = {

@@ -1,5 +1,6 @@
 // What the HTTP jobs need from each file in servers/.
-import type { Server } from 'node:http';
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { Server, ServerResponse } from 'node:http';
 import type { Container } from '../../dist/index.js';
 import type { Class, Instance } from './application.js';
 
@@ -20,9 +21,28 @@ export interface ByHand {
   close(scope: unknown): unknown;
 }
 
+/** The least that a hand-written middleware needs to keep a scope ambient until its response has ended. */
+export interface HandScopes {
+  run<R>(userId: unknown, response: ServerResponse, next: () => R): R;
+  controller(): unknown;
+}
+
+export function handScopes(route: Route, { open, resolveIn, close }: ByHand): HandScopes {
+  const storage = new AsyncLocalStorage<unknown>();
+  return {
+    run(userId, response, next) {
+      const scope = open(route.userOf(userId));
+      response.on('close', () => close(scope));
+      return storage.run(scope, next);
+    },
+    controller: () => resolveIn(storage.getStore()),
+  };
+}
+
 /** Each gives a server that is not listening yet. Tenon is loaded only by the process that uses it. */
 export interface Framework {
   byHand(route: Route, wiring: ByHand): Server | Promise<Server>;
+  withHandScopes(route: Route, scopes: HandScopes): Server | Promise<Server>;
   withTenon(route: Route, container: Container, options: { ambient?: boolean }): Promise<Server>;
 }
 

@@ -77,7 +77,7 @@ export function scopePerRequest(
       };
       scoped.hold();
       if (!known) watchNodeResponse(scoped, request.raw, reply.raw);
-      if (setup) runSetup(() => scoped.enter(() => setup(scoped.scope, request, reply)), proceed);
+      if (setup) scoped.enter(() => runSetup(() => setup(scoped.scope, request, reply), proceed));
       else proceed();
     });
     instance.addHook('onRoute', holdScopeIn);

@@ -7,7 +7,7 @@ import { load, valueOf, type Instance } from '../application.js';
 import { Checker } from '../check.js';
 import { service, type Controller } from '../graphs.js';
 import type { Measure } from '../job.js';
-import type { Framework, Route } from '../server.js';
+import { handScopes, type Framework, type Route } from '../server.js';
 import { KEPT } from '../timing.js';
 import { nextTurn, takeTurns } from '../turns.js';
 
@@ -40,7 +40,9 @@ const throughput =
     const tenon = contender.kind === 'tenon' && (await import('../contenders/tenon.js'));
     const server = await (tenon
       ? framework.withTenon(route, tenon.containerOf(application, idiomName), contender.options)
-      : framework.byHand(route, idiom.wire(application)));
+      : contender.options.ambient
+        ? framework.withHandScopes(route, handScopes(route, idiom.wire(application)))
+        : framework.byHand(route, idiom.wire(application)));
     // The connections stay open while the other contenders have their turns.
     server.keepAliveTimeout = 600_000;
     await once(server.listen(0, '127.0.0.1'), 'listening');

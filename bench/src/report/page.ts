@@ -43,10 +43,14 @@ function tableOf(rows: Row[], columns: string[]): string {
 
 function serversTable(rows: Row[]): string {
   const lines = rows.map((row) => {
-    const share = `${Math.round((100 * row.figures.tenon.median) / row.figures.hand.median)}%`;
-    return [labelOf(row), cell(row, 'tenon'), cell(row, 'hand'), share];
+    const beside = (name: string): string[] => [
+      cell(row, name),
+      `${Math.round((100 * row.figures.tenon.median) / row.figures[name].median)}%`,
+    ];
+    return [labelOf(row), cell(row, 'tenon'), ...beside('hand'), ...beside('hand-scopes')];
   });
-  return table(["A service's requests a second", 'Tenon', 'By hand', "Tenon's share"], lines);
+  const rivals = ['hand', 'hand-scopes'].flatMap((name) => [contenders[name].label, "Tenon's share"]);
+  return table(["A service's requests a second", 'Tenon', ...rivals], lines);
 }
 
 /** Gives the usual value of a condition, and names the rows that were measured under another. */

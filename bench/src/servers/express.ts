@@ -1,5 +1,5 @@
 import { createServer } from 'node:http';
-import express, { type Request, type Response } from 'express';
+import express, { type Express, type Request, type Response } from 'express';
 import { withMethod, type Framework, type Route } from '../server.js';
 
 interface Controller {
@@ -20,17 +20,22 @@ function makeDictionary(target: object): void {
   Reflect.deleteProperty(target, PASSING);
 }
 
+function baseline(): Express {
+  const app = express();
+  if (DICTIONARIES) {
+    app.use((req, res, next) => {
+      makeDictionary(req);
+      makeDictionary(res);
+      next();
+    });
+  }
+  return app;
+}
+
 export const framework: Framework = {
   byHand(route, { open, resolveIn, close }) {
     defineController(route);
-    const app = express();
-    if (DICTIONARIES) {
-      app.use((req, res, next) => {
-        makeDictionary(req);
-        makeDictionary(res);
-        next();
-      });
-    }
+    const app = baseline();
     app.get('/', (req, res) => {
       const scope = open(route.userOf(req.headers['x-user']));
       try {
@@ -39,6 +44,14 @@ export const framework: Framework = {
         close(scope);
       }
     });
+    return createServer(app);
+  },
+
+  withHandScopes(route, { run, controller }) {
+    defineController(route);
+    const app = baseline();
+    app.use((req, res, next) => run(req.headers['x-user'], res, next));
+    app.get('/', (req, res) => (controller() as Controller).show(req, res));
     return createServer(app);
   },
 

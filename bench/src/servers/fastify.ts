@@ -26,6 +26,15 @@ export const framework: Framework = {
     return app.server;
   },
 
+  async withHandScopes(route, { run, controller }) {
+    defineController(route);
+    const app = fastify();
+    app.addHook('onRequest', (request, reply, done) => run(request.headers['x-user'], reply.raw, done));
+    app.get('/', () => (controller() as Controller).show());
+    await app.ready();
+    return app.server;
+  },
+
   async withTenon(route, container, { ambient }) {
     const { handle, scopePerRequest } = await import('../../../dist/fastify.js');
     const app = fastify();

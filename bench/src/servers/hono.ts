@@ -1,5 +1,5 @@
 import type { Server } from 'node:http';
-import { createAdaptorServer } from '@hono/node-server';
+import { createAdaptorServer, type HttpBindings } from '@hono/node-server';
 import { Hono, type Context } from 'hono';
 import { withMethod, type Framework, type Route } from '../server.js';
 
@@ -26,6 +26,14 @@ export const framework: Framework = {
         close(scope);
       }
     });
+    return serverOf(app);
+  },
+
+  withHandScopes(route, { run, controller }) {
+    defineController(route);
+    const app = new Hono();
+    app.use((c, next) => run(c.req.header('x-user'), (c.env as HttpBindings).outgoing, next));
+    app.get('/', (c) => (controller() as Controller).show(c));
     return serverOf(app);
   },
 

@@ -26,6 +26,14 @@ export const framework: Framework = {
     return createServer(app.callback());
   },
 
+  withHandScopes(route, { run, controller }) {
+    defineController(route);
+    const app = new Koa();
+    app.use((ctx, next) => run(ctx.headers['x-user'], ctx.res, next));
+    app.use((ctx) => (controller() as Controller).show(ctx));
+    return createServer(app.callback());
+  },
+
   async withTenon(route, container, { ambient }) {
     const { handle, scopePerRequest } = await import('../../../dist/koa.js');
     const app = new Koa();

@@ -143,8 +143,13 @@ function builderFor(planned: Node, context: ResolutionContextImpl, tokens: reado
       if (current.kind === 'factory-of') factory = specialised(current, { ...usageOf(factory), args });
       context.assertMayHold(factory);
       // The holder's planned graph does not show what it now gets, which must be disposed after it too.
+      // A container records only the latest graph, so that it keeps no replaced binding alive.
       if (factory !== planned && planned.binding && context.disposesInstances)
-        context.owner.disposals.recordDependency(planned.binding, factory, !context.scopeStore);
+        context.owner.disposals.recordDependency(
+          planned.binding,
+          factory,
+          context.owner.name === 'container',
+        );
       seenChanges = revisions.changes;
     }
     const call = new FactoryCall(context, tokens, values, owner);

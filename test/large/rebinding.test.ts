@@ -32,22 +32,46 @@ test.each<[string, () => Dependency, (held: Untyped) => Untyped]>([
   expect(use(held).consumer).toBe('orders');
 });
 
-test('a holder is disposed before what its factory made, though that binding has come and gone', async () => {
-  const disposed: string[] = [];
+describe('a holder is disposed before what its factory used, though that binding has come and gone', () => {
+  let disposed: string[];
   const disposable = (name: string) => ({ [Symbol.dispose]: () => void disposed.push(name) });
-  container
-    .bind('importer')
-    .toFactory([factoryOf('job')], (createJob) => ({ createJob, ...disposable('importer') }))
-    .inRequestScope();
-  const scope = container.createScope();
-  const importer: Untyped = scope.resolve('importer');
+  const bindImporter = () =>
+    container
+      .bind('importer')
+      .toFactory([factoryOf('job')], (createJob) => ({ createJob, ...disposable('importer') }));
 
-  container.bind('job').toFactory([], () => disposable('job'));
-  importer.createJob();
-  container.unbind('job');
-  await scope.dispose();
+  beforeEach(() => {
+    disposed = [];
+  });
 
-  expect(disposed).toEqual(['importer', 'job']);
+  test.each(['in a scope', 'in an owned result'])('%s', async (where) => {
+    bindImporter().inRequestScope();
+    const scope: Untyped = where === 'in a scope' ? container.createScope() : undefined;
+    const owner = scope ?? resolve(factoryOf('importer')).owned();
+    const { createJob } = scope ? scope.resolve('importer') : owner.value;
+
+    for (const name of ['first job', 'second job']) {
+      container.rebind('job').toFactory([], () => disposable(name));
+      createJob();
+    }
+    container.unbind('job');
+    await owner.dispose();
+
+    expect(disposed).toEqual(['importer', 'second job', 'first job']);
+  });
+
+  test('in a container', async () => {
+    bindImporter();
+    const { createJob } = resolve('importer');
+
+    container.bind('pool').toFactory([], () => disposable('pool'));
+    bindHolder('job', 'pool');
+    createJob();
+    container.unbind('job');
+    await container.dispose();
+
+    expect(disposed).toEqual(['importer', 'pool']);
+  });
 });
 
 describe('inside a factory call', () => {

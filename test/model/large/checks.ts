@@ -7,7 +7,7 @@ import { callsAround, deliver, Forecast, innerOf, ownerAt, pointBelow } from './
 import type { Delivery, Instance, Point, Site } from './model';
 import { QUALIFIERS, showEdge, type Providers } from './providers';
 import { ANY_NAME, type Edge } from './scenario';
-import { isDeferred, lifetimeOf } from './wiring';
+import { isDeferred, isFactory, lifetimeOf, type Wiring } from './wiring';
 
 export interface Call {
   readonly site: Site;
@@ -51,7 +51,7 @@ export class Checks {
         ledger.require(!refused, `${who} must fail with DISPOSED`);
         ledger.require(errors.size === 0, `${who} must fail with ${[...errors].join(' or ')}`);
         const got = this.receive(who, site, deliver(wiring, site, edge, point), listed(edge, outcome.value));
-        if (edge.how !== 'getter') by?.uses.push(...got);
+        if (by && ordersDisposal(by, edge, wiring)) by.uses.push(...got);
         ledger.note('a factory call that is pending across dispose', site.call && !sync && isClosing());
         return;
       }
@@ -218,3 +218,13 @@ export class Checks {
 
 const listed = ({ how }: Edge, value: unknown) =>
   (how === 'all' ? value : value === undefined ? [] : [value]) as Thing[];
+
+/** A container does not remember every binding that a singleton's factory has met, as it does not for a getter. */
+function ordersDisposal({ is, wiring: atBirth }: Made, edge: Edge, now: Wiring): boolean {
+  if (!isFactory(edge)) return edge.how !== 'getter';
+  const { site } = is!;
+  return (
+    ownerAt(site) !== site.container ||
+    (atBirth.bindings === now.bindings && atBirth.wrappers === now.wrappers)
+  );
+}

@@ -73,7 +73,7 @@ export function sortForDisposal(
 
 /** A disposer may be the first to use a lazy proxy or a getter, and would then get what is bound now. */
 function currentTarget({ from, dependency }: Edge, planner: Planner): readonly Node[] {
-  if (!dependency.defer || (from.scope === 'singleton' && from.ownerDepth < planner.depth)) return NONE;
+  if (!dependency.defer || (from.caching === 'singleton' && from.ownerDepth < planner.depth)) return NONE;
   try {
     return [planner.plan.lookup(dependency.token, dependency.all)];
   } catch {

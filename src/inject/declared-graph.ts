@@ -78,8 +78,8 @@ export function mayCreateInScope(node: Node): boolean {
   return finds(
     node,
     ({ from, dependency }) =>
-      from.scope === 'transient' && from.kind !== 'factory-of' && dependency.defer !== 'getter',
-    ({ to }) => to.scope === 'request',
+      from.caching === 'transient' && from.kind !== 'factory-of' && dependency.defer !== 'getter',
+    ({ to }) => to.caching === 'request',
     createsInScope,
   );
 }
@@ -107,7 +107,7 @@ export function dependsOnSite(node: Node): boolean {
   return finds(
     node,
     (edge) =>
-      edge.from.scope === 'transient' &&
+      edge.from.caching === 'transient' &&
       (passesOn(edge) || edge.to.kind === 'props' || edge.to.kind === 'injection-point'),
     (edge) => edge.to.kind === 'injection-point' || (edge.dependency.defer !== undefined && passesOn(edge)),
     readsPoint,

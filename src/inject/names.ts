@@ -23,7 +23,7 @@ const namesInScope = new WeakMap<Store, Set<Token>>();
 
 /** Gives the parts in which the node for one name differs from the node of the `anyNamed` binding. */
 export function partsForName(node: Node, token: NamedToken): Partial<Node> {
-  const { binding: common, store, scope, creation } = node;
+  const { binding: common, store, caching, creation } = node;
   if (!common) return {};
   const { binding, slot } = getOrAdd(
     getOrAdd(bindings, common, () => new WeakMap()),
@@ -44,7 +44,7 @@ export function partsForName(node: Node, token: NamedToken): Partial<Node> {
         emptyStore,
       ),
     };
-  if (scope !== 'request') return { binding };
+  if (caching !== 'request') return { binding };
   return { binding, slot, creation: { ...creation, steps: [...creation.steps, KEEP_NAME] } };
 }
 

@@ -121,7 +121,7 @@ function redirectedEdges(from: Node, original: Node): Edge[] {
   const usage = usageOf(from);
   const taken = argumentTokens.get(original);
   const args = taken ? [...new Set([...usage.args, ...taken])] : usage.args;
-  const mayReadPoint = original.scope === 'transient' || isAnyNamed(original.token);
+  const mayReadPoint = original.caching === 'transient' || isAnyNamed(original.token);
   const point = usage.point ?? (mayReadPoint ? usage.site : original);
 
   return declaredEdges.get(original)!.map((edge) => {

@@ -58,7 +58,7 @@ export class NodeCache {
   runningIn: object | undefined = undefined;
 }
 
-type NodeOptions = Partial<Omit<Node, 'kind' | 'token' | 'scope'>>;
+type NodeOptions = Partial<Omit<Node, 'kind' | 'token' | 'caching'>>;
 
 /** One provider in the planned graph. Apart from its cache, it never changes once it is linked. */
 export class Node {
@@ -67,7 +67,7 @@ export class Node {
   /** This is the scope that was declared. A node that caches nothing, such as an alias, counts as transient. */
   readonly lifetime: BindingScope;
   /** This says how the instance is cached. A container-scoped one is a singleton that no child inherits. */
-  readonly scope: Exclude<BindingScope, 'container'>;
+  readonly caching: Exclude<BindingScope, 'container'>;
   /** A singleton has a store. A request-scoped node uses its `slot` in the store of each scope instead. */
   readonly store: Store | undefined;
   readonly slot: number;
@@ -94,7 +94,7 @@ export class Node {
     this.binding = options.binding;
     this.creation = options.creation ?? NO_CREATION;
     this.lifetime = options.lifetime ?? 'transient';
-    this.scope = this.lifetime === 'container' ? 'singleton' : this.lifetime;
+    this.caching = this.lifetime === 'container' ? 'singleton' : this.lifetime;
     this.store = options.store;
     this.slot = options.slot ?? FIRST_SLOT;
     this.ownerDepth = options.ownerDepth ?? 0;
@@ -160,13 +160,13 @@ export function isAbsent(node: Node, scopeStore: Store | undefined): boolean {
 
 /** Says whether a singleton has its instance, or a request-scoped node has one in the given scope. */
 export function isBuilt(node: Node, scopeStore?: Store): boolean {
-  const store = node.scope === 'request' ? scopeStore : node.store;
+  const store = node.caching === 'request' ? scopeStore : node.store;
   return store !== undefined && hasInstance(store, node.slot);
 }
 
 /** Lists the providers that a cached instance was injected with, even if they have been rebound since. */
 export function injectedInto(node: Node, scopeStore: Store | undefined): readonly Node[] {
-  const store = node.scope === 'request' ? scopeStore : node.store;
+  const store = node.caching === 'request' ? scopeStore : node.store;
   const state = store && stateAt(store, node.slot);
   return Array.isArray(state) ? (state as Node['eagerEdges']).map(({ to }) => to) : NONE;
 }
@@ -175,7 +175,7 @@ export function injectedInto(node: Node, scopeStore: Store | undefined): readonl
 export function hasNoAsyncWork(node: Node): boolean {
   const { cache } = node;
   if (cache.hasNoAsyncWork) return true;
-  if (node.scope === 'singleton') return (cache.hasNoAsyncWork = isBuilt(node));
+  if (node.caching === 'singleton') return (cache.hasNoAsyncWork = isBuilt(node));
   if (node.creation.mayWait) return false;
   for (const { dependency, to } of node.edges) if (!dependency.defer && !hasNoAsyncWork(to)) return false;
   return (cache.hasNoAsyncWork = true);

@@ -48,8 +48,9 @@ export function createGetter(
 export function createScopedGetter(edge: Edge, context: ResolutionContext): () => unknown {
   const { changes } = revisions;
   return () => {
-    const { scope, slot } = edge.to;
-    const isCurrent = scope === 'request' && changes === revisions.changes && !context.owner.reached(CLOSED);
+    const { caching, slot } = edge.to;
+    const isCurrent =
+      caching === 'request' && changes === revisions.changes && !context.owner.reached(CLOSED);
     return (
       (isCurrent ? instanceAt(context.scopeStore!, slot) : undefined) ??
       createGetter(edge, context, context)()

@@ -59,7 +59,7 @@ export async function preload(
   const faults = new Map<Node, Fault>();
   const running = new Map<Node, Promise<void>>();
   const wanted = (node: Node): boolean =>
-    node.scope === 'singleton' &&
+    node.caching === 'singleton' &&
     node.kind !== 'value' &&
     // A binding for any name has no instance until a name is asked for.
     !isPlanned(node.token) &&
@@ -71,7 +71,11 @@ export async function preload(
     const ready = (): void => {
       const result = { token: node.token, name: displayName(node.token), ms: performance.now() - began };
       results.push(result);
-      onProgress?.(result);
+      try {
+        onProgress?.(result);
+      } catch (error) {
+        faults.set(node, failureOf(node, error).noting('It was built, and then onProgress threw this.'));
+      }
     };
     const failed = (error: unknown): void =>
       void faults.set(node, Fault.behind(error) ?? failureOf(node, error));
@@ -83,7 +87,7 @@ export async function preload(
         .then((failure) => (failure ? failed(failure) : running.has(node) && ready()));
       running.set(
         node,
-        settled.catch(failed).then(() => void running.delete(node)),
+        settled.then(() => void running.delete(node)),
       );
     } catch (error) {
       failed(error);

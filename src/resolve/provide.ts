@@ -28,7 +28,7 @@ function accept(scope: ResolutionContextImpl, { binding }: Node, value: unknown)
 function providableNode(scope: ResolutionContextImpl, token: Token): Node {
   let node = unwrapped(scope.lookup(token, false, undefined));
   if (node.kind === 'alias') node = unwrapped(throughAliases(node));
-  const perRequest = node.scope === 'request' && node.binding !== undefined;
+  const perRequest = node.caching === 'request' && node.binding !== undefined;
   if (perRequest && (node.kind === 'scope-value' || stateAt(scope.scopeStore!, node.slot) === undefined))
     return node;
   throw fault(cannotProvide(token, perRequest), { token }).toError();

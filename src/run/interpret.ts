@@ -26,7 +26,7 @@ export function interpret(
   mode: Mode,
   run: RunCreation = runCreation,
 ): unknown {
-  if (node.scope === 'transient') return create(node, context, mode, undefined, run);
+  if (node.caching === 'transient') return create(node, context, mode, undefined, run);
   const store = node.store ?? context.scopeStore;
   if (store === undefined) throw fault(noScope(node.token), node);
   const instance = instanceAt(store, node.slot);
@@ -114,7 +114,7 @@ export function waitForDependencies(
     node,
     context,
     mode,
-    node.scope === 'request' ? context.scopeStore : undefined,
+    node.caching === 'request' ? context.scopeStore : undefined,
   );
   creation.run(values, steps);
   return creation.suspend();
@@ -165,7 +165,7 @@ function fillSlotOf(edge: Edge, context: ResolutionContext, store: Store): unkno
 function argument(edge: Edge, context: ResolutionContext): unknown {
   if (edge.isDirect === true) {
     const { to } = edge;
-    if (to.scope === 'transient') {
+    if (to.caching === 'transient') {
       // A child rarely lives long enough for its own nodes to get hot, but those that it shares with its parent do.
       const { depth, settings } = context.planner;
       if (depth > 0 && settings.jit && to.cache.height > 1) return context.runTiered(edge);

@@ -62,7 +62,7 @@ export class NodeWriter {
 
   private directFunction(): string {
     const { node } = this;
-    const isCached = node.scope === 'request';
+    const isCached = node.caching === 'request';
     const { instance, state } = slotSource('store', node.slot);
     const values = this.dependencies(node, []);
     const pending = node.edges.flatMap(({ dependency, to }, i) =>
@@ -88,9 +88,9 @@ export class NodeWriter {
 return (context, mode) => {\n${this.body(isCached ? before : '', isCached ? 'store' : 'undefined')} };`;
   }
 
-  private isPending({ scope, slot }: Node, value: string): string {
+  private isPending({ caching, slot }: Node, value: string): string {
     const check = this.call(PendingCreation.is, value);
-    return scope === 'request'
+    return caching === 'request'
       ? `(${slotSource('store?.', slot).instance} === undefined && ${check})`
       : check;
   }
@@ -152,7 +152,7 @@ let at = 0; try {\n${this.lines.join('\n')}\n} catch (error) { throw ${failure};
       const call = isCompiled
         ? `(at = ${this.paths.push(longerPath) - 1}, ${this.call(new FunctionOf(to), 'context', 'mode')})`
         : `(at = ${at}, ${this.call(interpretEdge, this.constant(edge), 'context', 'mode')})`;
-      const isCached = edge.isDirect && to.scope === 'request';
+      const isCached = edge.isDirect && to.caching === 'request';
       return this.variable(isCached ? `${slotSource('store?.', to.slot).instance} ?? ${call}` : call);
     });
   }
@@ -160,7 +160,7 @@ let at = 0; try {\n${this.lines.join('\n')}\n} catch (error) { throw ${failure};
   /** Inlining a node only once keeps a heavily shared graph from unfolding into a tree. */
   private canInline(node: Node): boolean {
     const hasRoom = this.inlined.size < MAX_SIZE && !this.inlined.has(node);
-    return hasRoom && node.scope === 'transient' && this.needsNoCreation(node) && hasNoAsyncWork(node);
+    return hasRoom && node.caching === 'transient' && this.needsNoCreation(node) && hasNoAsyncWork(node);
   }
 
   /** Only the first of these steps has a result, which is the instance. */

@@ -50,7 +50,7 @@ export function stillPending(creation: Waiter): Fault {
 }
 
 export function asyncFault(node: Node, part: string): Fault {
-  return fault(stillAsync(node.token, part, node.scope === 'singleton'), node);
+  return fault(stillAsync(node.token, part, node.caching === 'singleton'), node);
 }
 
 function via({ node }: Waiter, inner: Fault): Fault {

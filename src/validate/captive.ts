@@ -9,13 +9,13 @@ import { reaches, type Search } from '../plan/reachability';
 /** A consumer holds whatever its transients, aliases and lazy proxies hold, but not what a getter gives. */
 const requestData: Search = {
   answers: new WeakMap(),
-  matches: (node) => node.scope === 'request',
-  follows: (edge) => edge.from.scope === 'transient' && edge.dependency.defer !== 'getter',
+  matches: (node) => node.caching === 'request',
+  follows: (edge) => edge.from.caching === 'transient' && edge.dependency.defer !== 'getter',
 };
 
 /** Says whether the node's value is request-scoped, or holds something that is. */
 export function needsScope(node: Node): boolean {
-  return node.scope !== 'singleton' && reaches(node, requestData);
+  return node.caching !== 'singleton' && reaches(node, requestData);
 }
 
 const searchesByDepth: Search[] = [];

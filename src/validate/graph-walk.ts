@@ -60,7 +60,7 @@ export abstract class GraphWalk {
       return frame;
     }
     const forbidden =
-      from.scope === 'singleton' && dependency.defer !== 'getter' && forbiddenTo(holderDepthOf(from), to);
+      from.caching === 'singleton' && dependency.defer !== 'getter' && forbiddenTo(holderDepthOf(from), to);
     if (forbidden) {
       this.report(
         [from.binding, to.token],

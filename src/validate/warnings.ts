@@ -10,8 +10,8 @@ export function warnings(nodes: readonly Node[]): string[] {
 }
 
 /** A named subclass does not inherit its base's scope, so one request's data could reach the next. */
-function lostRequestScope({ kind, scope, binding }: Node): string[] {
-  if (kind !== 'class' || scope !== 'singleton' || binding!.scope) return [];
+function lostRequestScope({ kind, caching, binding }: Node): string[] {
+  if (kind !== 'class' || caching !== 'singleton' || binding!.scope) return [];
   const subclass = binding!.source as Class;
   const base = lineageOf(subclass).find((each) => metadataOf(each)?.scope);
   if (!base || metadataOf(base)!.scope !== 'request') return [];

@@ -163,6 +163,18 @@ describe('progress', () => {
     expect(progress[1]).toEqual({ token: SLOW, name: expect.stringContaining('slow'), ms: 250 });
     expect(await startUp).toEqual(progress);
   });
+
+  test('an error from the callback is not blamed on the provider', async () => {
+    container.bind('cache').toAsyncFactory(async () => 'warm');
+    const onProgress = () => {
+      throw new Error('the terminal is gone');
+    };
+
+    await expect(container.resolveSingletons({ onProgress })).rejects.toThrow(
+      /terminal is gone[^]*onProgress threw/,
+    );
+    expect(container.resolve('cache')).toBe('warm');
+  });
 });
 
 describe('when singletons fail', () => {

@@ -18,6 +18,10 @@ afterAll(() => project.remove());
 const graph = (...args: string[]) =>
   runNode(['dist/cli.js', 'graph', join(project.dir, 'container.js'), ...args]).stdout;
 
+test("the README has the shop's graph", () => {
+  expect(block('README.md', 'mermaid')).toBe(graph('--format', 'mermaid'));
+});
+
 test("the page on inspecting has the shop's trees", () => {
   const trees = blocksOf(read('docs/inspecting.md')).filter(({ info }) => info === 'text');
   expect(trees.map(({ code }) => code)).toEqual([

@@ -49,7 +49,7 @@ export class NodeCache {
   height = 0;
   /** A singleton's instance is copied here from its store, which never changes it. */
   instance: unknown = undefined;
-  hasNoAsyncWork = false;
+  neverWaits = false;
   displayName: string | undefined = undefined;
   calls = 0;
   compiled: unknown = undefined;
@@ -172,11 +172,11 @@ export function injectedInto(node: Node, scopeStore: Store | undefined): readonl
 }
 
 /** Says whether no step in the node's graph can return a promise. Once that is true, it stays true. */
-export function hasNoAsyncWork(node: Node): boolean {
+export function neverWaits(node: Node): boolean {
   const { cache } = node;
-  if (cache.hasNoAsyncWork) return true;
-  if (node.caching === 'singleton') return (cache.hasNoAsyncWork = isBuilt(node));
+  if (cache.neverWaits) return true;
+  if (node.caching === 'singleton') return (cache.neverWaits = isBuilt(node));
   if (node.creation.mayWait) return false;
-  for (const { dependency, to } of node.edges) if (!dependency.defer && !hasNoAsyncWork(to)) return false;
-  return (cache.hasNoAsyncWork = true);
+  for (const { dependency, to } of node.edges) if (!dependency.defer && !neverWaits(to)) return false;
+  return (cache.neverWaits = true);
 }

@@ -39,6 +39,7 @@ export class OverrideSearch implements Search {
     readonly answers: Search['answers'],
   ) {}
 
+  /** Says whether the child must plan this node anew, whatever lies further down its graph. */
   matches(node: Node): boolean {
     if (this.child.isolate === true || this.isolated?.has((node.origin ?? node).token)) return true;
     if (node.ignoresOverrides) return false;

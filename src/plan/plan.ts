@@ -21,7 +21,7 @@ import { wrapperNode } from './wrappers';
  *
  * The container that plans a singleton's node owns the instance. A child uses its parent's node, unless that node
  * reaches something that the child binds or isolates (`OverrideSearch`). A bound singleton is the exception: it
- * `ignoresOverrides`, and so stays its binder's unless the child isolates it.
+ * `ignoresOverrides`, and so stays with the container that bound it, unless the child isolates it.
  */
 export class Plan implements Linker {
   readonly nodes = new Map<Token, Node>();

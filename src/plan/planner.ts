@@ -10,6 +10,7 @@ import { neverFinished, suggestions } from '../errors/suggestions';
 import { ScopeLayout, SingletonStores } from '../store/instances';
 import type { ContainerTree } from './container-tree';
 import { candidatesFor } from './extensions';
+import type { Node } from './node';
 import { Plan } from './plan';
 import type { PlanInput, Settings } from './providers';
 
@@ -44,6 +45,11 @@ export class Planner implements PlanInput {
 
   get plan(): Plan {
     return this.seenChanges === revisions.changes ? this.current! : this.refresh();
+  }
+
+  /** Gives a token's node if it is planned and nothing has changed since. Unlike `plan`, V8 can inline this. */
+  plannedNode(token: Token): Node | undefined {
+    return this.seenChanges === revisions.changes ? this.current!.nodes.get(token) : undefined;
   }
 
   record(

@@ -30,15 +30,15 @@ export class ResolutionContextImpl implements ResolutionContext {
     readonly container: object,
     /** This is the context of the parent container. */
     readonly parent: ResolutionContextImpl | undefined,
-    containerContext: ResolutionContextImpl | undefined,
+    derivedFrom: ResolutionContextImpl | undefined,
     readonly scopeStore: Store | undefined,
     readonly singleton: Token | undefined,
-    /** If that singleton is bound, this is the depth of its container. */
+    /** If this context creates a bound singleton, this is the depth of its container. */
     private readonly holderDepth?: number,
   ) {
-    // Singletons and scopes have derived contexts. A container's own serves only transients, which their callers dispose.
-    this.disposesInstances = containerContext !== undefined;
-    this.containerContext = containerContext ?? this;
+    // A singleton or a scope has a derived context. The container's own creates only transients, which are its callers'.
+    this.disposesInstances = derivedFrom !== undefined;
+    this.containerContext = derivedFrom ?? this;
   }
 
   static forContainer(
@@ -114,7 +114,7 @@ export class ResolutionContextImpl implements ResolutionContext {
 
   /** Does what `get` does for an outside caller, with short cuts for a token that has been resolved before. */
   resolve(token: Token): unknown {
-    const node = this.owner.reached(CLOSING) === undefined ? this.planner.plan.nodes.get(token) : undefined;
+    const node = this.owner.reached(CLOSING) === undefined ? this.planner.plannedNode(token) : undefined;
     if (node === undefined) return this.get(token, ONE, undefined);
     const { instance } = node.cache;
     return instance !== undefined ? instance : this.resolvePlanned(node, token);
@@ -152,7 +152,7 @@ export class ResolutionContextImpl implements ResolutionContext {
   /** An instance may still resolve while disposal is under way, but an outside caller may not. */
   lookup(token: Token, all: boolean, consumer: Consumer | undefined): Node {
     const state = consumer ? CLOSED : CLOSING;
-    const known = all || this.owner.reached(state) ? undefined : this.planner.plan.nodes.get(token);
+    const known = all || this.owner.reached(state) ? undefined : this.planner.plannedNode(token);
     // An unbound named token may fall back on another, and a node may need a copy. Only the plan's lookup knows.
     if (known && (known.isBound || known.kind === 'scope-value') && !this.planner.tree.specialiser)
       return known;

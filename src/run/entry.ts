@@ -1,6 +1,6 @@
 import { fault } from '../errors/fault';
 import { circular } from '../errors/problems';
-import { hasNoAsyncWork, type Node } from '../plan/node';
+import { neverWaits, type Node } from '../plan/node';
 import { validateFirstUse } from '../validate/first-use';
 import { runTiered, type Compiled } from './compile';
 import { SYNC, type Mode, type ResolutionContext } from './context';
@@ -34,7 +34,7 @@ export function enter(node: Node, context: ResolutionContext, mode: Mode): unkno
     if (jit && cache.compiled !== undefined && mode.middleware.length === 0)
       return (cache.compiled as Compiled)(context, mode);
     // A caller who can wait takes the sync path too, if there can be nothing to wait for.
-    const needed = mode !== SYNC && mode.middleware.length === 0 && hasNoAsyncWork(node) ? SYNC : mode;
+    const needed = mode !== SYNC && mode.middleware.length === 0 && neverWaits(node) ? SYNC : mode;
     return jit ? runTiered(node, context, needed) : interpret(node, context, needed);
   } finally {
     cache.runningIn = outer;

@@ -166,7 +166,8 @@ function argument(edge: Edge, context: ResolutionContext): unknown {
   if (edge.isDirect === true) {
     const { to } = edge;
     if (to.caching === 'transient') {
-      // A child rarely lives long enough for its own nodes to get hot, but those that it shares with its parent do.
+      // A child rarely calls its root often enough to compile it, so each transient under it counts calls too.
+      // Those that the child shares with its parent then get compiled.
       const { depth, settings } = context.planner;
       if (depth > 0 && settings.jit && to.cache.height > 1) return context.runTiered(edge);
       if (to.creation.steps === CONSTRUCT_ONLY) return construct(to, context, edge);

@@ -3,7 +3,7 @@ import { registerInstance } from '../dispose/registration';
 import type { Fault } from '../errors/fault';
 import { interceptInstance } from '../intercept/methods';
 import { failureOf, withPathThrough } from '../plan/failure-path';
-import { hasNoAsyncWork, isBuilt, type Edge, type Node } from '../plan/node';
+import { neverWaits, isBuilt, type Edge, type Node } from '../plan/node';
 import { CONSTRUCT_ONLY, type Step } from '../plan/steps';
 import { CREATING, instanceAt, setState, slotSource, type Store } from '../store/instances';
 import { interpret, interpretEdge, waitForDependencies } from './interpret';
@@ -66,7 +66,7 @@ export class NodeWriter {
     const { instance, state } = slotSource('store', node.slot);
     const values = this.dependencies(node, []);
     const pending = node.edges.flatMap(({ dependency, to }, i) =>
-      dependency.defer || hasNoAsyncWork(to) ? [] : this.isPending(to, values[i]),
+      dependency.defer || neverWaits(to) ? [] : this.isPending(to, values[i]),
     );
     if (pending.length > 0) {
       const wait = this.call(
@@ -160,7 +160,7 @@ let at = 0; try {\n${this.lines.join('\n')}\n} catch (error) { throw ${failure};
   /** Inlining a node only once keeps a heavily shared graph from unfolding into a tree. */
   private canInline(node: Node): boolean {
     const hasRoom = this.inlined.size < MAX_SIZE && !this.inlined.has(node);
-    return hasRoom && node.caching === 'transient' && this.needsNoCreation(node) && hasNoAsyncWork(node);
+    return hasRoom && node.caching === 'transient' && this.needsNoCreation(node) && neverWaits(node);
   }
 
   /** Only the first of these steps has a result, which is the instance. */

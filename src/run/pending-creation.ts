@@ -33,7 +33,8 @@ export function setCurrent(creation: PendingCreation | undefined): PendingCreati
 }
 
 /**
- * Runs the steps of one creation, synchronously until a step returns a promise.
+ * A creation that has begun and not yet ended. It runs its steps synchronously until one returns a promise, and most
+ * never do.
  *
  * If it has to wait, it is handed to consumers in place of the instance, and is put in the instance's slot.
  * A second caller finds it there and waits for it too, which is why concurrent callers share one creation.

@@ -14,6 +14,7 @@ import type { Settings } from './options';
 export class ScopedRequest extends RunningWork {
   responseEnded = false;
 
+  /** The first hold is the response's, and `endResponse` releases it. */
   private holds = 1;
   private scopeEnded = false;
   private clientLeft = false;

@@ -58,6 +58,7 @@ const served = (label: string): Job => ({
   table: 'servers',
   measure: ['http', label.toLowerCase()],
   contenders: ['tenon', 'tenon-no-ambient', 'hand', 'hand-scopes'],
+  rounds: 3,
 });
 
 export const jobs: Record<string, Job> = {

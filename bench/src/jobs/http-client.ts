@@ -8,14 +8,16 @@ import { nextTurn } from '../turns.js';
 
 const CONNECTIONS = 32;
 const TURN_MS = 40;
-/** A server needs this many times as long as a bare loop: to warm up, and to give a steady figure. */
-const [WARM_UP, MEASURED] = [10, 5];
+/** V8 optimises by the number of calls, and a server takes far longer to get there than a bare loop does. */
+const WARM_UP_REQUESTS_PER_MS = 400;
+/** A server needs this many times as long as a bare loop to give a steady figure. */
+const MEASURED = 10;
 
 const [port, ms] = process.argv.slice(2).map(Number);
 
 interface Connection {
-  /** Sends one request after another until the time `until`, and gives the number of responses. */
-  load(until: number): Promise<number>;
+  /** Sends one request after another while `goesOn` says so, and gives the number of responses. */
+  load(goesOn: () => boolean): Promise<number>;
   close(): void;
 }
 
@@ -42,12 +44,12 @@ async function connection(user: string): Promise<Connection> {
   });
   await once(socket, 'connect');
   return {
-    load: (until) =>
+    load: (goesOn) =>
       new Promise((resolve) => {
         let answered = 0;
         onResponse = (): void => {
           answered++;
-          if (performance.now() < until) socket.write(request);
+          if (goesOn()) socket.write(request);
           else resolve(answered);
         };
         socket.write(request);
@@ -63,13 +65,18 @@ async function rateOver(duration: number): Promise<number> {
   for (let planned = 0; planned === 0 || planned < duration; planned += TURN_MS) {
     await nextTurn();
     const start = performance.now();
-    const counts = await Promise.all(connections.map(({ load }) => load(start + TURN_MS)));
+    const counts = await Promise.all(
+      connections.map(({ load }) => load(() => performance.now() < start + TURN_MS)),
+    );
     elapsed += performance.now() - start;
     for (const count of counts) answered += count;
   }
   return (answered / elapsed) * 1000;
 }
 
-await rateOver(WARM_UP * ms);
+// The warm-up is a single turn, so that all contenders begin their measured turns together.
+await nextTurn();
+let remaining = WARM_UP_REQUESTS_PER_MS * ms;
+await Promise.all(connections.map(({ load }) => load(() => --remaining > 0)));
 console.log(await rateOver(MEASURED * ms));
 for (const { close } of connections) close();

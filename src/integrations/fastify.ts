@@ -25,7 +25,7 @@ import type { RequestScope } from '../request-scope';
 import { isThenable } from '../support/promises';
 import { provideLazily, scopeToken } from './engine';
 import { runHandler } from './http/fastify-handlers';
-import { holdScopeIn, lateRouteHolder, markAsHolding } from './http/fastify-routes';
+import { holdScopeIn, markAsHolding, missedRouteHolder } from './http/fastify-routes';
 import { invokerOf, type Eventually, type MethodName, type RouteHandler } from './http/handlers';
 import { addMount, knownScope, nearestScope } from './http/mounts';
 import { watchNodeResponse } from './http/node-response';
@@ -62,7 +62,7 @@ export function scopePerRequest(
   const { setup } = options;
 
   const plugin: FastifyPluginCallback = (instance, _options, registered) => {
-    const holdScopeInRouteOf = lateRouteHolder();
+    const holdScopeInRouteOf = missedRouteHolder();
     instance.addHook('onRequest', (request, reply, done) => {
       holdScopeInRouteOf(request);
       const known = knownScope(request, settings);

@@ -232,7 +232,7 @@ let at = 0; try {\n${this.lines.join('\n')}\n} catch (error) { throw ${failure};
   }
 }
 
-const DIRECT_STEPS = [
+const STEPS_WITH_EXPRESSION = [
   'construct',
   'call-factory',
   'intercept-methods',
@@ -244,7 +244,7 @@ const DIRECT_STEPS = [
 /** Says whether the step has an expression of its own. Generated code leaves the other steps to `runStep`. */
 function hasExpression(step: Step, { edges }: Node): boolean {
   if (step.kind === 'set-field') return !step.member.access && !edges[step.index].dependency.optional;
-  return step.kind === 'call-method' ? !step.member.access : DIRECT_STEPS.includes(step.kind);
+  return step.kind === 'call-method' ? !step.member.access : STEPS_WITH_EXPRESSION.includes(step.kind);
 }
 
 /** Does what the interpreter does as an error passes up its stack: it empties the slot and builds the path. */

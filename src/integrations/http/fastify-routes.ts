@@ -27,7 +27,7 @@ export function holdScopeIn(route: { handler?: unknown }): void {
  * Gives a function that does the same for the route of a request. `onRoute` misses the routes that were added before
  * the plugin loaded, and Fastify has no public way to reach them, so this reads its own record of the route.
  */
-export function lateRouteHolder(): (request: FastifyRequest) => void {
+export function missedRouteHolder(): (request: FastifyRequest) => void {
   let key: string | symbol | undefined;
   return (request) => {
     // Early releases of Fastify 4 keep the record in a plain property.

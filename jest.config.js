@@ -16,7 +16,7 @@ const project = (displayName, settings) => ({
 });
 
 // What starts other programs does not depend on the engine, so it runs once.
-const once = ['<rootDir>/test/package/'];
+const once = ['package', 'tools/cli', 'tools/generate'].map((folder) => `<rootDir>/test/${folder}/`);
 
 export default {
   projects: [

@@ -1,9 +1,39 @@
-import typescript from '@rollup/plugin-typescript';
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { dts } from 'rollup-plugin-dts';
+import ts from 'typescript';
 import { entryPoints } from './entry-points.js';
-import { explorerTemplate } from './src/explorer/bundle.js';
+import { explorerTemplate } from './src/tools/explorer/bundle.js';
 
 const external = [/^node:/, /^reflect-metadata/, 'express'];
+
+const { config } = ts.readConfigFile('tsconfig.json', (path) => readFileSync(path, 'utf8'));
+const { options: compilerOptions } = ts.convertCompilerOptionsFromJson(config.compilerOptions, '.');
+const transpiled = new Map();
+
+/** Compiles each file once for both formats, without checking it: `npm run typecheck` does that. */
+const typescript = {
+  name: 'typescript',
+  resolveId(id, importer) {
+    const path = id.startsWith('.') && importer && `${resolve(dirname(importer), id)}.ts`;
+    return path && existsSync(path) ? path : null;
+  },
+  transform(source, fileName) {
+    if (!fileName.endsWith('.ts')) return null;
+    if (!transpiled.has(source))
+      transpiled.set(source, ts.transpileModule(source, { compilerOptions, fileName }).outputText);
+    return transpiled.get(source);
+  },
+};
+
+/** Both formats have the same declarations, so that a class of one is that class in the other. */
+const esmTypes = {
+  name: 'esm-types',
+  generateBundle() {
+    for (const name of Object.keys(entryPoints))
+      this.emitFile({ type: 'asset', fileName: `${name}.d.ts`, source: `export * from './${name}.cjs';\n` });
+  },
+};
 
 // The entry points of a format share their chunks, so it has one of every class and token.
 const output = (format, extension) => ({
@@ -18,12 +48,14 @@ const output = (format, extension) => ({
 const code = (input, format, extension) => ({
   input,
   external,
-  plugins: [explorerTemplate(), typescript({ outDir: 'dist', noEmitOnError: true })],
+  plugins: [explorerTemplate(), typescript],
   output: output(format, extension),
 });
 
-export default [
-  code({ ...entryPoints, cli: 'src/cli/main.ts' }, 'es', 'js'),
-  code({ ...entryPoints, editor: 'src/editor/index.ts' }, 'cjs', 'cjs'),
-  { input: entryPoints, external, plugins: [dts()], output: [output('es', 'd.ts'), output('es', 'd.cts')] },
+const types = { input: entryPoints, external, plugins: [dts(), esmTypes], output: output('es', 'd.cts') };
+
+export default ({ configNoTypes }) => [
+  code({ ...entryPoints, cli: 'src/tools/cli/main.ts' }, 'es', 'js'),
+  code({ ...entryPoints, editor: 'src/tools/editor/index.ts' }, 'cjs', 'cjs'),
+  ...(configNoTypes ? [] : [types]),
 ];

@@ -1,10 +1,10 @@
 import { NOTHING } from '../../decorators/intercept';
 import type { Token } from '../../decorators/tokens';
-import { builtInKind } from '../plan/built-in-tokens';
-import { candidatesFor, isPlanned } from '../plan/extensions';
-import { throughAliases, unwrapped, type Edge, type Node, type NodeKind } from '../plan/node';
-import type { Planner } from '../plan/planner';
-import { isUnchecked } from '../validate/whole-graph';
+import { builtInKind } from '../engine/plan/built-in-tokens';
+import { candidatesFor, isPlanned } from '../engine/plan/extensions';
+import { throughAliases, unwrapped, type Edge, type Node, type NodeKind } from '../engine/plan/node';
+import type { Planner } from '../engine/plan/planner';
+import { isUnchecked } from '../engine/validate/whole-graph';
 
 /** What the unit and its real dependencies ask for. */
 export interface UnitDependencies {

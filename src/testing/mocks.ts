@@ -1,8 +1,8 @@
 import type { MethodCall } from '../../decorators/intercept';
 import { displayName, type Token } from '../../decorators/tokens';
-import { builtInKind } from '../plan/built-in-tokens';
-import { isPlanned } from '../plan/extensions';
-import type { Planner } from '../plan/planner';
+import { builtInKind } from '../engine/plan/built-in-tokens';
+import { isPlanned } from '../engine/plan/extensions';
+import type { Planner } from '../engine/plan/planner';
 import { getOrAdd } from '../support/collections';
 import { productOf } from './dependencies';
 import { createMock, withDefault, type MockFunction } from './create-mock';

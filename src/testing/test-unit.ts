@@ -1,11 +1,11 @@
 import { assertFunction, assertOptions, wrongArgument } from '../../decorators/error';
 import { assertToken, displayName, InjectionToken, type Class, type Token } from '../../decorators/tokens';
 import { warnOfUnknownOptions } from '../../decorators/warnings';
-import { Binding } from '../bind/binding';
-import { Container } from '../container';
-import type { RequestScope } from '../request-scope';
-import { CONTEXT } from '../resolve/base-resolver';
-import { ContainerTarget } from '../resolve/binding-target';
+import { Binding } from '../engine/bind/binding';
+import { Container } from '../container/container';
+import type { RequestScope } from '../container/request-scope';
+import { CONTEXT } from '../engine/resolve/base-resolver';
+import { ContainerTarget } from '../engine/resolve/binding-target';
 import { isArray } from '../support/collections';
 import { ignore } from '../support/promises';
 import { dependenciesOf, type UnitDependencies } from './dependencies';

@@ -1,7 +1,7 @@
 import { assertFunction, wrongArgument } from '../../decorators/error';
 import { checkedScope, type BindingScope } from '../../decorators/scope';
 import type { Token } from '../../decorators/tokens';
-import type { Binder, BindingOptions } from '../bind/binder';
+import type { Binder, BindingOptions } from '../engine/bind/binder';
 import { isArray } from '../support/collections';
 
 /** The method of a layer that made a definition. */

@@ -1,5 +1,5 @@
 import type { BindingScope } from '../../decorators/scope';
-import type { ContainerOptions, Module } from '../container';
+import type { ContainerOptions, Module } from '../container/container';
 import type {
   Earlier,
   FactoryOf,

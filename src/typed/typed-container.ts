@@ -1,7 +1,7 @@
 import type { ClassToken, InjectionToken } from '../../decorators/tokens';
-import type { Binder, BinderOf, ClassBinder, TypedToken } from '../bind/binder';
-import type { Container } from '../container';
-import type { RequestScope } from '../request-scope';
+import type { Binder, BinderOf, ClassBinder, TypedToken } from '../engine/bind/binder';
+import type { Container } from '../container/container';
+import type { RequestScope } from '../container/request-scope';
 import type { KeyOf } from './key-types';
 
 /** Any token but a string, which has to be a key. */

@@ -1,8 +1,8 @@
 import { TenonError, wrongArgument } from '../../decorators/error';
 import { InjectionToken, type Token } from '../../decorators/tokens';
-import { Container, type ContainerOptions, type Module } from '../container';
+import { Container, type ContainerOptions, type Module } from '../container/container';
 import { show } from '../errors/text';
-import { ContainerModule } from '../modules';
+import { ContainerModule } from '../container/modules';
 import { bindDefinition, definitionOf, type Definition } from './definition';
 import { defined, isPart, merged, partsOf, provided, sealed, type Keys, type Part } from './links';
 

@@ -5,7 +5,7 @@
  */
 import { parseArgs } from 'node:util';
 import fc from 'fast-check';
-import { tuning } from '../../src/run/compile';
+import { tuning } from '../../src/engine/run/compile';
 import { agreesWithLargeModel, agreesWithModel, Census, orderDoesNotMatter, settings } from './properties';
 
 const COMPILE_AFTER = new Map([

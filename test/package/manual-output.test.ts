@@ -31,5 +31,5 @@ test("the page on inspecting has the shop's trees", () => {
 });
 
 test("the README's error is a real one", () => {
-  expect(read('test/package/cli/five-mistakes.golden.txt')).toContain(block('README.md', 'text'));
+  expect(read('test/tools/cli/five-mistakes.golden.txt')).toContain(block('README.md', 'text'));
 });

@@ -2,7 +2,7 @@ import { createServer } from 'node:http';
 import { connect } from 'node:net';
 import { DisposalError, RequestScope } from 'tenon-di';
 import { ABORT_SIGNAL, currentScope } from 'tenon-di/node';
-import { Audit, outcomeOf, Session, until, USER, wired } from '../requests/fixtures';
+import { Audit, outcomeOf, Session, until, USER, wired } from './requests/fixtures';
 import { gate, settle } from '../support/helpers';
 import { frameworks, type Framework, type Options, type Routes } from './frameworks';
 import { named } from './named';

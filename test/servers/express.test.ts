@@ -2,7 +2,7 @@ import express, { type ErrorRequestHandler, type RequestHandler } from 'express'
 import { createMocks } from 'node-mocks-http';
 import { EventEmitter } from 'node:events';
 import { ABORT_SIGNAL, handle, scopeOf, scopePerRequest } from 'tenon-di/express';
-import { serve, Session, until, USER, wired } from '../requests/fixtures';
+import { serve, Session, until, USER, wired } from './requests/fixtures';
 import { gate, settle } from '../support/helpers';
 import { named } from './named';
 

@@ -4,7 +4,7 @@ import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest }
 import { Inject, Injectable } from 'tenon-di';
 import { REQUEST as EXPRESS_REQUEST } from 'tenon-di/express';
 import { ABORT_SIGNAL, handle, REPLY, REQUEST, scopeOf, scopePerRequest } from 'tenon-di/fastify';
-import { Audit, Session, until, USER, wired } from '../requests/fixtures';
+import { Audit, Session, until, USER, wired } from './requests/fixtures';
 import { gate, settle } from '../support/helpers';
 import { named } from './named';
 import { listen } from './transports';

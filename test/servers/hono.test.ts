@@ -3,7 +3,7 @@ import { streamSSE } from 'hono/streaming';
 import { Inject, Injectable } from 'tenon-di';
 import { ABORT_SIGNAL, CONTEXT, handle, scopeOf, scopePerRequest } from 'tenon-di/hono';
 import { CONTEXT as KOA_CONTEXT } from 'tenon-di/koa';
-import { Session, until, USER, wired } from '../requests/fixtures';
+import { Session, until, USER, wired } from './requests/fixtures';
 import { gate, settle } from '../support/helpers';
 import { named } from './named';
 

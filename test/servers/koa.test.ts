@@ -3,7 +3,7 @@ import Router from '@koa/router';
 import Koa, { type Context, type Next } from 'koa';
 import { Inject, Injectable } from 'tenon-di';
 import { CONTEXT, handle, scopeOf, scopePerRequest } from 'tenon-di/koa';
-import { Session, until, USER, wired } from '../requests/fixtures';
+import { Session, until, USER, wired } from './requests/fixtures';
 import { gate, settle } from '../support/helpers';
 import { named } from './named';
 import { listen } from './transports';

@@ -5,7 +5,7 @@ import Fastify from 'fastify';
 import { handle, scopePerRequest } from 'tenon-di/fastify';
 import { ABORT_SIGNAL, STOP_SIGNAL, withScope } from 'tenon-di/node';
 import { WebSocket, WebSocketServer } from 'ws';
-import { Audit, USER } from '../requests/fixtures';
+import { Audit, USER } from '../servers/requests/fixtures';
 import { frameworks, type Handler } from '../servers/frameworks';
 import { listen } from '../servers/transports';
 import { gate, rejectionOf, settle } from '../support/helpers';

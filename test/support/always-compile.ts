@@ -1,3 +1,3 @@
-import { tuning } from '../../src/run/compile';
+import { tuning } from '../../src/engine/run/compile';
 
 tuning.compileAfter = 0;

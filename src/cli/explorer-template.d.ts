@@ -1,6 +1,0 @@
-/** The build makes this module from `src/explorer/`. */
-declare module 'explorer:template' {
-  /** The page's HTML before and after its data. */
-  const template: readonly [before: string, after: string];
-  export default template;
-}

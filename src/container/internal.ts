@@ -1,0 +1,211 @@
+// Everything that the integrations need of the engine beyond its public API is in this file.
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { wrongArgument } from '../../decorators/error';
+import { parseDependency, parseDeps } from '../../decorators/markers';
+import { shared } from '../../decorators/shared';
+import { InjectionToken, type Class, type Token } from '../../decorators/tokens';
+import { Binding } from '../engine/bind/binding';
+import type { Container } from './container';
+import { LENDER, type Lender } from '../engine/dispose/borrowed';
+import { CLOSED, CLOSING } from '../engine/dispose/owner';
+import { show } from '../errors/text';
+import { BUILT_IN, FROM_CONTAINER } from '../engine/plan/built-in-tokens';
+import { isBuilt, providersOf, type Node } from '../engine/plan/node';
+import { callMember, inheritedMembers } from '../engine/reflect/members';
+import type { RequestScope } from './request-scope';
+import { CONTEXT } from '../engine/resolve/base-resolver';
+import { provideOnDemand } from '../engine/resolve/provide';
+import { ambient } from '../engine/run/ambient-scope';
+import type { ResolutionContext } from '../engine/run/context';
+import { FIRST_SLOT, instanceAt, setState, stateAt } from '../engine/store/instances';
+import { NONE } from '../support/collections';
+import { forwardingProxies } from '../support/forwarding-proxy';
+import { isObject } from '../support/objects';
+
+export type { PreloadResult } from '../engine/resolve/preload';
+
+const storage = (ambient.storage ??= new AsyncLocalStorage<ResolutionContext | undefined>());
+
+/** Runs `work`, and whatever it starts, with `scope` as the ambient scope. */
+export function withAmbient<R>(scope: RequestScope | undefined, work: () => R): R {
+  return storage.run(scope?.[CONTEXT], work);
+}
+
+/** The ambient scope, unless it has been disposed. */
+export function ambientScope(): RequestScope | undefined {
+  const context = storage.getStore();
+  return context && !context.owner.reached(CLOSED)
+    ? (instanceAt(context.scopeStore!, FIRST_SLOT) as RequestScope)
+    : undefined;
+}
+
+export function assertContainer(container: Container, call: string): void {
+  if (typeof container?.createScope !== 'function') throw wrongArgument(call, 'a Container', container);
+}
+
+export function assertOpenScope(scope: RequestScope, call: string): void {
+  if (typeof scope?.provide !== 'function') throw wrongArgument(call, 'a RequestScope', scope);
+  scope[CONTEXT].assertOpen(undefined, CLOSED);
+}
+
+/** The container of a scope, or the real container behind the view that a module is given. */
+export function containerOf(owner: Container | RequestScope): Container {
+  return owner[CONTEXT].container as Container;
+}
+
+/** An object that a root container shares with all its descendants, and with no other container. */
+export function hierarchyOf(owner: Container | RequestScope): object {
+  return owner[CONTEXT].planner.tree;
+}
+
+/** Whether `owner` is `container`, one of its descendants, or a scope of either. */
+export function isWithin(owner: Container | RequestScope, container: Container): boolean {
+  return owner[CONTEXT].owner.isWithin(container[CONTEXT].owner);
+}
+
+/** Disposes a scope that has no disposer to run and nothing to wait for, and says whether it did. */
+export function disposeIfIdle(scope: RequestScope): boolean {
+  return scope[CONTEXT].owner.closeIfIdle();
+}
+
+/** Disposes a scope, and gives a promise only if that has not simply succeeded by now. */
+export function disposeScope(scope: RequestScope): Promise<void> | undefined {
+  const disposal = scope.dispose();
+  return disposeIfIdle(scope) ? undefined : disposal;
+}
+
+/** A request-scoped token that needs no binding. Every copy of Tenon gets the same token for one `key`. */
+export function scopeToken<T>(key: string, name: string): InjectionToken<T> {
+  return shared(key, () => Object.assign(new InjectionToken<T>(name), { [BUILT_IN]: 'scope-value' }));
+}
+
+/** A token that needs no binding, and whose value depends on the container of its consumer. */
+export function containerToken<T>(
+  key: string,
+  name: string,
+  select: (container: Container) => T,
+): InjectionToken<T> {
+  return shared(key, () =>
+    Object.assign(new InjectionToken<T>(name), { [BUILT_IN]: 'container', [FROM_CONTAINER]: select }),
+  );
+}
+
+/** Provides what `create` gives, if anyone ever asks. */
+export function provideLazily<T>(scope: RequestScope, token: Token<T>, create: () => T): void {
+  const context = scope[CONTEXT];
+  const node = context.planner.plan.nodes.get(token);
+  // This runs several times for each request, and a token that the application has not bound needs no checks.
+  if (node?.kind === 'scope-value' && !node.isBound) setState(context.scopeStore!, node.slot, create);
+  else provideOnDemand(context, token, create);
+}
+
+/** Whether the token is a scope value that the scope has not been given. */
+export function lacksValue(scope: RequestScope, token: Token): boolean {
+  const context = scope[CONTEXT];
+  const node = context.planner.plan.lookup(token, false);
+  return node.kind === 'scope-value' && stateAt(context.scopeStore!, node.slot) === undefined;
+}
+
+/** Keeps the scope from disposing what `lender` lends it, when one of its factories passes that on. */
+export function setLender(scope: RequestScope, lender: Lender): void {
+  (scope as { [LENDER]?: Lender })[LENDER] = lender;
+}
+
+/** Checks `deps` now. The result resolves them in a scope, and gives a promise only if one is not ready. */
+export function resolverOf(
+  deps: unknown,
+  call: string,
+): (scope: RequestScope) => unknown[] | Promise<unknown[]> {
+  const declarations = Array.isArray(deps) ? parseDeps(deps, call) : [parseDependency(deps, call)];
+  return (scope) => scope[CONTEXT].resolveDeps(declarations, call);
+}
+
+/** Whether the disposal of the container or an ancestor has begun. */
+export function isDisposed(container: Container): boolean {
+  return container[CONTEXT].owner.reached(CLOSING) !== undefined;
+}
+
+export function onDisposed(container: Container, listener: () => void): void {
+  const binding = new Binding('start()', 'value', undefined, undefined, 0, false);
+  container[CONTEXT].owner.register(binding, undefined, [listener]);
+}
+
+/** A node of the planned graph. */
+export type Provider = Node;
+
+/** Calls `listener` for each singleton of this container that could have start or stop hooks. */
+export function onSingletonBuilt(
+  container: Container,
+  listener: (provider: Provider, instance: unknown) => void,
+): void {
+  container[CONTEXT].owner.onSingletonCreated = listener;
+}
+
+/** The providers that the container binds, overrides or isolates. */
+export function rootProvidersOf(container: Container): Provider[] {
+  const { planner } = container[CONTEXT];
+  return [...planner.tokens(), ...(typeof planner.isolate === 'boolean' ? NONE : planner.isolate)]
+    .flatMap((token) => providersOf(planner.plan.lookup(token)))
+    .filter(({ binding, ownerDepth }) => binding?.depth === planner.depth || ownerDepth === planner.depth);
+}
+
+/** The declared dependencies of a provider, and what a singleton has asked its resolver for. */
+export function linksOf(container: Container, provider: Provider): { to: Provider; deferred: boolean }[] {
+  const links = provider.edges.map(({ to, dependency }) => ({
+    to,
+    deferred: dependency.defer !== undefined,
+  }));
+  if (!provider.store || !provider.binding) return links;
+  const { owner } = container[CONTEXT].forSingleton(provider);
+  const asked = owner.disposals.recordedFor(provider.binding);
+  return [...links, ...[...asked].map((to) => ({ to, deferred: true }))];
+}
+
+/** The hooks that an instance's class declares, or those that its binding adds. */
+export interface HookSet {
+  /** The same hooks have the same key, whichever provider or container leads to them. */
+  readonly key: object;
+  readonly name: string;
+  readonly start: readonly (() => unknown)[];
+  readonly stop: readonly (() => unknown)[];
+}
+
+/** The hooks of a singleton or value that has been built. */
+export function hookSetsOf(provider: Provider): HookSet[] {
+  return isBuilt(provider) ? hookSetsFor(provider, instanceAt(provider.store!, provider.slot)) : [];
+}
+
+export function hookSetsFor({ token, binding, store }: Provider, instance: unknown): HookSet[] {
+  const sets: HookSet[] = [];
+  const add = <Hook>(
+    key: object,
+    start: readonly Hook[],
+    stop: readonly Hook[],
+    call: (hook: Hook) => unknown,
+  ): void => {
+    const bound = (hook: Hook) => () => call(hook);
+    if (start.length + stop.length > 0)
+      sets.push({ key, name: show(token), start: start.map(bound), stop: stop.map(bound) });
+  };
+  // Reading the class of a lazy proxy would build its target.
+  if (isObject(instance) && !forwardingProxies.has(instance)) {
+    const type = (Object.getPrototypeOf(instance) as object | null)?.constructor;
+    const members = typeof type === 'function' ? inheritedMembers(type as Class) : NONE;
+    const stop = members.filter(({ onStop }) => onStop).reverse();
+    add(
+      instance,
+      members.filter(({ onStart }) => onStart),
+      stop,
+      (member) => callMember(instance, member, NONE),
+    );
+  }
+  // Each plan gives a value a new store, whereas a singleton has one store for each container that builds it.
+  if (binding)
+    add(
+      binding.kind === 'value' ? binding : store!,
+      binding.onStart ?? NONE,
+      binding.onStop ?? NONE,
+      (hook) => hook(instance),
+    );
+  return sets;
+}

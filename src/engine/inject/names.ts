@@ -1,0 +1,62 @@
+import type { NamedToken } from '../../../decorators/named';
+import type { Token } from '../../../decorators/tokens';
+import { Binding } from '../bind/binding';
+import type { PlannedToken } from '../plan/extensions';
+import type { Node } from '../plan/node';
+import type { Step } from '../plan/steps';
+import type { CreationState } from '../run/steps';
+import { emptyStore, sparseSlot, type Store } from '../store/instances';
+import { getOrAdd } from '../../support/collections';
+
+export interface AnyNamedToken extends PlannedToken {
+  readonly anyNameOf: Token;
+}
+
+export function isAnyNamed(token: Token): token is AnyNamedToken {
+  return typeof token === 'object' && 'anyNameOf' in token;
+}
+
+// A named token is held weakly, and so is all that is planned for it, unless an instance depends on its identity.
+const bindings = new WeakMap<Binding, WeakMap<NamedToken, { binding: Binding; slot: number }>>();
+const singletons = new WeakMap<Store, Map<NamedToken, Store>>();
+const namesInScope = new WeakMap<Store, Set<Token>>();
+
+/** Gives the parts in which the node for one name differs from the node of the `anyNamed` binding. */
+export function partsForName(node: Node, token: NamedToken): Partial<Node> {
+  const { binding: common, store, caching, creation } = node;
+  if (!common) return {};
+  const { binding, slot } = getOrAdd(
+    getOrAdd(bindings, common, () => new WeakMap()),
+    token,
+    () => ({
+      binding: new Binding(token, common.kind, common.source, common.deps, common.depth, true),
+      slot: sparseSlot(),
+    }),
+  );
+  // Hooks may have been added to the binding since this name was last planned.
+  Object.assign(binding, common, { token });
+  if (store)
+    return {
+      binding,
+      store: getOrAdd(
+        getOrAdd(singletons, store, () => new Map<NamedToken, Store>()),
+        token,
+        emptyStore,
+      ),
+    };
+  if (caching !== 'request') return { binding };
+  return { binding, slot, creation: { ...creation, steps: [...creation.steps, KEEP_NAME] } };
+}
+
+/** If the token were collected during the request, its name would get another slot and a second instance. */
+const KEEP_NAME: Step = {
+  kind: 'custom',
+  run({ context, node, instance }: CreationState): unknown {
+    keepName(context.scopeStore!, node.token);
+    return instance;
+  },
+};
+
+function keepName(scopeStore: Store, token: Token): void {
+  getOrAdd(namesInScope, scopeStore, () => new Set<Token>()).add(token);
+}

@@ -1,0 +1,34 @@
+import type { Token } from '../../../decorators/tokens';
+import type { Binding } from '../bind/binding';
+import type { ForeignContainer } from '../bind/resolver';
+import type { Specialiser } from './extensions';
+
+const MAX_REMEMBERED_NAMES = 1000;
+
+/** Holds what a root container and all its descendants share. */
+export class ContainerTree {
+  /** These bindings are made for providers that need no `bind` call, such as `@Injectable` classes. */
+  readonly implicitBindings = new WeakMap<object, Binding>();
+  /** These disposable objects already have an owner, which may be the caller who supplied them. */
+  readonly ownedObjects = new WeakSet<object>();
+
+  /** The first planned token that needs this sets it. */
+  specialiser: Specialiser | undefined = undefined;
+
+  // A parent holds no reference to its children, so their tokens are recorded here for error hints.
+  private readonly childObjects = new WeakSet<object>();
+  private readonly childNames = new Set<Token>();
+
+  constructor(readonly foreignParent: ForeignContainer | undefined) {}
+
+  recordChildToken(token: Token, isBound: boolean): void {
+    const isName = typeof token === 'string' || typeof token === 'symbol';
+    const tokens = (isName ? this.childNames : this.childObjects) as Set<Token>;
+    if (!isBound) tokens.delete(token);
+    else if (!isName || tokens.size < MAX_REMEMBERED_NAMES) tokens.add(token);
+  }
+
+  wasBoundInChild(token: Token): boolean {
+    return this.childObjects.has(token as object) || this.childNames.has(token);
+  }
+}

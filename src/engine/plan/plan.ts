@@ -1,0 +1,263 @@
+import type { DeclaredDependency } from '../../../decorators/markers';
+import { claims } from '../../../decorators/metadata';
+import { isNamed } from '../../../decorators/named';
+import type { Token } from '../../../decorators/tokens';
+import type { Binding } from '../bind/binding';
+import type { Middleware } from '../bind/middleware';
+import { planDependencies } from '../reflect/dependency';
+import { getOrAdd, mapped, NONE } from '../../support/collections';
+import { ConsumerIndex } from './consumer-index';
+import { isObject } from '../../support/objects';
+import { simplePlan } from './creation-plan';
+import { candidatesFor, isPlanned, PLAN, type Linker } from './extensions';
+import { Edge, link, Node, nodeOver, providersOf, throughAliases, unwrapped } from './node';
+import { OverrideSearch, SharedAnswers } from './overrides';
+import { claimNodes, defaultNodes, providerNode, type PlanInput } from './providers';
+import { reaches, type Search } from './reachability';
+import { wrapperNode } from './wrappers';
+
+/**
+ * The graph as one container sees it. It grows on demand, and a change of a binding drops the nodes that it reaches.
+ *
+ * The container that plans a singleton's node owns the instance. A child uses its parent's node, unless that node
+ * reaches something that the child binds or isolates (`OverrideSearch`). A bound singleton is the exception: it
+ * `ignoresOverrides`, and so stays with the container that bound it, unless the child isolates it.
+ */
+export class Plan implements Linker {
+  readonly nodes = new Map<Token, Node>();
+  /** The ancestors' middleware comes first, then this container's. */
+  readonly middleware: readonly Middleware[];
+  /** Keeps the nodes of `deps` lists and planned tokens until the next change. */
+  groups: WeakMap<object, Node> | undefined = undefined;
+
+  /** This counts the changes, so that a child can tell whether its own plan is stale. */
+  private version = 0;
+  private readonly parentVersion: number | undefined;
+  /** Unbound tokens that were planned for a child are held weakly, so that they can be collected with it. */
+  private weakNodes: WeakMap<object, Node> | undefined = undefined;
+  private index: ConsumerIndex | undefined = undefined;
+  private search: OverrideSearch | undefined = undefined;
+  private childAnswers: SharedAnswers | undefined = undefined;
+  private lists: WeakMap<Node, Node> | undefined = undefined;
+  /** Linking nodes from a queue keeps the stack flat, and lets cycles close. */
+  private readonly unlinked: Node[] = [];
+  private readonly isolated: Set<Token> | undefined;
+  /** An ancestor's wrappers also apply to what this container binds, inside this container's own. */
+  private readonly wrappers: readonly Binding[];
+  private readonly ownWrappers: readonly Binding[] = NONE;
+
+  constructor(
+    readonly input: PlanInput,
+    readonly parent: Plan | undefined,
+  ) {
+    this.parentVersion = parent?.version;
+    this.middleware = parent?.middleware ?? NONE;
+    this.wrappers = parent?.wrappers ?? NONE;
+    const additions = input.registry.additions();
+    if (additions.length > 0) {
+      this.middleware = this.middleware.concat(additions.filter((each) => typeof each === 'function'));
+      this.ownWrappers = additions.filter((each) => typeof each !== 'function');
+      this.wrappers = this.wrappers.concat(this.ownWrappers);
+    }
+
+    if (typeof input.isolate === 'boolean') return;
+    const isolated = (this.isolated = new Set(input.isolate));
+    // An alias has no instance, so isolating it means isolating its target.
+    for (const token of isolated) {
+      for (const node of providersOf(parent!.lookup(token)).map(unwrapped)) {
+        isolated.add((node.origin ?? node).token);
+        if (node.kind === 'alias') isolated.add(node.edges[0].to.token);
+      }
+    }
+  }
+
+  /**
+   * Gives the node of a token, or with `all` the list of its providers, and plans all that it reaches.
+   * Callers may ask about any number of missing tokens, so those are only remembered with `keepMissing`.
+   */
+  lookup(token: Token, all = false, keepMissing = false, consumer?: Binding): Node {
+    const node = this.linked(this.target(token, all, keepMissing, false));
+    return this.input.tree.specialiser?.forRequest(node, token, consumer) ?? node;
+  }
+
+  /** Gives one node for a whole `deps` list. Its value is the array of the dependencies' values. */
+  group(declarations: readonly DeclaredDependency[], consumer: string): Node {
+    return getOrAdd((this.groups ??= new WeakMap()), declarations, () => {
+      const creation = simplePlan(
+        [{ kind: 'collect' }],
+        planDependencies(consumer, 'dependency', declarations),
+      );
+      return this.linked(this.enqueue(new Node('list', consumer, { creation })));
+    });
+  }
+
+  isBasedOn(parent: Plan | undefined): boolean {
+    return parent === this.parent && parent?.version === this.parentVersion;
+  }
+
+  /** Drops the nodes that depend on a token whose binding has changed. They are planned again on demand. */
+  invalidate(token: Token): void {
+    const { nodes, weakNodes } = this;
+    this.version++;
+    this.search = this.childAnswers = this.weakNodes = this.groups = undefined;
+    // Without any of these, every token that the plan depends on is a key of `nodes`.
+    if (!this.parent && !weakNodes && !this.index && !nodes.has(token)) return;
+    const index = (this.index ??= new ConsumerIndex([...nodes.values()]));
+    // A weakly kept node that others depend on must stay the only node of its token.
+    index.update((node) => weakNodes?.get(node.token as object) === node && nodes.set(node.token, node));
+    for (const affected of index.affectedBy(token)) nodes.delete(affected);
+    if (index.droppedCount > nodes.size) this.index = new ConsumerIndex([...nodes.values()]);
+  }
+
+  target(token: Token, all: boolean, keepMissing: boolean, weakly: boolean): Node {
+    let node = isPlanned(token)
+      ? token[PLAN](this, keepMissing, weakly)
+      : this.find(token, keepMissing, weakly);
+    if (!node.isBound && isNamed(token)) {
+      for (const fallback of candidatesFor(token).slice(1)) {
+        const isMissing = node.kind === 'missing';
+        // A binding of the string wins over a default, but one for any name only answers what is missing.
+        if (!isMissing && typeof fallback !== 'string') break;
+        const other = this.target(fallback, false, keepMissing || !isMissing, weakly);
+        if (other.isBound || (isMissing && other.kind !== 'missing')) node = other;
+      }
+    }
+    if (!all) return node;
+    if (node.kind === 'missing') return nodeOver('list', token, []);
+    // A token's node leaves out the classes that were reloaded, but its list has them all.
+    const claimants = node.isBound ? undefined : claims.get(node.token);
+    if (claimants && claimants.length > providersOf(node).length) {
+      const aliases = claimNodes(node.token, claimants).map((alias) => this.enqueue(alias));
+      return nodeOver('list', node.token, aliases);
+    }
+    return getOrAdd((this.lists ??= new WeakMap()), node, () =>
+      nodeOver('list', node.token, providersOf(node)),
+    );
+  }
+
+  find(token: Token, keepMissing: boolean, weakly: boolean): Node {
+    let node = this.nodes.get(token);
+    if (node) return node;
+    const binding = this.input.registry.sole(token);
+    if (binding) node = this.wrap(this.enqueue(providerNode(this.input, binding)));
+    else
+      node =
+        this.weakNodes?.get(token as object) ?? this.inheritSole(token) ?? this.combine(token, keepMissing);
+
+    if (node.kind === 'missing' && !keepMissing) return node;
+    // The parent remembers a bound node, so a child need not, unless a caller asks for it and may do so again.
+    if (keepMissing && !binding && node.isBound && node === this.parent?.nodes.get(token)) return node;
+    if (weakly && !node.isBound && isObject(token)) {
+      (this.weakNodes ??= new WeakMap()).set(token, node);
+    } else {
+      this.nodes.set(token, node);
+      this.index?.unindexed.push(node);
+    }
+    return node;
+  }
+
+  /** Does what `combine` does for a child's usual case: the parent has planned the token's only binding. */
+  private inheritSole(token: Token): Node | undefined {
+    const inherited = this.parent?.nodes.get(token);
+    const isSole = inherited?.isBound && inherited.binding && inherited.kind !== 'child-value';
+    return isSole && this.wrappers.length === 0 && !this.input.registry.has(token)
+      ? this.inherit(inherited)
+      : undefined;
+  }
+
+  /** Plans a token that is appended to, inherited, provided by default or missing. */
+  private combine(token: Token, keepMissing: boolean): Node {
+    const { input, parent } = this;
+    const entry = input.registry.entry(token);
+    let providers: Node[] = [];
+    if (!entry?.hides) {
+      const inherited = parent?.linked(parent.find(token, keepMissing, true));
+      const isWrappedHere =
+        this.ownWrappers.length > 0 && this.ownWrappers.some((each) => each.token === token);
+      if (inherited && !entry && !isWrappedHere && !this.isOverridden(inherited)) return inherited;
+      const keepsDefault = !entry && (isWrappedHere || inherited?.wraps);
+      if (inherited && (inherited.isBound || (keepsDefault && !this.isOverridden(unwrapped(inherited))))) {
+        providers = providersOf(inherited).flatMap((node) =>
+          // A child has to bind such a value itself.
+          node.kind === 'child-value' ? [] : this.wrap(this.inherit(node), this.ownWrappers),
+        );
+      } else {
+        // An isolated class counts as bound here, so the overrides of a descendant no longer reach it.
+        const isIsolated = inherited?.ignoresOverrides === true || this.isolated?.has(token) === true;
+        // A binding wins over a default, but adds to what a foreign parent binds.
+        providers = defaultNodes(input, token, isIsolated).filter((node) => !entry || node.isBound);
+        providers = providers.map((node) => this.wrap(this.enqueue(node)));
+      }
+    }
+    for (const binding of entry?.bindings ?? NONE)
+      providers.push(this.wrap(this.enqueue(providerNode(input, binding))));
+
+    if (providers.length === 0) return new Node('missing', token);
+    return providers.length === 1 ? providers[0] : nodeOver('ambiguous', token, providers);
+  }
+
+  private inherit(node: Node): Node {
+    const { binding, wraps } = node;
+    if (!binding || !this.isOverridden(node)) return node;
+    return wraps
+      ? this.wrap(this.inherit(wraps.inner), [wraps.wrapper])
+      : this.enqueue(providerNode(this.input, binding, node));
+  }
+
+  private wrap(provider: Node, wrappers = this.wrappers): Node {
+    if (wrappers.length === 0) return provider;
+    const { token, kind } = provider;
+    let node = provider;
+    for (const wrapper of wrappers) {
+      if (wrapper.token !== token || kind === 'child-value') continue;
+      // The node stands for its token meanwhile, so that a cycle of aliases ends.
+      this.nodes.set(token, node);
+      const instance = throughAliases(node, (alias) => {
+        const [{ token, all, defer }] = alias.creation.dependencies;
+        return defer ? alias : this.target(token, all, true, false);
+      });
+      this.nodes.delete(token);
+      node = this.enqueue(wrapperNode(this.input, wrapper, node, instance));
+    }
+    return node;
+  }
+
+  private isOverridden(inherited: Node): boolean {
+    const { input, parent } = this;
+    this.search ??= new OverrideSearch(
+      input,
+      parent!.input,
+      this.isolated,
+      this.ownWrappers,
+      parent!.answersFor(this),
+    );
+    return reaches(inherited, this.search);
+  }
+
+  private answersFor({ input: child, ownWrappers }: Plan): Search['answers'] {
+    const isLikeOthers =
+      child.isolate === false && ownWrappers.length === 0 && child.settings === this.input.settings;
+    return isLikeOthers ? (this.childAnswers ??= new SharedAnswers()).forChild(child.registry) : new Map();
+  }
+
+  private enqueue(node: Node): Node {
+    if (node.creation.dependencies.length > 0) this.unlinked.push(node);
+    return node;
+  }
+
+  private linked(result: Node): Node {
+    for (let node = this.unlinked.pop(); node; node = this.unlinked.pop()) {
+      const from = node;
+      const weakly = this.weakNodes?.has(from.token as object) === true;
+      link(
+        from,
+        mapped(
+          from.creation.dependencies,
+          (each) => new Edge(from, each, this.target(each.token, each.all, true, weakly)),
+        ),
+      );
+    }
+    this.input.tree.specialiser?.finish(result);
+    return result;
+  }
+}

@@ -1,0 +1,166 @@
+import type { ErrorCode } from '../../../decorators/error';
+import { claims, metadataOf } from '../../../decorators/metadata';
+import { revisions } from '../../../decorators/shared';
+import type { Token } from '../../../decorators/tokens';
+import type { Binding } from '../bind/binding';
+import { Registry, type Addition, type ChangeKind, type Transaction } from '../bind/registry';
+import { attributeTo, Fault, type Hints } from '../../errors/fault';
+import { creationFailed, nestedTooDeep } from '../../errors/problems';
+import { neverFinished, suggestions } from '../../errors/suggestions';
+import { ScopeLayout, SingletonStores } from '../store/instances';
+import type { ContainerTree } from './container-tree';
+import { candidatesFor } from './extensions';
+import type { Node } from './node';
+import { Plan } from './plan';
+import type { PlanInput, Settings } from './providers';
+
+/** A lookup recurses through all ancestors, and this many leave room on the stack for the graph itself. */
+const MAX_NESTING = 2000;
+/** With more tokens than this, the search for a near match waits until someone reads the error's message. */
+const MAX_SEARCHED_AT_ONCE = 200;
+
+/** Holds one container's bindings, and keeps a plan that matches them. It refers to its parent, never to a child. */
+export class Planner implements PlanInput {
+  readonly registry = new Registry();
+  readonly depth: number;
+  readonly singletons: SingletonStores;
+  readonly scopeLayout: ScopeLayout;
+
+  private current: Plan | undefined = undefined;
+  // These are the values of `revisions` at which the current plan was last found valid.
+  private seenChanges = -1;
+  private seenDeclarations = -1;
+
+  constructor(
+    readonly parent: Planner | undefined,
+    readonly tree: ContainerTree,
+    readonly settings: Settings,
+    readonly isolate: boolean | readonly Token[],
+  ) {
+    this.depth = parent ? parent.depth + 1 : 0;
+    if (this.depth > MAX_NESTING) throw new Fault(nestedTooDeep(MAX_NESTING)).toError();
+    this.singletons = new SingletonStores(this.depth);
+    this.scopeLayout = new ScopeLayout(parent?.scopeLayout, this.depth);
+  }
+
+  get plan(): Plan {
+    return this.seenChanges === revisions.changes ? this.current! : this.refresh();
+  }
+
+  /** Gives a token's node if it is planned and nothing has changed since. Unlike `plan`, V8 can inline this. */
+  plannedNode(token: Token): Node | undefined {
+    return this.seenChanges === revisions.changes ? this.current!.nodes.get(token) : undefined;
+  }
+
+  record(
+    kind: ChangeKind,
+    token: Token,
+    binding: Binding | undefined,
+    transaction: Transaction | undefined,
+  ): void {
+    if (kind === 'wrap') return void this.add(binding!, transaction);
+    this.registry.record(kind, token, binding, transaction);
+    if (this.parent) this.tree.recordChildToken(token, binding !== undefined);
+    this.changed(token);
+  }
+
+  /** Gives a function that removes the addition again. */
+  add(addition: Addition, transaction: Transaction | undefined): () => void {
+    const remove = this.registry.add(addition, transaction);
+    this.discardPlan();
+    return () => {
+      remove();
+      this.discardPlan();
+    };
+  }
+
+  changed(token: Token): void {
+    if (!this.current) return;
+    // A foreign parent gives no notice of change, so this is a moment to ask it again.
+    if (this.tree.foreignParent) return this.discardPlan();
+    this.current.invalidate(token);
+    revisions.changes++;
+  }
+
+  /** A foreign parent and a `forwardRef` give no notice of change, so after a failure they are asked again. */
+  afterFailure(code: ErrorCode): void {
+    if (this.tree.foreignParent || code === 'METADATA') this.discardAllPlans();
+  }
+
+  discardPlan(): void {
+    this.current = undefined;
+    revisions.changes++;
+  }
+
+  /** Discards the plans of this container and of its ancestors. */
+  discardAllPlans(): void {
+    this.discardPlan();
+    this.parent?.discardAllPlans();
+  }
+
+  isBound(token: Token): boolean {
+    if (this.isBoundLocally(token)) return true;
+    if (this.parent) return this.parent.isBound(token);
+    return candidatesFor(token).some((each) => this.isForeign(each));
+  }
+
+  isBoundLocally(token: Token): boolean {
+    return this.registry.has(token) || candidatesFor(token).some((each) => this.registry.has(each));
+  }
+
+  isForeign(token: Token): boolean {
+    try {
+      return Boolean(this.tree.foreignParent?.isBound(token));
+    } catch (error) {
+      // A half-linked plan must not be used again.
+      this.discardAllPlans();
+      throw attributeTo(error, { token }, creationFailed).toError();
+    }
+  }
+
+  /** Lists the tokens that this container and its ancestors bind, ancestors first. */
+  tokens(): Token[] {
+    return [...new Set([...(this.parent?.tokens() ?? []), ...this.registry.tokens()])];
+  }
+
+  private hasUnfinishedBinding(token: Token): boolean {
+    return this.registry.isUnfinished(token) || this.parent?.hasUnfinishedBinding(token) === true;
+  }
+
+  hintsFor(missing: Token, nearMatches = true): Hints {
+    if (this.hasUnfinishedBinding(missing)) return neverFinished(missing);
+    const boundInChild = this.tree.wasBoundInChild(missing);
+    const switchedOff =
+      claims.has(missing) || (typeof missing === 'function' && metadataOf(missing)?.injectable === true);
+    const hints = (): string[] => {
+      const known = nearMatches
+        ? [...new Set([...this.tokens(), ...claims.keys(), ...this.plannedClasses()])]
+        : [];
+      return suggestions(missing, { known, boundInChild, switchedOff });
+    };
+    return this.tokenCount() + claims.size > MAX_SEARCHED_AT_ONCE ? hints : hints();
+  }
+
+  private plannedClasses(): Token[] {
+    const own = [...(this.current?.nodes.values() ?? [])].filter(({ kind }) => kind === 'class');
+    return [...(this.parent?.plannedClasses() ?? []), ...own.map(({ token }) => token)];
+  }
+
+  private tokenCount(): number {
+    return Math.max(this.registry.size, this.current?.nodes.size ?? 0) + (this.parent?.tokenCount() ?? 0);
+  }
+
+  private refresh(): Plan {
+    const parentPlan = this.parent?.plan;
+    if (
+      !this.current ||
+      !this.current.isBasedOn(parentPlan) ||
+      this.seenDeclarations !== revisions.declarations
+    ) {
+      this.current = new Plan(this, parentPlan);
+      this.seenDeclarations = revisions.declarations;
+    }
+    this.seenChanges = revisions.changes;
+    return this.current;
+  }
+}

@@ -1,0 +1,122 @@
+import { isInterceptor, type Interceptor } from '../../../decorators/intercept';
+import { registerInstance, takeOwnership } from '../dispose/registration';
+import { fault } from '../../errors/fault';
+import { notAnInterceptor, notProvided } from '../../errors/problems';
+import { interceptInstance, interceptResult } from '../intercept/methods';
+import { withPathThrough } from '../plan/failure-path';
+import { isAbsent, type Edge, type Node } from '../plan/node';
+import type { Step } from '../plan/steps';
+import { callMember, setMember } from '../reflect/members';
+import { forwardingProxies } from '../../support/forwarding-proxy';
+import { isPromise, isThenable } from '../../support/promises';
+import type { Consumer, ResolutionContext } from './context';
+
+export type Constructor = new (...args: unknown[]) => Record<symbol, unknown>;
+
+/** The state that the steps of one creation read and write. */
+export interface CreationState extends Consumer {
+  readonly node: Node;
+  /** There is one value for each edge of the node. */
+  readonly values: readonly unknown[];
+  /** This is the result so far. A hook or an interceptor may replace it. */
+  instance: unknown;
+  /** This is what the constructor or factory gave, before any replacement. */
+  original: unknown;
+}
+
+/** Carries out one step and gives its result. `error` is the failure that a `recover` step handles. */
+export function runStep(step: Step, state: CreationState, error?: unknown): unknown {
+  const { node, context, values, instance } = state;
+  switch (step.kind) {
+    case 'construct':
+      return new (node.binding!.source as Constructor)(...argumentsOf(state));
+    case 'call-factory':
+      return Reflect.apply(
+        step.factory,
+        undefined,
+        step.takesResolver ? [context.resolverFor(state)] : argumentsOf(state),
+      );
+    case 'set-field': {
+      const value = values[step.index];
+      return (
+        keepsInitialiser(node.edges[step.index], context, value) ||
+        setMember(instance as object, step.member, value)
+      );
+    }
+    case 'intercept-methods':
+      return interceptInstance(instance as object, step.interception, interceptorsOf(state, step.from));
+    case 'intercept-result':
+      return interceptResult(instance, interceptorsOf(state, step.from));
+    case 'call-method':
+      return callMember(instance as object, step.member, values.slice(step.from, step.to));
+    case 'activate':
+      return step.activate.call(undefined, instance, context.resolverFor(state));
+    case 'recover':
+      return step.recover.call(undefined, error, instance);
+    case 'register-for-disposal':
+      return registerInstance(node, context, instance, state.original);
+    case 'custom':
+      return step.run(state as never);
+    case 'forward':
+      return values[0];
+    case 'collect':
+      return values;
+    case 'get-container':
+      return step.select ? step.select(context.container) : context.container;
+    case 'ask-foreign-parent': {
+      const value = context.planner.tree.foreignParent!.resolve(node.token);
+      // Taking ownership and dropping the disposers stops a factory that passes the value on from disposing it.
+      takeOwnership(context, value);
+      return value;
+    }
+    case 'report-not-provided':
+      throw fault(notProvided(node.token, node.kind === 'child-value'), node);
+  }
+}
+
+/** Says whether the creation has to wait for the step's result. */
+export function mustAwait(step: Step, result: unknown): step is Step & { name: string } {
+  const { kind } = step;
+  if (kind === 'call-factory' && step.alwaysWaits) return true;
+  if (result === undefined) return false;
+  if (kind === 'call-method' && step.member.postConstruct) return isThenable(result);
+  if (kind !== 'call-factory' && kind !== 'call-method' && kind !== 'activate' && kind !== 'recover')
+    return false;
+  return !forwardingProxies.has(result as object) && isPromise(result);
+}
+
+export function hasResult({ kind }: Step): boolean {
+  return (
+    kind !== 'set-field' &&
+    kind !== 'intercept-methods' &&
+    kind !== 'call-method' &&
+    kind !== 'register-for-disposal'
+  );
+}
+
+/** Stores the result of a step that has one, after it has been awaited if need be. */
+export function applyResult({ kind }: Step, state: CreationState, result: unknown): void {
+  if (kind !== 'activate' && kind !== 'intercept-result') {
+    if (result !== state.instance) state.original = state.instance = result;
+  } else if (result !== undefined) {
+    state.instance = result;
+  }
+}
+
+/** An optional field keeps its initial value when nothing provides it and it has no fallback. */
+function keepsInitialiser({ dependency, to }: Edge, context: ResolutionContext, value: unknown): boolean {
+  return value === undefined && dependency.optional && isAbsent(to, context.scopeStore);
+}
+
+function argumentsOf({ node: { creation }, values }: CreationState): readonly unknown[] {
+  return creation.argumentCount === values.length ? values : values.slice(0, creation.argumentCount);
+}
+
+function interceptorsOf({ node, values }: CreationState, from: number): Interceptor[] {
+  return values.slice(from).map((value, i) => checkedInterceptor(value, node.edges[from + i]));
+}
+
+export function checkedInterceptor(value: unknown, edge: Edge): Interceptor {
+  if (forwardingProxies.has(value as object) || isInterceptor(value)) return value as Interceptor;
+  throw withPathThrough(edge, fault(notAnInterceptor(edge.to.token), edge.to));
+}

@@ -1,0 +1,112 @@
+import type { TenonError } from '../../../decorators/error';
+import type { Token } from '../../../decorators/tokens';
+import type { Fault, Hints } from '../../errors/fault';
+import { alsoNeededBy } from '../../errors/problems';
+import { getOrAdd } from '../../support/collections';
+import { postOrder } from '../../support/post-order';
+import { GraphWalk, withPathFromRoot, type Cause, type Path } from './graph-walk';
+import { providersOf, targetsOf, type Edge, type Node } from '../plan/node';
+import type { Planner } from '../plan/planner';
+
+/** One mistake, and where it shows in the graph. */
+export interface Finding {
+  readonly error: TenonError;
+  /** This is the missing or ambiguous node, or else the first consumer that shows the mistake. */
+  readonly node: Node;
+  readonly edges: readonly Edge[];
+}
+
+/** A container's whole graph with its mistakes, as `validate` and the drawings need it. */
+export interface ValidatedGraph {
+  /** These are the bindings and extra roots. Those that nothing depends on come first. */
+  readonly roots: readonly Node[];
+  /** These are all nodes that the roots reach, dependencies first. */
+  readonly nodes: readonly Node[];
+  readonly findings: readonly Finding[];
+}
+
+interface Report {
+  readonly fault: Fault;
+  readonly node: Node;
+  readonly edges: Edge[];
+}
+
+/** Looking for near matches reads every token, which would make a wholly broken graph quadratic. */
+const MAX_HINTED = 100;
+
+class WholeGraphWalk extends GraphWalk {
+  private readonly heights = new Map<Node, number>();
+  private readonly reports: Report[] = [];
+  private readonly byCause = new Map<unknown, Map<unknown, Report>>();
+  private readonly starts: Path[] = [];
+
+  constructor(private readonly planner: Planner) {
+    super();
+  }
+
+  findings(roots: readonly Node[]): Finding[] {
+    for (const node of roots) {
+      this.starts.push({ node, edge: undefined, previous: undefined });
+      for (let start = this.starts.pop(); start; start = this.starts.pop()) this.walk(start);
+    }
+    return this.reports.map(({ fault, node, edges }) => {
+      const others = [...new Set(edges.map(({ from }) => from.token))].slice(1);
+      const complete = others.length > 0 ? fault.noting(alsoNeededBy(others)) : fault;
+      return { error: complete.toError(), node, edges };
+    });
+  }
+
+  protected heightOf(node: Node): number {
+    return this.heights.get(node) ?? 0;
+  }
+
+  protected setHeight(node: Node, height: number): void {
+    this.heights.set(node, height);
+  }
+
+  protected report([subject, detail]: Cause, path: Path, explain: () => Fault, edge?: Edge): void {
+    const ofSubject = getOrAdd(this.byCause, subject, () => new Map<unknown, Report>());
+    const { edges } = getOrAdd(ofSubject, detail, () => {
+      const report = { fault: withPathFromRoot(path, explain()), node: path.node, edges: [] };
+      this.reports.push(report);
+      return report;
+    });
+    if (edge) edges.push(edge);
+  }
+
+  protected visitDeferred(path: Path): void {
+    this.starts.push(path);
+  }
+
+  protected hintsFor(missing: Token): Hints {
+    return this.planner.hintsFor(missing, this.reports.length < MAX_HINTED);
+  }
+}
+
+/** Plans and checks every binding and all that it reaches. It constructs nothing. */
+export function validateGraph(planner: Planner, extraRoots: readonly Token[]): ValidatedGraph {
+  if (planner.tree.foreignParent) planner.discardAllPlans();
+  const { plan } = planner;
+  const extra = extraRoots.map((token) => plan.lookup(token, false, true));
+  const starts = new Set([...extra, ...boundNodes(planner, extra)]);
+  const nodes = postOrder(starts, targetsOf);
+
+  // A path is most helpful when it starts at the top of the application.
+  const needed = new Set(nodes.flatMap(targetsOf));
+  const roots = [...starts].sort((a, b) => Number(needed.has(a)) - Number(needed.has(b)));
+  const findings = new WholeGraphWalk(planner).findings(roots);
+  for (const { error } of findings) planner.afterFailure(error.code);
+  return { roots, nodes, findings };
+}
+
+/** Lists the providers that a container and its ancestors bind, except those that only `factoryOf` can build. */
+export function boundNodes(planner: Planner, extraRoots: Node[]): Node[] {
+  const { plan } = planner;
+  const nodes = planner.tokens().flatMap((token) => providersOf(plan.lookup(token)));
+  return planner.tree.specialiser?.withoutIncomplete(nodes, extraRoots) ?? nodes;
+}
+
+/** A factory with no `deps` resolves its dependencies at run time, where the planner cannot see them. */
+export function isUnchecked({ kind, binding }: Node): boolean {
+  return (kind === 'factory' || kind === 'async-factory') && !binding!.deps;
+}

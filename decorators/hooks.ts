@@ -2,7 +2,7 @@ import { assertCalled, placementOf, type ForMethod } from './placement';
 
 function hook(
   decorator: string,
-  flag: 'postConstruct' | 'preDestroy' | 'onStart' | 'onStop',
+  flag: 'postConstruct' | 'preDestroy' | 'onStart' | 'onStop' | 'healthCheck',
   given: [],
 ): ForMethod {
   assertCalled(decorator, given);
@@ -29,4 +29,9 @@ export function OnStart(...none: []): ForMethod {
 /** Runs the method first at shutdown, while everything is still open, to stop taking work. It may be async. */
 export function OnStop(...none: []): ForMethod {
   return hook('@OnStop', 'onStop', none);
+}
+
+/** Makes the method a check of the service's readiness, which fails if it throws or gives `false`. It may be async. */
+export function HealthCheck(...none: []): ForMethod {
+  return hook('@HealthCheck', 'healthCheck', none);
 }

@@ -2,7 +2,7 @@
  * The vocabulary alone, so that a library can annotate its classes without the engine.
  * @module tenon-di/decorators
  */
-export { OnStart, OnStop, PostConstruct, PreDestroy } from './hooks';
+export { HealthCheck, OnStart, OnStop, PostConstruct, PreDestroy } from './hooks';
 export { Inject, InjectAll, InjectGetter, Lazy, Named, Optional } from './inject';
 export { Injectable, type InjectableOptions } from './injectable';
 export { Intercept, type Interceptor, type MethodCall } from './intercept';

@@ -20,6 +20,7 @@ export interface Member {
   preDestroy?: boolean;
   onStart?: boolean;
   onStop?: boolean;
+  healthCheck?: boolean;
   interceptors?: DeclaredDependency[];
 }
 

@@ -168,6 +168,7 @@ export interface HookSet {
   readonly name: string;
   readonly start: readonly (() => unknown)[];
   readonly stop: readonly (() => unknown)[];
+  readonly health: readonly (() => unknown)[];
 }
 
 /** The hooks of a singleton or value that has been built. */
@@ -181,11 +182,18 @@ export function hookSetsFor({ token, binding, store }: Provider, instance: unkno
     key: object,
     start: readonly Hook[],
     stop: readonly Hook[],
+    health: readonly Hook[],
     call: (hook: Hook) => unknown,
   ): void => {
     const bound = (hook: Hook) => () => call(hook);
-    if (start.length + stop.length > 0)
-      sets.push({ key, name: show(token), start: start.map(bound), stop: stop.map(bound) });
+    if (start.length + stop.length + health.length > 0)
+      sets.push({
+        key,
+        name: show(token),
+        start: start.map(bound),
+        stop: stop.map(bound),
+        health: health.map(bound),
+      });
   };
   // Reading the class of a lazy proxy would build its target.
   if (isObject(instance) && !forwardingProxies.has(instance)) {
@@ -196,6 +204,7 @@ export function hookSetsFor({ token, binding, store }: Provider, instance: unkno
       instance,
       members.filter(({ onStart }) => onStart),
       stop,
+      members.filter(({ healthCheck }) => healthCheck),
       (member) => callMember(instance, member, NONE),
     );
   }
@@ -205,6 +214,7 @@ export function hookSetsFor({ token, binding, store }: Provider, instance: unkno
       binding.kind === 'value' ? binding : store!,
       binding.onStart ?? NONE,
       binding.onStop ?? NONE,
+      binding.onHealthCheck ?? NONE,
       (hook) => hook(instance),
     );
   return sets;

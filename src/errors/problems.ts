@@ -154,7 +154,7 @@ export function serviceHookNeedsSingleton(token: Token, scope: string): Problem 
   return problem(
     'INVALID_BINDING',
     `${show(token)} has a start or stop hook, but its lifetime is '${scope}'`,
-    'Only singletons and values are started and stopped. Make it a singleton, or use @PostConstruct and @PreDestroy.',
+    'Only singletons and values are started, stopped and given health checks. Make it a singleton, or use @PostConstruct and @PreDestroy.',
   );
 }
 

@@ -60,7 +60,7 @@ test('reflect-metadata is the only run-time dependency', () => {
 
 const vocabulary = [
   ...['Inject', 'InjectAll', 'InjectGetter', 'Injectable', 'Intercept', 'Lazy', 'Named', 'Optional'],
-  ...['PostConstruct', 'PreDestroy', 'OnStart', 'OnStop', 'BindingScope', 'InjectionToken'],
+  ...['PostConstruct', 'PreDestroy', 'OnStart', 'OnStop', 'HealthCheck', 'BindingScope', 'InjectionToken'],
   ...['all', 'forwardRef', 'getter', 'lazy', 'named', 'optional'],
 ];
 

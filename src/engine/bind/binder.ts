@@ -89,6 +89,8 @@ export interface ValueOptions<T> {
   onStart(hook: (value: T) => unknown): this;
   /** Runs first when a started service stops. It may be async. A scope value cannot have it. */
   onStop(hook: (value: T) => unknown): this;
+  /** Checks a started service's readiness, and fails if it throws or gives `false`. A scope value cannot have it. */
+  onHealthCheck(check: (value: T) => unknown): this;
 }
 
 /** What can be added, in any order, to a binding that makes an `I` for a token of type `T`. */
@@ -111,6 +113,8 @@ export interface BindingOptions<T, I = T> {
   onStart(hook: (instance: I) => unknown): this;
   /** Runs first when a started service stops. It may be async. Only a singleton can have it. */
   onStop(hook: (instance: I) => unknown): this;
+  /** Checks a started service's readiness, and fails if it throws or gives `false`. Only a singleton can have it. */
+  onHealthCheck(check: (instance: I) => unknown): this;
   /** Wraps every method of the instance. The first listed is outermost; a token is injected. */
   intercept(...interceptors: (Interceptor | Dependency<Interceptor>)[]): this;
 }
@@ -241,13 +245,20 @@ class BindingOptionsImpl {
     return this.addServiceHook('onStop', hook);
   }
 
+  onHealthCheck(check: (instance: unknown) => unknown): this {
+    return this.addServiceHook('onHealthCheck', check);
+  }
+
   intercept(...interceptors: unknown[]): this {
     const declarations = interceptors.map((given) => parseInterceptor(given, 'intercept()', parseDependency));
     (this.edit('intercept()').interceptors ??= []).push(...declarations);
     return this;
   }
 
-  private addServiceHook(name: 'onStart' | 'onStop', hook: (instance: unknown) => unknown): this {
+  private addServiceHook(
+    name: 'onStart' | 'onStop' | 'onHealthCheck',
+    hook: (instance: unknown) => unknown,
+  ): this {
     assertFunction(hook, `${name}()`);
     (this.edit(`${name}()`, this.binding.kind === 'value')[name] ??= []).push(hook);
     return this;

@@ -14,6 +14,7 @@ export class Binding {
   onDispose: ((instance: unknown) => unknown)[] | undefined = undefined;
   onStart: ((instance: unknown) => unknown)[] | undefined = undefined;
   onStop: ((instance: unknown) => unknown)[] | undefined = undefined;
+  onHealthCheck: ((instance: unknown) => unknown)[] | undefined = undefined;
   interceptors: DeclaredDependency[] | undefined = undefined;
   /** The container that holds this binding keeps its singleton here. Only `store/` reads this and `slot`. */
   store: unknown[] | undefined = undefined;

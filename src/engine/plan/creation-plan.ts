@@ -62,7 +62,7 @@ export function creationPlanOf(binding: Binding, scope: BindingScope): CreationP
   if (kind === 'alias') return aliasPlan(planDependency(token, 'alias', deps![0]));
 
   const plan = kind === 'class' ? classPlan(binding, binding.source as Class, scope) : factoryPlan(binding);
-  if (binding.onStart ?? binding.onStop) allowServiceHooks(plan, token, scope);
+  if (binding.onStart ?? binding.onStop ?? binding.onHealthCheck) allowServiceHooks(plan, token, scope);
   for (const activate of onActivation ?? NONE)
     addCall(plan, { kind: 'activate', activate, name: 'its onActivation' }, isAsyncFunction(activate));
   if (onError) {
@@ -120,8 +120,12 @@ function classPlan({ deps, interceptors }: Binding, target: Class, scope: Bindin
     addCall(plan, { kind: 'call-method', ...call, name }, reflect.isAsyncMethod(target, call.member));
   }
   plan.declaresDisposer = members.some((member) => member.preDestroy);
-  if (members.some((member) => member.onStart ?? member.onStop)) allowServiceHooks(plan, target, scope);
+  if (members.some(isServiceHook)) allowServiceHooks(plan, target, scope);
   return plan;
+}
+
+function isServiceHook(member: InheritedMember): boolean | undefined {
+  return member.onStart ?? member.onStop ?? member.healthCheck;
 }
 
 /** `start` runs these hooks itself, so they need no step. */
@@ -153,7 +157,7 @@ function addInterception(
     if (interceptors) methods.set(key, add(`method ${String(key)} interceptor`, interceptors));
   if (plan.dependencies.length === from) return;
   const hooks = members
-    .filter((each) => each[DECLARED] || each.postConstruct || each.preDestroy || each.onStart || each.onStop)
+    .filter((each) => each[DECLARED] || each.postConstruct || each.preDestroy || isServiceHook(each))
     .map(({ key }) => key);
   addStep(plan, { kind: 'intercept-methods', interception: { everywhere, methods, hooks }, from });
 }

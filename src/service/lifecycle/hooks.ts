@@ -1,14 +1,8 @@
 import { shared } from '../../../decorators/shared';
 import { getOrAdd, NONE } from '../../support/collections';
 import { ignore } from '../../support/promises';
-import type { HookSet } from '../../container/internal';
+import type { Component, HookSet } from './components';
 import { startFailed, STOP_HOOK_OF, type Failure } from './errors';
-
-/** One provider of a service. It may have no hooks, and still passes on the order of those around it. */
-export interface Component {
-  readonly hookSets: readonly HookSet[];
-  readonly dependencies: readonly Component[];
-}
 
 /**
  * Hooks that have been started. Several providers may give one instance, and several started containers may reach it.

@@ -3,22 +3,16 @@ import type { Container } from '../../container/container';
 import { ignore } from '../../support/promises';
 import {
   ambientScope,
-  hookSetsFor,
-  hookSetsOf,
   isDisposed,
   isWithin,
-  linksOf,
   onDisposed,
-  onSingletonBuilt,
-  rootProvidersOf,
   withAmbient,
   type PreloadResult,
-  type Provider,
 } from '../../container/internal';
 import { warn } from '../scopes/warn';
+import { componentsOf, watchSingletons, type Built } from './components';
 import { alreadyStarted, isAbort, startHookMissed, stoppedWhileStarting, type Failure } from './errors';
-import { startOrder } from './hook-order';
-import { HookRunner, type Component } from './hooks';
+import { HookRunner } from './hooks';
 import { Shutdown, type StopStep } from './shutdown';
 import { fireStopSignal } from './stop-signal';
 
@@ -34,7 +28,7 @@ export class Lifecycle {
 
   private building: Promise<unknown> | undefined = undefined;
   /** The singletons with hooks that were built during start-up, some perhaps by a route that no plan shows. */
-  private readonly built: Provider[] = [];
+  private readonly built: Built[] = [];
   private hooks: HookRunner | undefined = undefined;
   private shutdown: Shutdown | undefined = undefined;
   private onShutdown: () => void = ignore;
@@ -52,7 +46,7 @@ export class Lifecycle {
     const startUp = async (): Promise<void> => {
       await this.build(onProgress);
       if (this.shutdown) return;
-      const hooks = (this.hooks = new HookRunner(this.components()));
+      const hooks = (this.hooks = new HookRunner(componentsOf(this.container, this.built.splice(0))));
       await hooks.start((error) => this.failToStart(error));
     };
     // A constructor or hook that never ends must not keep `start` from failing once the shutdown is over.
@@ -80,7 +74,7 @@ export class Lifecycle {
     const { container } = this;
     container.validate();
     onDisposed(container, () => this.shutdown ?? this.end());
-    onSingletonBuilt(container, (provider, instance) => this.noteBuilt(provider, instance));
+    watchSingletons(container, (built) => this.noteBuilt(built));
     // Nothing is built before `start` has returned, so its caller can still print or listen first.
     this.building = Promise.resolve().then(() => container.resolveSingletons({ onProgress }));
     try {
@@ -90,23 +84,11 @@ export class Lifecycle {
     }
   }
 
-  private components(): Component[] {
-    const components = new Map<Provider, Component>();
-    const roots = [...rootProvidersOf(this.container), ...this.built.splice(0)];
-    for (const [provider, awaited] of startOrder(roots, (each) => linksOf(this.container, each))) {
-      const dependencies = awaited.map((dependency) => components.get(dependency)!);
-      components.set(provider, { hookSets: hookSetsOf(provider), dependencies });
-    }
-    return [...components.values()];
-  }
-
-  private noteBuilt(provider: Provider, instance: unknown): void {
-    const hookSets = hookSetsFor(provider, instance);
-    if (hookSets.length === 0) return;
+  private noteBuilt(built: Built): void {
     // A child that is starting may be the first to need one of this container's singletons.
     const starting = this.withChildren().find(({ building }) => building !== undefined);
-    if (starting) return void starting.built.push(provider);
-    const missed = hookSets.find((hooks) => hooks.start.length > 0 && !HookRunner.hasStarted(hooks));
+    if (starting) return void starting.built.push(built);
+    const missed = built.hookSets.find((hooks) => hooks.start.length > 0 && !HookRunner.hasStarted(hooks));
     if (missed) warn(startHookMissed(missed.name));
   }
 

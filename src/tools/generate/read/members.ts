@@ -40,7 +40,7 @@ export function readMembers(context: ReadContext, instance: TS.Type, isConstruct
           ? member.name.text
           : undefined;
       for (const { name, node } of decoratorsOf(context, member)) {
-        if (name === 'OnStart' || name === 'OnStop') hasServiceHook = context.output === 'module';
+        if (['OnStart', 'OnStop', 'HealthCheck'].includes(name)) hasServiceHook = context.output === 'module';
         if (name !== 'PostConstruct' && name !== 'PreDestroy') refuse(node, `@${name}`);
         else if (key === undefined) refuse(node, `@${name} on a #private or computed method`);
         else marks.set(key, (marks.get(key) ?? new Set<string>()).add(name));

@@ -1,14 +1,11 @@
-import { relative } from 'node:path';
 import type TS from 'typescript';
 import { count, printable } from '../../errors/text';
+import { shown } from '../command/project';
 import type { Analysis } from './analysis';
 import type { Mistake } from './mistakes';
 import type { Compiler } from './model';
 
-/** A path as the user would type it. */
-export function shown(path: string): string {
-  return printable(relative(process.cwd(), path).replaceAll('\\', '/'));
-}
+export { shown };
 
 /** The compiler reads on past a syntax error, so what it understood of such a file cannot be trusted. */
 export function syntaxErrors(

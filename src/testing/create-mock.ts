@@ -1,5 +1,6 @@
 import { isNamed } from '../../decorators/named';
 import { displayName, type Token } from '../../decorators/tokens';
+import { getOrAdd } from '../support/collections';
 import { isObject } from '../support/objects';
 
 export type MockFunction = (...args: unknown[]) => unknown;
@@ -9,6 +10,9 @@ const PROBED = new Set([
   ...['$$typeof', '_isMockFunction', 'asymmetricMatch', 'calls', 'nodeType', 'toJSON'],
   ...['hasAttribute', 'tagName'],
 ]);
+
+/** These may be an interface's methods or a function's own, so they serve as both. */
+const CALLERS = new Set(['call', 'apply', 'bind']);
 
 /**
  * Makes an object that has a mock function under any name, because abstract methods and interfaces leave no
@@ -39,9 +43,9 @@ export function createMock(token: Token, fn: () => MockFunction, ownFunction?: M
       const ofRunner = runnerMember(key);
       if (ofRunner !== undefined) return ofRunner;
       if (PROBED.has(key) && !(key in prototype)) return undefined;
-      const method = isClass ? fn() : methodOfFunction(key, fn(), asFunction);
-      assign(members, key, method);
-      return method;
+      const member = createMember(fn);
+      assign(members, key, isClass ? member : methodOfFunction(key, member, asFunction));
+      return Reflect.get(members, key);
     },
     // The class's own setters must not run.
     set: (_, key, value) => assign(members, key, value),
@@ -54,18 +58,38 @@ export function createMock(token: Token, fn: () => MockFunction, ownFunction?: M
   return mock;
 }
 
+/** Makes one of the runner's mock functions, which has another such member under any name that it lacks. */
+function createMember(fn: () => MockFunction): MockFunction {
+  const method = fn();
+  // Sinon reads properties that its stubs may lack, and would take a member for its own state.
+  if ('isSinonProxy' in method) return method;
+
+  const members = new Map<string, MockFunction>();
+  const get = (target: object, key: string | symbol): unknown => {
+    const value: unknown = Reflect.get(target, key, method);
+    if (!isMockable(key) || PROBED.has(key)) return value;
+    const isTaken = CALLERS.has(key) ? Object.hasOwn(target, key) : value !== undefined || key in target;
+    if (isTaken) return value;
+    return getOrAdd(members, key, () => methodOfFunction(key, createMember(fn), () => method));
+  };
+  if (!String(Reflect.get(method, 'mockClear')).includes('[native code]'))
+    return new Proxy<MockFunction>(method, { get, set: assign });
+  // Bun's matchers are native code, which refuses a proxy, so its functions inherit their members.
+  Object.setPrototypeOf(method, new Proxy(Reflect.getPrototypeOf(method)!, { get }));
+  return method;
+}
+
 /** With a `then` a mock would never be awaited, and with a disposal symbol it would be disposed. */
 function isMockable(key: string | symbol): key is string {
   return typeof key === 'string' && key !== 'then' && !key.startsWith('@@');
 }
 
-/** `call`, `apply` and `bind` may be an interface's methods or a function's own, so they serve as both. */
 function methodOfFunction(key: string, method: MockFunction, asFunction: () => MockFunction): MockFunction {
-  if (key !== 'call' && key !== 'apply' && key !== 'bind') return method;
+  if (!CALLERS.has(key)) return method;
   return withDefault(method, (...args) =>
     key === 'apply' && !isObject(args[1] ?? [])
       ? undefined
-      : Reflect.apply(Reflect.get(Function.prototype, key), asFunction(), args),
+      : Reflect.apply(Reflect.get(Function.prototype, key) as MockFunction, asFunction(), args),
   );
 }
 
@@ -73,7 +97,7 @@ function methodOfFunction(key: string, method: MockFunction, asFunction: () => M
 export function withDefault(method: MockFunction, otherwise: MockFunction): MockFunction {
   return new Proxy(method, {
     apply(_, self, args: unknown[]): unknown {
-      const result = method.apply(self, args);
+      const result: unknown = Reflect.apply(method, self, args);
       return result === undefined ? otherwise(...args) : result;
     },
   });

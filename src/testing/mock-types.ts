@@ -44,14 +44,24 @@ export type MockedFunction<M, F> = M &
 
 type MethodNames<T> = { [K in keyof T]-?: NonNullable<T[K]> extends AnyFunction ? K : never }[keyof T];
 
+/** A test assigns such a value, and would be refused if its methods had to be mock functions. */
+type Data =
+  string | number | bigint | Iterable<unknown> | PromiseLike<unknown> | RegExp | { toJSON(): unknown };
+type Property<T, F> = T extends Data ? T : T extends object ? Mocked<T, F> : T;
+
 type Writable<T> = { -readonly [K in keyof T]: T[K] };
 /** A mapped type loses private members, without which the mock could not be passed as a `T`. */
 type Assignable<T> = Writable<T> extends T ? Writable<T> : T;
 
-/** A mock of a `T`. Its methods are the test runner's mock functions `F`, and its properties can be assigned. */
-export type Mocked<T, F> = {
-  [K in MethodNames<T>]: MockedFunction<NonNullable<T[K]>, F>;
-} & (T extends AnyFunction ? MockedFunction<T, F> : Assignable<T>);
+type Members<T, F> = {
+  [K in MethodNames<T>]: 0 extends 1 & T[K] ? T[K] : Mocked<NonNullable<T[K]>, F>;
+} & { [K in keyof T as Exclude<K, MethodNames<T>>]: Property<T[K], F> };
+
+/**
+ * A mock of a `T`. Its methods are the test runner's mock functions `F`, the objects that it holds are mocks in turn,
+ * and its properties can be assigned.
+ */
+export type Mocked<T, F> = Members<T, F> & (T extends AnyFunction ? MockedFunction<T, F> : Assignable<T>);
 
 /** Gives the mock of a token. `T` types a string or symbol. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a string or symbol says nothing of its type

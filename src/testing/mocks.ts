@@ -69,7 +69,7 @@ export function passCallsOn(interceptor: object): void {
         hasGoneOn = true;
         return next();
       };
-      const result = record.call(self, call, goOn);
+      const result: unknown = Reflect.apply(record, self, [call, goOn]);
       return result !== undefined || hasGoneOn ? result : next();
     },
   });

@@ -44,6 +44,69 @@ test('a property can be assigned, and the accessors of the class never run', asy
   expect(settings.port).toBe(80);
 });
 
+describe('a member of a mock', () => {
+  interface Table {
+    findMany(take?: number): string[];
+    call(procedure: string): number;
+    profile: { load(): string };
+    name: string;
+  }
+  abstract class Client {
+    abstract user: Table;
+  }
+
+  test.each<[string, Token<Client>]>([
+    ['a class', Client],
+    ['an InjectionToken', new InjectionToken('Client')],
+  ])('of %s is a mock in turn, at any depth', async (_, token) => {
+    const { unit, mockOf } = await testUnit(consumerOf(token), { fn });
+    mockOf(token).user.findMany.mockReturnValue(['ada']);
+    mockOf(token).user.profile.load.mockReturnValue('profile');
+    mockOf(token).user.call.mockReturnValue(7);
+    const { user } = unit.dependency;
+
+    expect([user.findMany(1), user.profile.load(), user.call('sum')]).toEqual([['ada'], 'profile', 7]);
+    expect(mockOf(token).user.findMany).toHaveBeenCalledWith(1);
+    expect(mockOf(token).user).not.toHaveBeenCalled();
+  });
+
+  test('is stubbed in the way of node:test too', async () => {
+    const { unit, mockOf } = await testUnit(consumerOf(Client), { fn: () => mock.fn() });
+    mockOf(Client).user.findMany.mock.mockImplementation(() => ['ada']);
+
+    expect(unit.dependency.user.findMany()).toEqual(['ada']);
+    expect(mockOf(Client).user.findMany.mock.callCount()).toBe(1);
+  });
+
+  test('can be awaited and printed, and its properties can be assigned', async () => {
+    const { user } = await mockFor(Client);
+    expect(() => expect(user).toEqual(user.profile)).toThrow('deep equality');
+
+    Object.assign(user, { name: 'users', profile: undefined });
+
+    expect(await user).toBe(user);
+    expect([user.name, user.profile]).toEqual(['users', undefined]);
+  });
+
+  test('is still a function, which call, apply and bind run', async () => {
+    const { findMany } = (await mockFor(Client)).user;
+    findMany.mockImplementation((take) => [String(take)]);
+
+    const results = [findMany.call(null, 1), findMany.apply(null, [2]), findMany.bind(null, 3)()];
+
+    expect(results).toEqual([['1'], ['2'], ['3']]);
+    expect(findMany).toHaveBeenCalledTimes(3);
+    expect(findMany).toBeInstanceOf(fn().constructor);
+  });
+
+  test("is Sinon's stub itself, which would take a member for its own state", async () => {
+    const stub = Object.assign(() => {}, { isSinonProxy: true });
+    const { mockOf } = await testUnit(consumerOf(Client), { fn: () => stub });
+
+    expect(mockOf(Client).user).toBe(stub);
+  });
+});
+
 describe.each([
   ['a class', Mailer],
   ['an InjectionToken', new InjectionToken('Mailer')],

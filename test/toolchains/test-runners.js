@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { cell, link } from './support/project.js';
 import { attempt, parallel, run } from './support/run.js';
-import { installed, node, tsc6, vitest } from './support/tools.js';
+import { bun, installed, node, tsc6, vitest } from './support/tools.js';
 
 /** Jest is the project's own runner, so it is installed at the root of the checkout. */
 const atRoot = (name) => `../../../node_modules/${name}`;
@@ -28,6 +28,13 @@ const RUNNERS = {
     file: 'expect-style',
     command: [...vitest, 'run', '--no-color'],
     passed: /Tests +2 passed/,
+  },
+  Bun: {
+    type: 'module',
+    packages: { '@types/jest': atRoot('@types/jest') },
+    file: 'bun-style',
+    command: [bun, 'test', './bun-style.js'],
+    passed: / 1 pass/,
   },
   'node:test': {
     type: 'module',

@@ -63,5 +63,31 @@ await testUnit(Users, { fn: () => 1 });
 // @ts-expect-error -- an instance is not a token
 await testUnit(Users, { fn: jest.fn, real: [unit] });
 
+declare class Client {
+  readonly user: { findMany(take: number): Promise<string[]>; profile: { load(): number } };
+  http: { (url: string): string; get(url: string): string };
+  cache?: { clear(): boolean };
+  parent: Client;
+  settings: { port: number; hosts: string[]; since: Date; limits: Map<string, number> };
+  queue: { size(): number };
+}
+const client = mockOf(Client);
+client.user.findMany.mockResolvedValue(['ada']);
+typeOf(client.user.findMany.mock.calls).is<[take: number][]>();
+client.parent.parent.user.profile.load.mockReturnValue(1);
+client.http.mockReturnValue('page');
+client.http.get.mockReturnValue('page');
+client.cache!.clear.mockReturnValue(true);
+client.cache = undefined;
+client.settings = { port: 80, hosts: ['a'], since: new Date(), limits: new Map() };
+client.settings.port = 81;
+client.queue = { size: jest.fn(() => 1) };
+client satisfies Client;
+
+// @ts-expect-error -- a member of a member is checked too
+client.user.findMany.mockResolvedValue([1]);
+// @ts-expect-error -- no such method
+client.user.findOne.mockClear();
+
 const custom = await testUnit(Users, { fn: () => Object.assign(() => {}, { callCount: 0 }) });
 typeOf(custom.mockOf(Database).query.callCount).is<number>();

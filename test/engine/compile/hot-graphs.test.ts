@@ -357,12 +357,16 @@ describe('a large hot graph', () => {
   });
 
   test('of shared transients is not unfolded into a tree', () => {
-    bindLink(bindLadder(root, 10), 'ground', []);
+    const sourceFor = (rungs: number) => {
+      const before = generated();
+      const container = bindLadder(new tenon.Container({ defaultScope: 'transient' }), rungs);
+      bindLink(container, 'ground', []);
+      expect(linksOf(heat(() => container.resolve('top'))).size).toBe(3 * 2 ** rungs - 1);
+      return generated() - before;
+    };
 
-    const size = linksOf(heat(() => root.resolve('top'))).size;
-
-    expect(size).toBe(3 * 2 ** 10 - 1);
-    expect(sources.join('').match(/\bnew\b/g)!.length).toBeLessThan(size / 2);
+    // A tree would be sixteen times as large.
+    expect(sourceFor(10)).toBeLessThan(8 * sourceFor(6));
   });
 
   test('of shared request-scoped classes builds each once, from source that grows linearly', () => {

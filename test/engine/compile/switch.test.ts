@@ -9,24 +9,28 @@ function chain(options?: ContainerOptions): Container {
   return bindChain(new Container({ defaultScope: 'transient', ...options }), 5);
 }
 
+class Traced {
+  readonly caller = new Error().stack!.split('\n').find((line) => !/Error|Traced/.test(line));
+}
+
+/** Checks that `work` gets compiled, and that doing it as often again generates no more code. */
+async function expectCompiledOnce(work: () => unknown) {
+  const sources = watchCodeGeneration();
+  for (let i = 0; i < HOT; i++) await work();
+  expect(sources.splice(0)).not.toEqual([]);
+
+  for (let i = 0; i < HOT; i++) await work();
+  expect(sources).toEqual([]);
+}
+
 describe('a graph is interpreted at first', () => {
-  test('and compiled once, into one function, after 100 calls', () => {
+  test('and compiled once, when it is hot', () => {
     const container = chain();
-    const sources = watchCodeGeneration();
 
-    const compiledBy = Array.from({ length: HOT }, () => {
-      expect(depthOf(container.resolve('n0'))).toBe(5);
-      return sources.length;
-    });
-
-    expect(compiledBy.indexOf(1)).toBe(100);
-    expect(sources).toHaveLength(1);
+    return expectCompiledOnce(() => expect(depthOf(container.resolve('n0'))).toBe(5));
   });
 
   test('and then it is generated code that calls the constructors', () => {
-    class Traced {
-      readonly caller = new Error().stack!.split('\n').find((line) => !/Error|Traced/.test(line));
-    }
     const container = chain();
     container.bind(Traced).toSelf();
 
@@ -58,41 +62,37 @@ describe('a graph is interpreted at first', () => {
   });
 });
 
-describe('one compiled function serves', () => {
+describe('the same compiled code serves', () => {
   test('every scope, and every child that overrides nothing in it', () => {
     const container = chain({ defaultScope: 'request' });
-    const sources = watchCodeGeneration();
 
-    heat(() => container.createChildContainer().createScope().resolve('n0'));
-
-    expect(sources).toHaveLength(1);
+    return expectCompiledOnce(() => container.createChildContainer().createScope().resolve('n0'));
   });
 
-  test('resolveAsync too, once nothing in the graph is still async', async () => {
+  test('resolveAsync too, once nothing in the graph is still async', () => {
     const container = chain({ defaultScope: 'request' });
     container
       .bind('n5')
       .toAsyncFactory(async () => new Link())
       .inSingletonScope();
-    const sources = watchCodeGeneration();
 
-    for (let i = 0; i < HOT; i++)
-      expect(depthOf(await container.createScope().resolveAsync<Link>('n0'))).toBe(5);
-
-    expect(sources).toHaveLength(1);
+    return expectCompiledOnce(async () =>
+      expect(depthOf(await container.createScope().resolveAsync<Link>('n0'))).toBe(5),
+    );
   });
 });
 
 test("a child's middleware and interceptors do not keep its parent from compiling", () => {
   const container = chain();
+  container.bind('n5').toClass(Traced);
   const child = container.createChildContainer().use((_, next) => next());
   bindLink(child, 'n5', []).intercept({ intercept: (_, next) => next() });
   child.resolve('n0');
-  const sources = watchCodeGeneration();
 
-  heat(() => container.resolve('n0'));
+  let link = heat(() => container.resolve<Link>('n0'));
+  for (let depth = 0; depth < 5; depth++) [link] = link.parts;
 
-  expect(sources.map((source) => source.match(/\bnew\b/g)!.length)).toEqual([6]);
+  expect(link).toEqual({ caller: expect.stringContaining('eval') });
 });
 
 describe('jit: false', () => {

@@ -18,7 +18,18 @@ const project = (displayName, settings) => ({
 // What starts other programs does not depend on the engine, so it runs once.
 const once = ['package', 'tools/cli', 'tools/generate'].map((folder) => `<rootDir>/test/${folder}/`);
 
+// These start a compiler or a service many times over, so they run only by name: `npm run test:slow`.
+const slow = [
+  'package/(demo|examples|typed-types)',
+  'tools/cli/cli',
+  'tools/generate/(command|example|lifetime-class|projects|random)',
+].map((name) => `/test/${name}\\.test\\.ts$`);
+
 export default {
+  // By default Jest leaves one core idle, which is half of a small machine.
+  maxWorkers: '100%',
+  // A time limit only ends a test that hangs. The default of five seconds fails sound ones on a busy machine.
+  testTimeout: 120_000,
   projects: [
     project('interpreted', {
       testPathIgnorePatterns: once,
@@ -28,8 +39,9 @@ export default {
       testPathIgnorePatterns: once,
       setupFiles: ['<rootDir>/test/support/always-compile.ts'],
     }),
-    project('package', { roots: once }),
+    project('package', { roots: once, testPathIgnorePatterns: slow }),
     project('examples', { roots: ['<rootDir>/examples'] }),
+    ...(process.argv.includes('slow') ? [project('slow', { testMatch: undefined, testRegex: slow })] : []),
   ],
   collectCoverageFrom: ['decorators/**/*.ts', 'src/**/*.ts'],
 };

@@ -55,7 +55,7 @@ export function load(specs: Spec[], writer: Writer): Application {
     const [key, Class, factory] = code[i];
     const needs = needsOf(spec).map((name) => byName.get(name)!);
     const deps = needs.slice(0, spec.deps.length);
-    const waits = spec.async === true || needs.some((dep) => dep.waits);
+    const waits = spec.async === true || spec.asyncHook === true || needs.some((dep) => dep.waits);
     if (spec.intercepted && !writer.intercepts) interceptOnPrototype(Class.prototype, spec.intercepted);
     const service = { ...spec, key, deps, needs, Class, factory, waits };
     byName.set(spec.name, service);
@@ -80,5 +80,9 @@ export const valueOf = ({ services }: Application): Service | undefined =>
 /** The service that an async factory makes. */
 export const asyncOf = ({ services }: Application): Service | undefined =>
   services.find(({ async }) => async);
+
+/** The services that a scope must dispose, with consumers first. */
+export const disposablesOf = ({ services }: Application): Service[] =>
+  services.filter(({ disposable }) => disposable).reverse();
 
 export const dispose = (instance: unknown): void => (instance as { dispose(): void }).dispose();

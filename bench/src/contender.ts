@@ -12,8 +12,6 @@ export interface Wired<Token = unknown, Scope = unknown> {
   resolveIn(scope: Scope): unknown;
   resolveAsyncIn?(scope: Scope): Promise<unknown>;
   close(scope: Scope): unknown;
-  /** How many creations the middleware has seen, if there is one. */
-  creations?(): number;
 }
 
 /** One way to use a container. */
@@ -29,6 +27,22 @@ export interface ContenderModule {
   idiom(name: string, options: Contender['options']): Idiom;
 }
 
+/** What the search for cliffs adds to the service's request, one at a time. */
+const FEATURES = {
+  disposer: 'Second disposer',
+  resolver: 'Factory with a resolver',
+  lazy: 'Lazy proxy',
+  wrapper: 'Wrapper',
+  'factory-of': '`factoryOf`',
+  tenant: "Tenant's container",
+  'async-hook': 'Async hook',
+  'async-disposer': 'Async disposer',
+  collection: 'Collection of three',
+  middleware: '`use` middleware',
+};
+
+export type FeatureName = keyof typeof FEATURES;
+
 export interface Contender {
   label: string;
   kind: 'tenon' | 'hand' | 'peer';
@@ -39,7 +53,7 @@ export interface Contender {
   decorators?: boolean;
   options: {
     jit?: boolean;
-    middleware?: boolean;
+    feature?: FeatureName;
     ambient?: boolean;
     throughChild?: boolean;
     tenants?: number;
@@ -47,8 +61,8 @@ export interface Contender {
     typeCheck?: boolean;
     providers?: number;
   };
-  /** For a variant that only some jobs have: the column that it shares, and the label of its own row. */
-  variant?: { of: string; row: string };
+  /** True for a peer that is ever the fastest at a request. A quick run has no others. */
+  fast?: boolean;
   /** It runs only when `--contenders` names it, so the page never shows it. */
   unpublished?: boolean;
   nodeFlags?: string[];
@@ -62,9 +76,10 @@ const tenon = (label: string, options: Contender['options']): Contender => ({
   options,
 });
 
-const variant = (label: string, row: string, options: Contender['options']): Contender => ({
+/** It is compared with Tenon's tools, and runs none of Tenon's code. */
+const baseline = (label: string, options: Contender['options']): Contender => ({
   ...tenon(label, options),
-  variant: { of: 'tenon', row },
+  kind: 'hand',
 });
 
 const peer = (module: string, idioms: string[], more?: Partial<Contender>): Contender => ({
@@ -79,44 +94,43 @@ const peer = (module: string, idioms: string[], more?: Partial<Contender>): Cont
 const inversify = (label: string, jit: boolean): Contender =>
   peer('inversify', ['classes', 'factories', 'lookups'], { label, decorators: true, options: { jit } });
 
-export const contenders: Record<string, Contender> = {
+/** The contenders that do most jobs. */
+const REGULARS: Record<string, Contender> = {
   tenon: tenon('Tenon', {}),
   'tenon-no-jit': tenon('Tenon, jit: false', { jit: false }),
-  'tenon-middleware': variant('Tenon, one middleware', 'The same, under one `use` middleware', {
-    middleware: true,
-  }),
-  'tenon-through-child': variant('Tenon, through a child', 'The same, through a child container', {
-    throughChild: true,
-  }),
-  'tenon-100-tenants': variant('Tenon, 100 tenants', 'The same, of 100', { tenants: 100 }),
-  'wiring-by-hand': variant('Wiring by hand', 'The same, by hand', { byHand: true }),
-  'type-check': variant('tsc --noEmit', '`tsc --noEmit` on the same project', { typeCheck: true }),
-  '1-provider': variant('One provider', '`tenon generate`, 1 provider', { providers: 1 }),
-  '10000-providers': variant('10,000 providers', '`tenon generate`, 10,000 providers', { providers: 10_000 }),
-  'tenon-no-ambient': {
-    ...tenon('Tenon, ambient: false', { ambient: false }),
-    unpublished: true,
-  },
   hand: { label: 'By hand', kind: 'hand', module: 'hand', idioms: ['new'], options: {} },
-  'hand-scopes': {
-    label: 'By hand, with a scope middleware',
-    kind: 'hand',
-    module: 'hand',
-    idioms: ['new'],
-    options: { ambient: true },
-    variant: { of: 'hand', row: 'The same, with a scope middleware' },
-  },
-  inferdi: peer('inferdi', ['classes', 'lookups'], { label: 'InferDI' }),
+  inferdi: peer('inferdi', ['classes', 'lookups'], { label: 'InferDI', fast: true }),
   inversify: inversify('InversifyJS', false),
   'inversify-jit': inversify('InversifyJS, jitless: false', true),
   tsyringe: peer('tsyringe', ['classes', 'lookups'], { decorators: true }),
   awilix: peer('awilix', ['classes', 'factories', 'lookups']),
   // Its look-up recurses once for each binding, and 10,000 overflow the default stack.
   'typed-inject': peer('typed-inject', ['classes', 'factories'], { nodeFlags: ['--stack-size=4000'] }),
-  'async-injection': peer('async-injection', ['classes', 'lookups'], { decorators: true }),
+  'async-injection': peer('async-injection', ['classes', 'lookups'], { decorators: true, fast: true }),
 };
 
-/** The contenders that have a column on the page, and do most jobs. */
-export const regulars: string[] = Object.keys(contenders).filter(
-  (name) => !contenders[name].variant && !contenders[name].unpublished,
+const WITH_FEATURES: Record<string, Contender> = Object.fromEntries(
+  Object.entries(FEATURES).map(([name, label]) => [
+    `with-${name}`,
+    tenon(label, { feature: name as FeatureName }),
+  ]),
 );
+
+export const contenders: Record<string, Contender> = {
+  ...REGULARS,
+  ...WITH_FEATURES,
+  'hand-scopes': { ...REGULARS.hand, label: 'Scope middleware', options: { ambient: true } },
+  'inferdi-scopes': peer('inferdi', ['lookups'], { label: 'InferDI', options: { ambient: true } }),
+  'async-injection-scopes': peer('async-injection', ['lookups'], { options: { ambient: true } }),
+  nest: peer('nest', ['classes'], { label: 'NestJS' }),
+  'tenon-no-ambient': { ...tenon('Tenon, ambient: false', { ambient: false }), unpublished: true },
+  'tenon-through-child': tenon('Child container', { throughChild: true }),
+  'tenon-100-tenants': tenon('Of 100', { tenants: 100 }),
+  'wiring-by-hand': baseline('By hand', { byHand: true }),
+  'type-check': baseline('`tsc`', { typeCheck: true }),
+  '1-provider': tenon('One', { providers: 1 }),
+  '10000-providers': tenon('10,000', { providers: 10_000 }),
+};
+
+export const regulars: string[] = Object.keys(REGULARS);
+export const featureContenders: string[] = Object.keys(WITH_FEATURES);

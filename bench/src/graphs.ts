@@ -5,16 +5,22 @@ export interface Spec {
   deps: string[];
   /** Made by a factory, in every idiom. */
   byFactory?: boolean;
+  /** Its factory asks a resolver for its dependencies, in a container that has such factories. */
+  asks?: boolean;
   /** Its factory is async. */
   async?: boolean;
   /** Has a `dispose` method, which its scope must call. */
   disposable?: boolean;
+  asyncDisposer?: boolean;
   /** A dependency that the constructor takes last, as a function that gives it. */
   getter?: string;
   /** A dependency that is set on a field after construction. */
   field?: string;
   /** The method to call once the instance is built. */
   hook?: string;
+  asyncHook?: boolean;
+  /** Its constructor takes one more argument, `extra`, which the job supplies. */
+  extra?: boolean;
   /** The method that runs inside the interceptor. */
   intercepted?: string;
   /** The source of its other methods. */
@@ -74,13 +80,13 @@ export interface Controller {
 }
 
 /** One value and nine request-scoped providers over three singletons, with the features that services use. */
-export function service({ async = false } = {}): Spec[] {
+export function service(): Spec[] {
   return [
     { name: 'Config', scope: 'singleton', deps: [] },
     { name: 'Logger', scope: 'singleton', deps: ['Config'] },
     { name: 'Database', scope: 'singleton', deps: ['Config', 'Logger'] },
     { name: 'User', scope: 'value', deps: [] },
-    { name: 'Transaction', scope: 'request', deps: ['Database'], byFactory: true, async, disposable: true },
+    { name: 'Transaction', scope: 'request', deps: ['Database'], byFactory: true, disposable: true },
     { name: 'Session', scope: 'request', deps: ['User'], hook: 'restore' },
     {
       name: 'Audit',
@@ -103,6 +109,16 @@ export function service({ async = false } = {}): Spec[] {
     { name: 'Controller', scope: 'request', deps: ['Checkout', 'Session'] },
   ];
 }
+
+/** What to change in a graph, by the name of the spec. */
+export type Changes = Record<string, Partial<Spec>>;
+
+export const changed = (specs: Spec[], changes: Changes): Spec[] =>
+  specs.map((spec) => ({ ...spec, ...changes[spec.name] }));
+
+/** The two ways in which the service's graph grows. `Orders` uses the transaction, so it must be disposed first. */
+export const SECOND_DISPOSER: Changes = { Orders: { disposable: true } };
+export const RESOLVER_FACTORY: Changes = { Customers: { byFactory: true, asks: true } };
 
 /** Two transients over two singletons. Both take the file, which is known only at run time. */
 export function importJob(): Spec[] {

@@ -1,11 +1,11 @@
-import { regulars, type Contender, type Idiom } from './contender.js';
+import { featureContenders, regulars, type Contender, type Idiom } from './contender.js';
 
 /** What a job's process is given. */
 export interface Trial {
   contender: Contender;
   idiom: Idiom;
   idiomName: string;
-  /** How long to warm up, and then to measure. */
+  /** How long to measure. The warm-up is in proportion, and 0 only checks the results. */
   ms: number;
 }
 
@@ -13,9 +13,9 @@ export type Measure = (trial: Trial) => number | Promise<number>;
 
 export interface Job {
   label: string;
-  unit: 'ns' | 'bytes' | 'requests/s';
-  /** The table of the page that shows it: beside the peers, with the servers, or among Tenon's own figures. */
-  table: 'peers' | 'servers' | 'alone';
+  unit: 'ns' | 'bytes';
+  /** The table of the page that shows it. `alone` is for Tenon's own figures. */
+  table: 'peers' | 'features' | 'servers' | 'alone';
   /** The file in jobs/ that exports the job's `Measure`, and the name of the export. */
   measure: [file: string, name: string];
   contenders: string[];
@@ -23,8 +23,10 @@ export interface Job {
   idioms?(contender: Contender): string[];
   /** The rounds to run when `--rounds` is not given, if they are not the usual number. */
   rounds?: number;
-  /** Timed once in each process, so one trial cannot choose between idioms. */
+  /** Timed once in each process, so every contender needs all the rounds. */
   once?: boolean;
+  /** Runs only on the newest Node. */
+  oneNode?: boolean;
 }
 
 const without = (names: string[], ...left: string[]): string[] =>
@@ -47,95 +49,101 @@ const alone = (label: string, measure: Job['measure'], more?: Partial<Job>): Job
   timed(label, measure, { table: 'alone', contenders: ['tenon'], ...more });
 
 const generated = (label: string, name: string, more?: Partial<Job>): Job =>
-  alone(`Generated wiring: ${label}`, ['generated', name], {
+  alone(`Generated ${label}`, ['generated', name], {
     contenders: ['tenon', 'wiring-by-hand'],
     ...more,
   });
 
-const served = (label: string): Job => ({
+/** A graph that is built once is never compiled, so the compilers' switches make no difference. */
+const cold = (label: string, name: string, rounds: number): Job =>
+  timed(label, ['start-up', name], {
+    contenders: without(regulars, 'tenon-no-jit', 'inversify-jit'),
+    idioms: decorated,
+    once: true,
+    rounds,
+  });
+
+/** The two peers that are fastest at a request, behind the hand-written scope middleware. */
+export const SCOPED_PEERS = ['inferdi-scopes', 'async-injection-scopes'];
+
+const served = (label: string, ...more: string[]): Job => ({
   label,
-  unit: 'requests/s',
+  unit: 'ns',
   table: 'servers',
   measure: ['http', label.toLowerCase()],
-  contenders: ['tenon', 'tenon-no-ambient', 'hand', 'hand-scopes'],
-  rounds: 3,
+  contenders: ['tenon', 'tenon-no-ambient', 'hand', 'hand-scopes', ...SCOPED_PEERS, ...more],
+  rounds: 2,
 });
 
 export const jobs: Record<string, Job> = {
-  service: timed("A service's request", ['service', 'sync'], {
-    contenders: [...regulars, 'tenon-middleware'],
+  service: timed("Service's request", ['service', 'sync'], { rounds: 5 }),
+  'service-async': timed('Async request', ['service', 'withAsyncFactory'], { rounds: 5 }),
+  grown: timed('Grown request', ['service', 'grown'], { rounds: 5 }),
+  features: timed("Service's request, with one feature added", ['features', 'added'], {
+    table: 'features',
+    contenders: ['tenon', ...featureContenders],
   }),
-  'service-async': timed("A service's request, async factory", ['service', 'withAsyncFactory']),
   request: timed('Plain request', ['requests', 'plain']),
-  singleton: timed('Cached singleton, of 128', ['resolving', 'singleton']),
-  tree: timed('Tree of 31 transients', ['resolving', 'transients']),
-  child: timed('Child with an override', ['resolving', 'child']),
-  'child-varied': timed('Child, another override each time', ['resolving', 'variedChild'], {
+  singleton: timed('Cached singleton', ['resolving', 'singleton']),
+  tree: timed('31 transients', ['resolving', 'transients']),
+  child: timed('Child, one override', ['resolving', 'child']),
+  'child-varied': timed('Child, varying override', ['resolving', 'variedChild'], {
     contenders: without(regulars, 'hand'),
   }),
-  'cold-1000': timed('Cold start, 1,000 classes', ['start-up', 'cold1000'], {
-    idioms: decorated,
-    once: true,
-    rounds: 15,
-  }),
-  'cold-10000': timed('Cold start, 10,000 classes', ['start-up', 'cold10000'], {
-    idioms: decorated,
-    once: true,
-    rounds: 7,
-  }),
+  'cold-1000': cold('Start, 1,000 classes', 'cold1000', 5),
+  'cold-10000': cold('Start, 10,000 classes', 'cold10000', 3),
   'per-call': timed("Plain request's graph with no scope", ['requests', 'perCall'], {
     contenders: ['inversify', 'inversify-jit', 'tsyringe'],
     // A look-up starts a new call, which shares nothing with the one that made it.
     idioms: ({ idioms }) => without(idioms, 'lookups'),
-    rounds: 3,
+    rounds: 1,
+    oneNode: true,
   }),
   heap: {
-    label: 'Heap per open scope',
+    label: 'Heap per scope',
     unit: 'bytes',
     table: 'peers',
     measure: ['requests', 'heap'],
     contenders: regulars,
-    rounds: 3,
   },
   size: {
-    label: 'Bundle, minified and gzipped',
+    label: 'Bundle, gzipped',
     unit: 'bytes',
     table: 'peers',
     measure: ['size', 'size'],
     contenders: without(regulars, 'tenon-no-jit', 'hand', 'inversify-jit'),
     idioms: first,
-    rounds: 1,
+    oneNode: true,
   },
-  express: served('Express'),
-  fastify: served('Fastify'),
+  express: served('Express', 'nest'),
+  fastify: served('Fastify', 'nest'),
   hono: served('Hono'),
   koa: served('Koa'),
-  'factory-of': alone('A call of a `factoryOf` function', ['arguments', 'call'], {
+  'factory-of': alone('`factoryOf` call', ['arguments', 'call'], {
     contenders: ['tenon', 'tenon-through-child'],
   }),
-  'factory-of-heap': alone('Heap growth over a million such calls', ['arguments', 'heap'], {
+  'factory-of-heap': alone('Heap after a million', ['arguments', 'heap'], {
     unit: 'bytes',
-    rounds: 1,
   }),
-  tenants: alone('Time for one tenant, of 1,000', ['tenants', 'time'], {
+  tenants: alone('One tenant of 1,000', ['tenants', 'time'], {
     contenders: ['tenon', 'tenon-100-tenants'],
   }),
-  'tenants-heap': alone('Heap for one tenant, of 1,000', ['tenants', 'heap'], {
+  'tenants-heap': alone('Its heap', ['tenants', 'heap'], {
     contenders: ['tenon', 'tenon-100-tenants'],
     unit: 'bytes',
-    rounds: 1,
   }),
-  validate: alone('`validate`, 10,000 classes', ['validate', 'validate'], { rounds: 7 }),
-  'generated-request': generated('the plain request', 'plainRequest'),
-  'generated-disposer': generated('the plain request, with a disposer', 'requestWithDisposer'),
-  'generated-cold': generated('cold start, 1,000 classes', 'cold', { rounds: 15 }),
-  'generated-size': generated("the request's program, minified and gzipped", 'size', {
+  validate: alone('`validate`, 10,000 classes', ['validate', 'validate'], { once: true }),
+  'generated-request': generated('plain request', 'plainRequest'),
+  'generated-disposer': generated('request with disposer', 'requestWithDisposer'),
+  'generated-cold': generated('start, 1,000 classes', 'cold', { once: true }),
+  'generated-size': generated('bundle', 'size', {
+    oneNode: true,
     unit: 'bytes',
-    rounds: 1,
   }),
   generate: alone('`tenon generate`, 1,000 providers', ['generated', 'generating'], {
     contenders: ['tenon', 'type-check', '1-provider', '10000-providers'],
-    rounds: 3,
+    rounds: 1,
+    oneNode: true,
   }),
 };
 

@@ -2,10 +2,9 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { BUILD, manifestOf, ROOT } from './build.js';
 import type { Spec } from './graphs.js';
 
-const ROOT = fileURLToPath(new URL('../../', import.meta.url));
 const CLASSES_PER_FILE = 10;
 
 const OPTIONS = {
@@ -17,11 +16,23 @@ const OPTIONS = {
   skipLibCheck: true,
 };
 
-export const GENERATE = [join(ROOT, 'dist/cli.js'), 'generate', 'wiring.ts'];
+export const GENERATE = [join(BUILD, manifestOf(BUILD).bin.tenon), 'generate', 'wiring.ts'];
 export const TYPE_CHECK = [join(ROOT, 'node_modules/typescript/bin/tsc'), '--noEmit'];
 
 export function node(folder: string, args: string[]): string {
   return execFileSync(process.execPath, args, { cwd: folder, encoding: 'utf8' });
+}
+
+/** Node cannot ask for a child's CPU time, so the child prints its own as its last word. */
+const PRINT_CPU_TIME = `data:text/javascript,import { writeSync } from 'node:fs';
+process.on('exit', () => {
+  const { user, system } = process.cpuUsage();
+  writeSync(1, ' ' + (user + system));
+});`;
+
+export function nanosecondsOfNode(folder: string, args: string[]): number {
+  const words = node(folder, ['--import', PRINT_CPU_TIME, ...args]).split(' ');
+  return Number(words.at(-1)) * 1000;
 }
 
 const variable = (name: string): string => name[0].toLowerCase() + name.slice(1);
@@ -31,7 +42,7 @@ export function writeProject(parent: string, specs: Spec[]): string {
   const folder = mkdtempSync(join(parent, 'project-'));
   const write = (file: string, text: string): void => writeFileSync(join(folder, file), text);
   mkdirSync(join(folder, 'node_modules'));
-  symlinkSync(ROOT, join(folder, 'node_modules/tenon-di'), 'junction');
+  symlinkSync(BUILD, join(folder, 'node_modules/tenon-di'), 'junction');
   symlinkSync(join(ROOT, 'node_modules/typescript'), join(folder, 'node_modules/typescript'), 'junction');
   write('package.json', '{ "type": "module" }');
   write('tsconfig.json', JSON.stringify({ compilerOptions: OPTIONS, exclude: ['hand.ts', 'out'] }));

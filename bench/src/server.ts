@@ -3,6 +3,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Server, ServerResponse } from 'node:http';
 import type { Container } from '../../dist/index.js';
 import type { Class, Instance } from './application.js';
+import type { NestAdapter } from './contenders/nest.js';
 
 /** The root of the service's graph. Its one route calls `show`, which each framework defines in its own way. */
 export interface Route {
@@ -14,7 +15,7 @@ export interface Route {
   bodyOf(controller: object): { user: unknown };
 }
 
-/** The hand-written wiring. */
+/** The hand-written wiring, or a peer's. */
 export interface ByHand {
   open(user: Instance): unknown;
   resolveIn(scope: unknown): unknown;
@@ -44,6 +45,8 @@ export interface Framework {
   byHand(route: Route, wiring: ByHand): Server | Promise<Server>;
   withHandScopes(route: Route, scopes: HandScopes): Server | Promise<Server>;
   withTenon(route: Route, container: Container, options: { ambient?: boolean }): Promise<Server>;
+  /** Only for a framework that NestJS runs on. */
+  nestAdapter?(): Promise<NestAdapter>;
 }
 
 /** Gives the controller's class its `show` method. */

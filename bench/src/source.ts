@@ -14,9 +14,12 @@ export function classSource({
   hook,
   intercepted,
   disposable,
+  asyncHook,
+  asyncDisposer,
+  extra,
   methods,
 }: Spec): string {
-  const parameters = [...deps.map(keyOf), ...(getter ? [`get${getter}`] : [])];
+  const parameters = [...deps.map(keyOf), ...(getter ? [`get${getter}`] : []), ...(extra ? ['extra'] : [])];
   const members = [
     `constructor(${parameters.join(', ')}) {`,
     ...parameters.map((key) => `this.${key} = ${key};`),
@@ -25,8 +28,8 @@ export function classSource({
     intercepted && 'this.interceptions = 0;',
     disposable && 'this.disposals = 0;',
     '}',
-    hook && `${hook}() { this.hookCalls++; }`,
-    disposable && 'dispose() { this.disposals++; }',
+    hook && `${asyncHook ? 'async ' : ''}${hook}() { this.hookCalls++; }`,
+    disposable && `${asyncDisposer ? 'async ' : ''}dispose() { this.disposals++; }`,
     methods,
   ];
   return `const ${name} = class { ${members.filter(Boolean).join(' ')} };`;

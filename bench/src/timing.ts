@@ -1,3 +1,5 @@
+// Every time is CPU time, which does not grow while another program has the processor.
+import { setImmediate } from 'node:timers/promises';
 import { nextTurn } from './turns.js';
 
 /** How many of a batch's last results are kept. More would make the collector's work part of the job. */
@@ -5,6 +7,14 @@ export const KEPT = 8;
 
 const BATCH_MS = 2;
 const TURN_MS = 20;
+/** A loop warms up for this many times as long as it is measured. */
+const WARM_UP = 3;
+
+/** The milliseconds that this process has used, in all its threads and in the kernel. */
+export function cpuTime(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
 
 export interface Loop {
   /** Does the job `count` times, which is a multiple of `KEPT`. */
@@ -13,31 +23,40 @@ export interface Loop {
   check(): void;
 }
 
-/** Warms up for `ms`, then gives the mean nanoseconds over as long again. A mean, so that collections count. */
+/** Warms up, then gives the mean nanoseconds over `ms`. A mean, so that collections count. */
 export async function nanosecondsPer(loop: Loop, ms: number): Promise<number> {
   let count = KEPT;
-  const phase = async (): Promise<number> => {
+  const phase = async (duration: number, pause: () => Promise<void>): Promise<number> => {
     let elapsed = 0;
     let done = 0;
-    for (let until = TURN_MS; done === 0 || until <= ms; until += TURN_MS) {
-      await nextTurn();
+    for (let until = TURN_MS; done === 0 || elapsed < duration; until += TURN_MS) {
+      await pause();
       do {
-        const start = performance.now();
+        const start = cpuTime();
         await loop.run(count);
-        const took = performance.now() - start;
+        const took = cpuTime() - start;
         elapsed += took;
         done += count;
         if (took < BATCH_MS) count *= 2;
-      } while (elapsed < Math.min(until, ms));
+      } while (elapsed < Math.min(until, duration));
       loop.check();
     }
     return (elapsed / done) * 1e6;
   };
-  await phase();
-  return phase();
+  // The processes warm up side by side, since none of them is measured until all are warm.
+  await phase(WARM_UP * ms, () => setImmediate());
+  const nanoseconds = await phase(ms, nextTurn);
+  // Ending a process is work too, and must not fall in another's turn.
+  await nextTurn();
+  return nanoseconds;
 }
 
-export function median(values: number[]): number {
-  const sorted = [...values].sort((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+/** The nanoseconds that one call takes, in a turn of its own and with no warm-up. */
+export async function nanosecondsOnce(work: () => unknown): Promise<number> {
+  await nextTurn();
+  const start = cpuTime();
+  work();
+  const elapsed = cpuTime() - start;
+  await nextTurn();
+  return elapsed * 1e6;
 }

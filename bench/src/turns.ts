@@ -11,6 +11,7 @@ export interface Script {
   args: string[];
   execPath?: string;
   nodeFlags?: string[];
+  env?: Record<string, string>;
 }
 
 /** Lets the other processes have a turn. The event loop turns too, which frees what a `WeakRef` points to. */
@@ -29,11 +30,11 @@ interface Player {
   stop(): void;
 }
 
-function start({ file, args, execPath, nodeFlags = [] }: Script): Player {
+function start({ file, args, execPath, nodeFlags = [], env }: Script): Player {
   const child = fork(new URL(file, import.meta.url), args, {
     execPath,
     execArgv: nodeFlags,
-    env: { ...process.env, NODE_ENV: 'production' },
+    env: { ...process.env, NODE_ENV: 'production', ...env },
     silent: true,
     timeout: 600_000,
   });
@@ -52,20 +53,19 @@ function start({ file, args, execPath, nodeFlags = [] }: Script): Player {
       const [output, errors, [status]] = await ended;
       const figure = Number.parseFloat(output);
       if (status === 0 && Number.isFinite(figure)) return figure;
-      throw new Error(`${file} ${args.join(' ')} failed:\n${output}${errors}`);
+      throw new Error(`${file} ${args.join(' ')} failed with ${JSON.stringify(env)}:\n${output}${errors}`);
     },
     stop: () => child.kill(),
   };
 }
 
-/** Runs the scripts turn about, and gives their figures. `beforeLap` lets the caller wait for a turn of its own. */
-export async function takeTurns(scripts: Script[], beforeLap?: () => Promise<void>): Promise<number[]> {
+/** Runs the scripts turn about, and gives their figures. */
+export async function takeTurns(scripts: Script[]): Promise<number[]> {
   const players = scripts.map(start);
   try {
     await Promise.all(players.map(({ paused }) => paused));
     const playing = new Set(players);
     while (playing.size > 0) {
-      await beforeLap?.();
       for (const player of playing) if (!(await player.play())) playing.delete(player);
     }
     return await Promise.all(players.map((player) => player.figure()));

@@ -1,7 +1,7 @@
 import 'reflect-metadata/lite';
 import { createRequire } from 'node:module';
 import type * as Library from 'async-injection' with { 'resolution-mode': 'require' };
-import { decorate, dispose, valueOf, type Class, type Service } from '../application.js';
+import { decorate, disposablesOf, dispose, valueOf, type Class, type Service } from '../application.js';
 import type { Idiom, Wired } from '../contender.js';
 import { askingFactory, bindsAsClass, factoriesFor } from '../source.js';
 
@@ -35,7 +35,7 @@ export function idiom(name: string): Idiom {
       const Root = application.root.Class;
       const Value = valueOf(application)?.Class;
       const scoped = application.services.filter(({ scope }) => scope === 'request');
-      const disposable = scoped.find((service) => service.disposable);
+      const disposables = disposablesOf(application);
       return {
         tokenOf: ({ Class }) => Class,
         resolve: (token) => container.get(token),
@@ -54,7 +54,9 @@ export function idiom(name: string): Idiom {
         resolveIn: (child) => child.get(Root),
         resolveAsyncIn: (child) => child.resolve(Root),
         // releaseSingletons() calls only @Release methods, and the package does not export that decorator.
-        close: (child) => disposable && dispose(child.get(disposable.Class)),
+        close(child) {
+          for (const { Class } of disposables) dispose(child.get(Class));
+        },
       };
     },
   };

@@ -2,6 +2,7 @@ import { Container, injectable, type BindInWhenOnFluentSyntax } from 'inversify'
 import {
   classesOf,
   decorate,
+  disposablesOf,
   dispose,
   valueOf,
   type Application,
@@ -43,7 +44,7 @@ export function idiom(name: string, { jit }: Contender['options']): Idiom {
       const Root = application.root.Class;
       const Value = valueOf(application)?.Class;
       const scoped = application.services.filter(({ scope }) => scope === 'request');
-      const disposable = scoped.find((service) => service.disposable);
+      const disposables = disposablesOf(application);
       return {
         tokenOf: ({ Class }) => Class,
         resolve: (token) => parent.get(token),
@@ -65,7 +66,9 @@ export function idiom(name: string, { jit }: Contender['options']): Idiom {
         resolveIn: (child) => child.get(Root),
         resolveAsyncIn: (child) => child.getAsync(Root),
         // Cheaper than unbindAll(), and enough: the parent holds its children weakly.
-        close: (child) => disposable && child.unbind(disposable.Class),
+        close(child) {
+          for (const { Class } of disposables) child.unbind(Class);
+        },
       };
     },
 

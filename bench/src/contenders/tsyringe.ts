@@ -10,6 +10,7 @@ import {
 import {
   asyncOf,
   decorate,
+  disposablesOf,
   dispose,
   valueOf,
   type Application,
@@ -49,7 +50,7 @@ export function idiom(name: string): Idiom {
       const Root = application.root.Class;
       const Value = valueOf(application)?.Class;
       const Awaited = asyncOf(application)?.Class;
-      const Disposable = application.services.find(({ disposable }) => disposable)?.Class;
+      const notConstructed = disposablesOf(application).filter((service) => !bindsAsClass(name, service));
       return {
         tokenOf: ({ Class }) => Class,
         resolve: (token) => container.resolve(token),
@@ -61,7 +62,7 @@ export function idiom(name: string): Idiom {
         resolveIn: (child) => child.resolve(Root),
         close(child) {
           // It disposes only what it constructed itself, and never a factory's result.
-          if (Disposable) dispose(child.resolve(Disposable));
+          for (const { Class } of notConstructed) dispose(child.resolve(Class));
           return child.dispose();
         },
       };

@@ -1,12 +1,14 @@
 // Building a class with a value that is known only at run time: through factoryOf, or through a child container.
 import assert from 'node:assert/strict';
-import { Container, factoryOf, Injectable, InjectionToken } from '../../../dist/index.js';
 import { decorate, load, valueOf, type Instance } from '../application.js';
+import { importTenon } from '../build.js';
 import { Checker } from '../check.js';
 import { importJob } from '../graphs.js';
 import type { Measure, Trial } from '../job.js';
 import { heapUsed } from '../memory.js';
 import { KEPT, nanosecondsPer, type Loop } from '../timing.js';
+
+const { Container, factoryOf, Injectable, InjectionToken } = await importTenon('.');
 
 type Create = (file: Instance) => unknown;
 

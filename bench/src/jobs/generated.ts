@@ -9,8 +9,8 @@ import { buildSync } from 'esbuild';
 import type { Instance } from '../application.js';
 import { request, tree, type Spec } from '../graphs.js';
 import type { Measure, Trial } from '../job.js';
-import { GENERATE, node, TYPE_CHECK, writeProject } from '../project.js';
-import { KEPT, nanosecondsPer } from '../timing.js';
+import { GENERATE, nanosecondsOfNode, node, TYPE_CHECK, writeProject } from '../project.js';
+import { KEPT, nanosecondsOnce, nanosecondsPer } from '../timing.js';
 import { nextTurn } from '../turns.js';
 
 interface App {
@@ -76,21 +76,12 @@ const requests =
 export const plainRequest = requests(request());
 export const requestWithDisposer = requests(withDisposer);
 
-async function timeOnce(work: () => unknown): Promise<number> {
-  await nextTurn();
-  const start = performance.now();
-  work();
-  const elapsed = performance.now() - start;
-  await nextTurn();
-  return elapsed * 1e6;
-}
-
 /** The clock starts when the modules are loaded, as in the other cold starts. */
 export const cold: Measure = async (trial) => {
   const specs = singletons(1000, trial);
   const createApp = await load(bundle(specs, trial));
   let app: App | undefined;
-  const elapsed = await timeOnce(() => (app = createApp()));
+  const elapsed = await nanosecondsOnce(() => (app = createApp()));
   checked(app!.root, specs);
   return elapsed;
 };
@@ -102,7 +93,9 @@ export const size: Measure = (trial) =>
 export const generating: Measure = async (trial) => {
   const { providers = 1000, typeCheck = false } = trial.contender.options;
   const folder = writeProject(scratch, singletons(providers, trial));
-  const elapsed = await timeOnce(() => node(folder, typeCheck ? TYPE_CHECK : GENERATE));
+  await nextTurn();
+  const elapsed = nanosecondsOfNode(folder, typeCheck ? TYPE_CHECK : GENERATE);
+  await nextTurn();
   assert.equal(existsSync(join(folder, 'wiring.gen.ts')), !typeCheck);
   return elapsed;
 };

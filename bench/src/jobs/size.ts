@@ -1,12 +1,11 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
+import { BUILD, importFile, manifestOf, ROOT } from '../build.js';
 import type { Measure } from '../job.js';
-
-const ROOT = new URL('../../../', import.meta.url);
 
 /** The least that each needs to make `instance`, a `Service`. */
 const APPLICATIONS: Record<string, string> = {
@@ -38,10 +37,10 @@ async function bundle(library: string): Promise<{ code: string; inputs: string[]
   const { outputFiles, metafile } = await build({
     stdin: {
       contents: `class Service {}\n${APPLICATIONS[library]}\nconsole.log(instance instanceof Service);`,
-      // From the root, Tenon is found by its own name, through its `exports`.
-      resolveDir: fileURLToPath(library === 'tenon' ? ROOT : new URL('bench/', ROOT)),
+      // From its folder, Tenon is found by its own name, through its `exports`.
+      resolveDir: library === 'tenon' ? BUILD : join(ROOT, 'bench'),
     },
-    absWorkingDir: fileURLToPath(ROOT),
+    absWorkingDir: BUILD,
     bundle: true,
     format: 'esm',
     platform: 'browser',
@@ -55,10 +54,9 @@ async function bundle(library: string): Promise<{ code: string; inputs: string[]
 
 /** No file that went into the bundle may be another entry point, or hold a function that only it exports. */
 async function checkOtherEntryPoints(inputs: string[]): Promise<void> {
-  const read = (file: string): string => readFileSync(new URL(file, ROOT), 'utf8');
-  const exportsOf = async (file: string): Promise<unknown[]> =>
-    Object.values(await import(new URL(file, ROOT).href));
-  const { exports } = JSON.parse(read('package.json')) as { exports: Record<string, { import?: string }> };
+  const read = (file: string): string => readFileSync(join(BUILD, file), 'utf8');
+  const exportsOf = async (file: string): Promise<unknown[]> => Object.values(await importFile(file));
+  const { exports } = manifestOf(BUILD);
   const sources = inputs
     .filter((file) => file.startsWith('dist/'))
     .map(read)
@@ -77,10 +75,12 @@ async function checkOtherEntryPoints(inputs: string[]): Promise<void> {
   }
 }
 
-export const size: Measure = async ({ contender }) => {
-  const { code, inputs } = await bundle(contender.module);
+export async function bundleSize(library: string): Promise<number> {
+  const { code, inputs } = await bundle(library);
   const output = execFileSync(process.execPath, ['--input-type=module'], { input: code, encoding: 'utf8' });
   assert.equal(output.trim(), 'true', 'The bundle does not work');
-  if (contender.kind === 'tenon') await checkOtherEntryPoints(inputs);
+  if (library === 'tenon') await checkOtherEntryPoints(inputs);
   return gzipSync(code, { level: 9 }).length;
-};
+}
+
+export const size: Measure = ({ contender }) => bundleSize(contender.module);

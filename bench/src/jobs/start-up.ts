@@ -1,25 +1,27 @@
 import assert from 'node:assert/strict';
 import { load } from '../application.js';
 import { Checker } from '../check.js';
+import type { Wired } from '../contender.js';
 import { tree } from '../graphs.js';
 import type { Measure } from '../job.js';
-import { nextTurn } from '../turns.js';
+import { nanosecondsOnce } from '../timing.js';
 
 /** Once in a process, with no warm-up. The clock starts when the library and the classes are loaded. */
 const cold =
   (size: number): Measure =>
   async ({ idiom }) => {
     const application = load(tree(size, 'singleton'), idiom);
-    await nextTurn();
-    const start = performance.now();
-    const { tokenOf, resolve } = idiom.wire(application);
-    const result = resolve(tokenOf(application.root));
-    const elapsed = performance.now() - start;
-    await nextTurn();
+    let wired!: Wired;
+    let result: unknown;
+    const resolveRoot = (): unknown => wired.resolve(wired.tokenOf(application.root));
+    const nanoseconds = await nanosecondsOnce(() => {
+      wired = idiom.wire(application);
+      result = resolveRoot();
+    });
 
     new Checker(application.root).check(result);
-    assert(resolve(tokenOf(application.root)) === result, 'The root was built twice');
-    return elapsed * 1e6;
+    assert(resolveRoot() === result, 'The root was built twice');
+    return nanoseconds;
   };
 
 export const cold1000 = cold(1000);

@@ -1,12 +1,15 @@
 // The cost of one tenant: a child container, its value, and a dozen container-scoped services.
 import assert from 'node:assert/strict';
-import { Container, Injectable } from '../../../dist/index.js';
+import type { Container } from '../../../dist/index.js';
 import { decorate, load, valueOf, type Application, type Instance } from '../application.js';
+import { importTenon } from '../build.js';
 import { Checker } from '../check.js';
 import { tenant } from '../graphs.js';
 import type { Measure, Trial } from '../job.js';
 import { heapUsed } from '../memory.js';
 import { KEPT, nanosecondsPer } from '../timing.js';
+
+const tenon = await importTenon('.');
 
 const TENANTS = 1000;
 
@@ -25,14 +28,15 @@ interface Tenancy {
 
 function applicationOf({ idiom }: Trial): Application {
   const application = load(tenant(), idiom);
-  for (const service of application.services) if (service.scope !== 'value') decorate(service, Injectable());
+  for (const service of application.services)
+    if (service.scope !== 'value') decorate(service, tenon.Injectable());
   return application;
 }
 
 function tenancyOf(application: Application): Tenancy {
   const Root = application.root.Class;
   const Value = valueOf(application)!.Class;
-  const container = new Container();
+  const container = new tenon.Container();
   for (const { Class, scope } of application.services) {
     if (scope === 'value') container.bind(Class).toChildValue();
     else if (scope === 'request') container.bind(Class).toSelf().inContainerScope();
@@ -68,7 +72,7 @@ export const time: Measure = (trial) => {
     }
   };
   const perTenant = (nanoseconds: number): number => (nanoseconds * KEPT) / size;
-  return nanosecondsPer({ run, check: () => tenancy.check(KEPT) }, 2 * trial.ms).then(perTenant);
+  return nanosecondsPer({ run, check: () => tenancy.check(KEPT) }, trial.ms).then(perTenant);
 };
 
 export const heap: Measure = async (trial) => {

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem, type } from 'node:os';
 import { jobs } from '../job.js';
-import { labelOf, type Row } from './results.js';
+import { majorOf, type Row } from './results.js';
 
 const BENCH = new URL('../../', import.meta.url);
 const FILE = new URL('results.json', BENCH);
@@ -31,14 +31,16 @@ function packages(): string {
     .join(', ');
 }
 
-/** Replaces the recorded row that has this one's label, and gives all the rows in the order of the jobs. */
-export function record(row: Row, options: string): RecordedRow[] {
+/** Replaces the recorded row of this job and version of Node, and gives all the rows in the order of the jobs. */
+export function record({ job, node, figures }: Row, options: string): RecordedRow[] {
+  const row = { job, node, figures, options, machine: machine(), packages: packages() };
   const order = Object.keys(jobs);
   const before = existsSync(FILE) ? readJson<RecordedRow[]>(FILE) : [];
-  const others = before.filter((old) => order.includes(old.job) && labelOf(old) !== labelOf(row));
-  const rows = [...others, { ...row, options, machine: machine(), packages: packages() }].sort(
-    (a, b) =>
-      order.indexOf(a.job) - order.indexOf(b.job) || Number.parseInt(a.node) - Number.parseInt(b.node),
+  const others = before.filter(
+    (old) => order.includes(old.job) && (old.job !== job || majorOf(old) !== majorOf(row)),
+  );
+  const rows = [...others, row].sort(
+    (a, b) => order.indexOf(a.job) - order.indexOf(b.job) || majorOf(b) - majorOf(a),
   );
   writeFileSync(FILE, `${JSON.stringify(rows, undefined, 2)}\n`);
   return rows;

@@ -3,7 +3,9 @@ import { jobs, type Job } from '../job.js';
 
 export interface Result {
   idiom: string;
-  median: number;
+  value: number;
+  /** What each of its processes measured, from the first round on. */
+  rounds: number[];
 }
 
 /** The figures of one job, by contender. They were measured together, so they can be compared. */
@@ -14,12 +16,13 @@ export interface Row {
   /** The version of Node that the job ran under. */
   node: string;
   figures: Figures;
+  /** The other build's figures, which are never published. */
+  other?: Figures;
 }
 
 const SCALES: Record<Job['unit'], string[]> = {
   ns: [' ns', ' µs', ' ms', ' s'],
   bytes: [' B', ' kB', ' MB'],
-  'requests/s': [''],
 };
 
 export const threeDigits = (value: number): string =>
@@ -32,15 +35,21 @@ export function format(value: number, unit: Job['unit']): string {
   return threeDigits(value) + scale[step];
 }
 
-/** No two rows of the page have the same label. A server has a row for each major version of Node. */
-export function labelOf({ job, node }: Pick<Row, 'job' | 'node'>): string {
-  const { label, table } = jobs[job];
-  return table === 'servers' ? `${label}, Node ${Number.parseInt(node)}` : label;
-}
+export const times = ({ figures }: Row, own: string, rival: string): string =>
+  `${(figures[own].value / figures[rival].value).toFixed(2)}×`;
+
+export const majorOf = ({ node }: Pick<Row, 'node'>): number => Number.parseInt(node);
+
+export const rowsOf = (rows: Row[], table: Job['table']): Row[] =>
+  rows.filter(({ job }) => jobs[job].table === table);
+
+/** Each job's row from the newest version of Node that it ran on. */
+export const newestOfEach = (rows: Row[]): Row[] =>
+  rows.filter((row) => !rows.some((other) => other.job === row.job && majorOf(other) > majorOf(row)));
 
 /** The name of the peer with the least figure, if any ran. */
-export function fastestPeer(figures: Figures, { decorators = false } = {}): string | undefined {
+export function fastestPeer(figures: Figures): string | undefined {
   return Object.keys(figures)
-    .filter((name) => contenders[name].kind === 'peer' && (!decorators || contenders[name].decorators))
-    .sort((a, b) => figures[a].median - figures[b].median)[0];
+    .filter((name) => contenders[name].kind === 'peer')
+    .sort((a, b) => figures[a].value - figures[b].value)[0];
 }

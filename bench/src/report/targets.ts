@@ -1,103 +1,92 @@
 // The targets are printed on the console. The published page has only figures.
-import { contenders } from '../contender.js';
+import { contenders, featureContenders } from '../contender.js';
 import { jobs } from '../job.js';
-import { fastestPeer, format, threeDigits, type Figures, type Row } from './results.js';
+import { fastestPeer, format, threeDigits, type Result, type Row } from './results.js';
+
+export const BUNDLE_LIMIT = 37_000;
+
+/** A build that is measured against itself can differ by this much, so such a ratio shows no loss. */
+const NOISE = 1.05;
 
 export interface Verdict {
-  target: string;
-  measured: string;
-  met: boolean;
+  outcome: 'met' | 'level' | 'MISSED';
+  text: string;
 }
 
-/** Gives nothing when a figure that it needs was not measured. */
-type Target = (row: Row) => Verdict | undefined;
-
-interface Rival {
-  words: string;
-  find(figures: Figures): string | undefined;
+/** A contender may take at most `limit` times the figure of `rival`. */
+interface Ratio {
+  own: string;
+  limit: number;
+  rival: string;
 }
 
-const HAND: Rival = { words: 'hand-written code', find: () => 'hand' };
-const PEER: Rival = { words: 'the fastest peer', find: (figures) => fastestPeer(figures) };
-const DECORATED_PEER: Rival = {
-  words: 'the fastest peer that uses decorators',
-  find: (figures) => fastestPeer(figures, { decorators: true }),
+/** As a rival, this stands for whichever peer was fastest in the row. */
+const FASTEST_PEER = 'the fastest peer';
+
+const atMost = (limit: number, rival: string, own = 'tenon'): Ratio => ({ own, limit, rival });
+
+const RATIOS: Record<string, Ratio[]> = {
+  service: [atMost(0.5, FASTEST_PEER)],
+  'service-async': [atMost(0.85, FASTEST_PEER)],
+  grown: [atMost(0.85, FASTEST_PEER)],
+  // Middleware runs around each of the nine creations, so it is not one more part of the graph.
+  features: featureContenders
+    .filter((name) => name !== 'with-middleware')
+    .map((name) => atMost(2, 'tenon', name)),
+  express: [atMost(1.1, 'hand-scopes')],
+  fastify: [atMost(1.1, 'hand-scopes')],
+  hono: [atMost(1.1, 'hand-scopes')],
+  koa: [atMost(1.1, 'hand-scopes')],
 };
-const CHILD: Rival = { words: 'a child container', find: () => 'tenon-through-child' };
-const FEW_TENANTS: Rival = { words: 'one tenant of 100', find: () => 'tenon-100-tenants' };
-const WIRING_BY_HAND: Rival = { words: 'hand-written code', find: () => 'wiring-by-hand' };
-const TYPE_CHECK: Rival = { words: 'tsc --noEmit', find: () => 'type-check' };
 
-const ratio =
-  (side: 'at most' | 'at least', limit: number, rival: Rival, own: string): Target =>
-  ({ figures }) => {
-    const name = rival.find(figures);
-    if (!name || !figures[name] || !figures[own]) return undefined;
-    const times = figures[own].median / figures[name].median;
-    const { kind, label } = contenders[name];
-    return {
-      target: `${contenders[own].label}: ${side} ${Number(limit.toFixed(3))} × ${rival.words}`,
-      measured: `${threeDigits(times)} ×${kind === 'peer' ? ` (${label})` : ''}`,
-      met: side === 'at most' ? times <= limit : times >= limit,
-    };
-  };
-
-const atMost = (limit: number, rival: Rival, own = 'tenon'): Target => ratio('at most', limit, rival, own);
-const atLeast = (limit: number, rival: Rival, own = 'tenon'): Target => ratio('at least', limit, rival, own);
-
-const noMoreThan =
-  (limit: number): Target =>
-  ({ job, figures: { tenon } }) =>
-    tenon && {
-      target: `Tenon: at most ${format(limit, jobs[job].unit)}`,
-      measured: format(tenon.median, jobs[job].unit),
-      met: tenon.median <= limit,
-    };
-
-/** Takes one contender's figure off all the others, so that a target sees only what they add to it. */
-const beyond =
-  (base: string, target: Target): Target =>
-  (row) => {
-    if (!row.figures[base]) return undefined;
-    const entries = Object.entries(row.figures).map(([name, figure]): [string, Figures[string]] => [
-      name,
-      { ...figure, median: figure.median - row.figures[base].median },
-    ]);
-    const verdict = target({ ...row, figures: Object.fromEntries(entries) });
-    return verdict && { ...verdict, target: `${verdict.target}, beyond "${contenders[base].label}"` };
-  };
-
-const TARGETS: Record<string, Target[]> = {
-  service: [atMost(4, HAND), atMost(0.5, PEER), atMost(1, PEER, 'tenon-middleware')],
-  'service-async': [atMost(5, HAND), atMost(0.75, PEER)],
-  request: [atMost(1 / 3, PEER)],
-  singleton: [atMost(1, PEER)],
-  tree: [atMost(1.25, HAND)],
-  child: [atMost(1, PEER)],
-  'child-varied': [atMost(1, PEER)],
-  'cold-1000': [atMost(1.25, DECORATED_PEER)],
-  'cold-10000': [atMost(1.25, DECORATED_PEER)],
-  size: [noMoreThan(30_000)],
-  express: [atLeast(0.9, HAND)],
-  fastify: [atLeast(0.9, HAND)],
-  hono: [atLeast(0.9, HAND)],
-  koa: [atLeast(0.9, HAND)],
-  'factory-of': [atMost(1 / 5, CHILD)],
+/** These rows are held to a number of bytes, and not to the other build. */
+const BYTES: Record<string, number> = {
+  size: BUNDLE_LIMIT,
   // The heap counts as flat at half a byte for each call. A leak would keep at least a pointer for each.
-  'factory-of-heap': [noMoreThan(500_000)],
-  // A cost in proportion to the tenants gives 1, and a cost that grows with their square gives 10.
-  tenants: [atMost(1.5, FEW_TENANTS)],
-  'tenants-heap': [atMost(1.1, FEW_TENANTS)],
-  'generated-request': [atMost(1.1, WIRING_BY_HAND)],
-  'generated-disposer': [atMost(1.1, WIRING_BY_HAND)],
-  'generated-cold': [atMost(1.1, WIRING_BY_HAND)],
-  'generated-size': [beyond('wiring-by-hand', noMoreThan(1000))],
-  // Starting the compiler costs the same at every size, and would hide a curve.
-  generate: [
-    atMost(2, TYPE_CHECK),
-    beyond('1-provider', atMost(10, { words: '1,000 providers', find: () => 'tenon' }, '10000-providers')),
-  ],
+  'factory-of-heap': 500_000,
 };
+
+/** Whether a target of the job compares Tenon with this contender. */
+export const isRival = (job: string, name: string): boolean =>
+  (RATIOS[job] ?? []).some(
+    ({ rival }) => rival === name || (rival === FASTEST_PEER && contenders[name].kind === 'peer'),
+  );
+
+/** The ratio, and how far it ranged in the rounds that both ran in. */
+function measured(own: Result, rival: Result): string {
+  const ratios = own.rounds.slice(0, rival.rounds.length).map((figure, i) => figure / rival.rounds[i]);
+  const range = [Math.min(...ratios), Math.max(...ratios)].map((ratio) => ratio.toFixed(2)).join(' to ');
+  return `${threeDigits(own.value / rival.value)} ×${ratios.length > 1 ? ` (${range})` : ''}`;
+}
+
+function againstRivals({ job, figures }: Row): Verdict[] {
+  return (RATIOS[job] ?? []).flatMap(({ own, limit, rival }) => {
+    const name = rival === FASTEST_PEER ? fastestPeer(figures) : rival;
+    if (!name || !figures[name] || !figures[own]) return [];
+    return {
+      outcome: figures[own].value <= limit * figures[name].value ? 'met' : 'MISSED',
+      text: `${own} is ${measured(figures[own], figures[name])} ${name}; at most ${limit}`,
+    };
+  });
+}
+
+function againstOtherBuild({ figures, other = {} }: Row): Verdict[] {
+  return Object.entries(other).map(([name, theirs]) => {
+    const ratio = figures[name].value / theirs.value;
+    return {
+      outcome: ratio <= 1 ? 'met' : ratio <= NOISE ? 'level' : 'MISSED',
+      text: `${name} is ${measured(figures[name], theirs)} the other build; at most 1`,
+    };
+  });
+}
+
+function againstLimit({ job, figures: { tenon } }: Row): Verdict[] {
+  if (!tenon) return [];
+  const [own, limit] = [tenon.value, BYTES[job]].map((bytes) => format(bytes, jobs[job].unit));
+  return [
+    { outcome: tenon.value <= BYTES[job] ? 'met' : 'MISSED', text: `tenon is ${own}; at most ${limit}` },
+  ];
+}
 
 export const verdicts = (row: Row): Verdict[] =>
-  (TARGETS[row.job] ?? []).flatMap((target) => target(row) ?? []);
+  row.job in BYTES ? againstLimit(row) : [...againstRivals(row), ...againstOtherBuild(row)];

@@ -1,5 +1,6 @@
 import { createServer } from 'node:http';
 import express, { type Express, type Request, type Response } from 'express';
+import { importTenon } from '../build.js';
 import { withMethod, type Framework, type Route } from '../server.js';
 
 interface Controller {
@@ -11,7 +12,7 @@ const defineController = (route: Route): new () => Controller =>
     res.json(route.bodyOf(this));
   });
 
-/** Tenon turns `req` and `res` into dictionaries up to Node 22. That needs no container, so the baseline does too. */
+/** Tenon turns `req` and `res` into dictionaries up to Node 22. That needs no container, so the others do too. */
 const DICTIONARIES = Number.parseInt(process.versions.node) <= 22;
 const PASSING = Symbol();
 
@@ -55,8 +56,13 @@ export const framework: Framework = {
     return createServer(app);
   },
 
+  async nestAdapter() {
+    const { ExpressAdapter } = await import('@nestjs/platform-express');
+    return { adapter: new ExpressAdapter(baseline()), responseOf: (req) => (req as Request).res! };
+  },
+
   async withTenon(route, container, { ambient }) {
-    const { handle, scopePerRequest } = await import('../../../dist/express.js');
+    const { handle, scopePerRequest } = await importTenon('./express');
     const app = express();
     app.use(
       scopePerRequest(container, {

@@ -1,8 +1,14 @@
+import type { ServerResponse } from 'node:http';
 import fastify from 'fastify';
+import { importTenon } from '../build.js';
 import { withMethod, type Framework, type Route } from '../server.js';
 
 interface Controller {
   show(): object;
+}
+
+interface Linked {
+  response: ServerResponse;
 }
 
 const defineController = (route: Route): new () => Controller =>
@@ -35,8 +41,22 @@ export const framework: Framework = {
     return app.server;
   },
 
+  async nestAdapter() {
+    const { FastifyAdapter } = await import('@nestjs/platform-fastify');
+    // Fastify's request does not lead to its response, so a hook links them.
+    const app = fastify().decorateRequest('response', null);
+    app.addHook('onRequest', (request, reply, done) => {
+      (request as unknown as Linked).response = reply.raw;
+      done();
+    });
+    return {
+      adapter: new FastifyAdapter(app as never),
+      responseOf: (request) => (request as Linked).response,
+    };
+  },
+
   async withTenon(route, container, { ambient }) {
-    const { handle, scopePerRequest } = await import('../../../dist/fastify.js');
+    const { handle, scopePerRequest } = await importTenon('./fastify');
     const app = fastify();
     app.register(
       scopePerRequest(container, {

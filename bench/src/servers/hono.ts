@@ -1,6 +1,7 @@
 import type { Server } from 'node:http';
 import { createAdaptorServer, type HttpBindings } from '@hono/node-server';
 import { Hono, type Context } from 'hono';
+import { importTenon } from '../build.js';
 import { withMethod, type Framework, type Route } from '../server.js';
 
 interface Controller {
@@ -38,7 +39,7 @@ export const framework: Framework = {
   },
 
   async withTenon(route, container, { ambient }) {
-    const { handle, scopePerRequest } = await import('../../../dist/hono.js');
+    const { handle, scopePerRequest } = await importTenon('./hono');
     const app = new Hono();
     app.use(
       scopePerRequest(container, {

@@ -1,5 +1,6 @@
 import { createServer } from 'node:http';
 import Koa, { type Context } from 'koa';
+import { importTenon } from '../build.js';
 import { withMethod, type Framework, type Route } from '../server.js';
 
 interface Controller {
@@ -35,7 +36,7 @@ export const framework: Framework = {
   },
 
   async withTenon(route, container, { ambient }) {
-    const { handle, scopePerRequest } = await import('../../../dist/koa.js');
+    const { handle, scopePerRequest } = await importTenon('./koa');
     const app = new Koa();
     app.use(
       scopePerRequest(container, {

@@ -1,4 +1,4 @@
-import { postOrder } from './post-order';
+import { postOrder } from './graph';
 
 /** The starts and all that lies within `depth` steps of them, nearest first. */
 export function reach<V>(starts: Iterable<V>, next: (vertex: V) => Iterable<V>, depth = Infinity): Set<V> {

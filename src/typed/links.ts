@@ -1,5 +1,5 @@
 import { getOrAdd } from '../support/collections';
-import { postOrder } from '../support/post-order';
+import { postOrder } from '../support/graph';
 import type { Definition } from './definition';
 
 /** A dependency known by name: one of the layer's keys, which a later key may replace, or a requirement. */

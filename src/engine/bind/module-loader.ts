@@ -3,7 +3,7 @@ import { displayName } from '../../../decorators/tokens';
 import { attributeTo, fault } from '../../errors/fault';
 import { asyncModule, moduleFailed } from '../../errors/problems';
 import { isArray } from '../../support/collections';
-import { postOrder } from '../../support/post-order';
+import { postOrder } from '../../support/graph';
 import { markHandled, isAsyncFunction, isThenable } from '../../support/promises';
 import type { Transaction } from './registry';
 

@@ -1,7 +1,7 @@
 import { revisions } from '../../../decorators/shared';
 import type { Token } from '../../../decorators/tokens';
 import type { Binding } from '../bind/binding';
-import type { Owner } from '../dispose/owner';
+import type { Owner } from '../life/owner';
 import type { Edge, Node } from '../plan/node';
 import type { PlannedDependency } from '../reflect/dependency';
 import { ResolutionContextImpl } from '../resolve/context-impl';

@@ -7,8 +7,8 @@ import {
 } from '../../../decorators/markers';
 import { revisions } from '../../../decorators/shared';
 import { assertToken, displayName, type InjectionToken, type Token } from '../../../decorators/tokens';
-import { CLOSED, Owner } from '../dispose/owner';
-import { takeOwnership } from '../dispose/registration';
+import { CLOSED, Owner } from '../life/owner';
+import { takeOwnership } from '../life/registration';
 import { Fault } from '../../errors/fault';
 import { simplePlan } from '../plan/creation-plan';
 import type { Linker } from '../plan/extensions';

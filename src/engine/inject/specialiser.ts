@@ -7,7 +7,7 @@ import { Edge, link, Node, nodeOver, targetsOf } from '../plan/node';
 import type { Step } from '../plan/steps';
 import { PlannedDependency } from '../reflect/dependency';
 import { NONE } from '../../support/collections';
-import { postOrder } from '../../support/post-order';
+import { postOrder } from '../../support/graph';
 import { argumentNode, failingPlan, inHoldersScope, oncePerCall, pointNode, type Site } from './copies';
 import {
   argumentTokens,

@@ -1,6 +1,6 @@
 import type { Token } from '../../../decorators/tokens';
 import { getOrAdd, NONE } from '../../support/collections';
-import { postOrder } from '../../support/post-order';
+import { postOrder } from '../../support/graph';
 import { candidatesFor } from './extensions';
 import type { Node } from './node';
 

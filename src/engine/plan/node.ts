@@ -4,6 +4,7 @@ import type { Binding, BindingKind } from '../bind/binding';
 import { PlannedDependency } from '../reflect/dependency';
 import { FIRST_SLOT, hasInstance, stateAt, type Store } from '../store/instances';
 import { mapped, NONE } from '../../support/collections';
+import type { Search as GraphSearch } from '../../support/graph';
 import { NO_CREATION, simplePlan, type CreationPlan } from './creation-plan';
 
 /**
@@ -57,6 +58,8 @@ export class NodeCache {
   /** While a call for this node runs, this is its context. */
   runningIn: object | undefined = undefined;
 }
+
+export type Search = GraphSearch<Node, Edge>;
 
 type NodeOptions = Partial<Omit<Node, 'kind' | 'token' | 'caching'>>;
 

@@ -5,9 +5,8 @@ import type { Binding } from '../bind/binding';
 import type { Registry } from '../bind/registry';
 import { isSameList } from '../../support/collections';
 import { candidatesFor } from './extensions';
-import type { Edge, Node } from './node';
+import type { Edge, Node, Search } from './node';
 import type { PlanInput } from './providers';
-import type { Search } from './reachability';
 
 /** Comparing longer lists of overrides would cost a child more than it could save. */
 const MAX_SHARED_TOKENS = 16;

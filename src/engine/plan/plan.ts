@@ -10,10 +10,10 @@ import { ConsumerIndex } from './consumer-index';
 import { isObject } from '../../support/objects';
 import { simplePlan } from './creation-plan';
 import { candidatesFor, isPlanned, PLAN, type Linker } from './extensions';
-import { Edge, link, Node, nodeOver, providersOf, throughAliases, unwrapped } from './node';
+import { Edge, link, Node, nodeOver, providersOf, throughAliases, unwrapped, type Search } from './node';
 import { OverrideSearch, SharedAnswers } from './overrides';
 import { claimNodes, defaultNodes, providerNode, type PlanInput } from './providers';
-import { reaches, type Search } from './reachability';
+import { reaches } from '../../support/graph';
 import { wrapperNode } from './wrappers';
 
 /**

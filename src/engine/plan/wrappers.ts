@@ -1,6 +1,6 @@
 import { displayName } from '../../../decorators/tokens';
 import { Binding } from '../bind/binding';
-import { shareDisposer } from '../dispose/disposers';
+import { shareDisposer } from '../life/disposers';
 import { PlannedDependency } from '../reflect/dependency';
 import { getOrAdd } from '../../support/collections';
 import { creationPlanOf } from './creation-plan';

@@ -3,7 +3,7 @@ import type { BindingTarget } from '../bind/binder';
 import type { Binding } from '../bind/binding';
 import type { Transaction, ChangeKind } from '../bind/registry';
 import type { ResolutionContextImpl } from './context-impl';
-import { takeOwnership } from '../dispose/registration';
+import { takeOwnership } from '../life/registration';
 
 /** Connects a binder to its container's planner and owner. */
 export class ContainerTarget implements BindingTarget {

@@ -1,7 +1,7 @@
 import type { DeclaredDependency } from '../../../decorators/markers';
 import { assertToken, type Token } from '../../../decorators/tokens';
 import type { Resolver } from '../bind/resolver';
-import { CLOSED, CLOSING, Owner } from '../dispose/owner';
+import { CLOSED, CLOSING, Owner } from '../life/owner';
 import { Fault, toPublicError } from '../../errors/fault';
 import { disposed } from '../../errors/problems';
 import { failureThrough } from '../plan/failure-path';

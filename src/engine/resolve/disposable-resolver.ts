@@ -1,6 +1,6 @@
 import type { Token } from '../../../decorators/tokens';
 // Defines the two disposal symbols where the runtime lacks them.
-import '../dispose/disposers';
+import '../life/disposers';
 import type { ResolutionContextImpl } from './context-impl';
 import { CONTEXT, BaseResolver } from './base-resolver';
 

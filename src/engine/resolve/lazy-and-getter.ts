@@ -1,5 +1,5 @@
 import { revisions } from '../../../decorators/shared';
-import { CLOSED } from '../dispose/owner';
+import { CLOSED } from '../life/owner';
 import { Fault } from '../../errors/fault';
 import { calledGetter } from '../../errors/problems';
 import type { PlannedDependency } from '../reflect/dependency';

@@ -9,7 +9,7 @@ import { isPlanned } from '../plan/extensions';
 import type { Planner } from '../plan/planner';
 import type { Step } from '../plan/steps';
 import { returnsPromise } from '../reflect/class';
-import { postOrder } from '../../support/post-order';
+import { postOrder } from '../../support/graph';
 import { isForDescendants } from '../validate/captive';
 import { boundNodes } from '../validate/whole-graph';
 import type { ResolutionContextImpl } from './context-impl';

@@ -4,7 +4,7 @@ import { cannotProvide } from '../../errors/problems';
 import { throughAliases, unwrapped, type Node } from '../plan/node';
 import { saveInstance, setState, stateAt } from '../store/instances';
 import type { ResolutionContextImpl } from './context-impl';
-import { takeOwnership } from '../dispose/registration';
+import { takeOwnership } from '../life/registration';
 
 /** Fills a scope value, or stands in for a request-scoped instance. The value stays its caller's. */
 export function provide(scope: ResolutionContextImpl, token: Token, value: unknown): void {

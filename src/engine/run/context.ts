@@ -2,7 +2,7 @@ import type { Token } from '../../../decorators/tokens';
 import type { Binding } from '../bind/binding';
 import type { Middleware } from '../bind/middleware';
 import type { Resolver } from '../bind/resolver';
-import type { OwningContext } from '../dispose/registration';
+import type { OwningContext } from '../life/registration';
 import type { Edge, Node } from '../plan/node';
 import type { Store } from '../store/instances';
 import { NONE } from '../../support/collections';

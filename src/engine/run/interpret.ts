@@ -1,4 +1,4 @@
-import { registerConstructed } from '../dispose/registration';
+import { registerConstructed } from '../life/registration';
 import { fault } from '../../errors/fault';
 import { circular, noScope } from '../../errors/problems';
 import { failureOf, failureThrough } from '../plan/failure-path';

@@ -1,5 +1,5 @@
-import { DISPOSAL_KEYS } from '../dispose/disposers';
-import { registerInstance } from '../dispose/registration';
+import { DISPOSAL_KEYS } from '../life/disposers';
+import { registerInstance } from '../life/registration';
 import type { Fault } from '../../errors/fault';
 import { interceptInstance } from '../intercept/methods';
 import { failureOf, withPathThrough } from '../plan/failure-path';

@@ -1,5 +1,5 @@
 import { isInterceptor, type Interceptor } from '../../../decorators/intercept';
-import { registerInstance, takeOwnership } from '../dispose/registration';
+import { registerInstance, takeOwnership } from '../life/registration';
 import { fault } from '../../errors/fault';
 import { notAnInterceptor, notProvided } from '../../errors/problems';
 import { interceptInstance, interceptResult } from '../intercept/methods';

@@ -2,9 +2,9 @@ import type { Token } from '../../../decorators/tokens';
 import { fault, type Fault } from '../../errors/fault';
 import { captive } from '../../errors/problems';
 import { withPathThrough } from '../plan/failure-path';
-import type { Edge, Node } from '../plan/node';
+import type { Edge, Node, Search } from '../plan/node';
 import { usage } from '../plan/providers';
-import { reaches, type Search } from '../plan/reachability';
+import { reaches } from '../../support/graph';
 
 /** A consumer holds whatever its transients, aliases and lazy proxies hold, but not what a getter gives. */
 const requestData: Search = {

@@ -3,7 +3,7 @@ import type { Token } from '../../../decorators/tokens';
 import type { Fault, Hints } from '../../errors/fault';
 import { alsoNeededBy } from '../../errors/problems';
 import { getOrAdd } from '../../support/collections';
-import { postOrder } from '../../support/post-order';
+import { postOrder } from '../../support/graph';
 import { GraphWalk, withPathFromRoot, type Cause, type Path } from './graph-walk';
 import { providersOf, targetsOf, type Edge, type Node } from '../plan/node';
 import type { Planner } from '../plan/planner';

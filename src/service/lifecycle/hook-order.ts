@@ -1,5 +1,5 @@
-import { getOrAdd, NONE } from '../../support/collections';
-import { postOrder } from '../../support/post-order';
+import { getOrAdd } from '../../support/collections';
+import { components, postOrder } from '../../support/graph';
 
 /** One dependency of a provider. It is deferred if the provider can be built without it. */
 export interface Link<Provider> {
@@ -16,25 +16,14 @@ export function startOrder<Provider>(
   linksOf: (provider: Provider) => readonly Link<Provider>[],
 ): Map<Provider, Provider[]> {
   const links = new Map<Provider, readonly Link<Provider>[]>();
-  const consumers = new Map<Provider, Provider[]>();
-  const providers = postOrder(roots, (provider) => {
-    const targets = getOrAdd(links, provider, () => linksOf(provider)).map(({ to }) => to);
-    for (const target of targets) getOrAdd(consumers, target, () => []).push(provider);
-    return targets;
-  });
-
-  // This is the second pass of Kosaraju's algorithm, in which the members of a cycle get the same leader.
-  const leaders = new Map<Provider, Provider>();
-  const seen = new Set<Provider>();
-  for (const leader of [...providers].reverse()) {
-    for (const member of postOrder([leader], (each) => consumers.get(each) ?? NONE, seen))
-      leaders.set(member, leader);
-  }
-
+  const targetsOf = (provider: Provider): Provider[] =>
+    getOrAdd(links, provider, () => linksOf(provider)).map(({ to }) => to);
+  const providers = postOrder(roots, targetsOf);
+  const cycles = components(roots, targetsOf);
   const awaitedBy = (provider: Provider): Provider[] =>
     links
       .get(provider)!
-      .filter(({ to, deferred }) => !deferred || leaders.get(to) !== leaders.get(provider))
+      .filter(({ to, deferred }) => !deferred || cycles.get(to) !== cycles.get(provider))
       .map(({ to }) => to);
   return new Map(postOrder(providers, awaitedBy).map((provider) => [provider, awaitedBy(provider)]));
 }

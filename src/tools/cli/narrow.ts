@@ -2,7 +2,7 @@ import { displayName, isToken, type Token } from '../../../decorators/tokens';
 import { nearest } from '../../errors/suggestions';
 import { describeGraph, type Graph, type GraphNode } from '../inspect/index';
 import { getOrAdd } from '../../support/collections';
-import { reach, rootsOf } from '../../support/reach';
+import { reach, rootsOf } from '../../support/graph';
 import type { Application } from './load';
 import { refusal, Stop } from '../command/outcome';
 

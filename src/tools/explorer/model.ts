@@ -1,5 +1,5 @@
 import { getOrAdd } from '../../support/collections';
-import { reach } from '../../support/reach';
+import { reach } from '../../support/graph';
 import type { DependencyData, PageData, ProblemData, ProviderData } from './data';
 
 /** The filter's group for values, and for whatever has no lifetime of its own. */

@@ -1,5 +1,5 @@
 // Chooses which providers are drawn. A picture of hundreds is slow to lay out, and nobody can read it.
-import { reach, rootsOf } from '../../support/reach';
+import { reach, rootsOf } from '../../support/graph';
 import { dependenciesAmong, neighbours, type Direction, type Provider } from './model';
 
 interface Limits {

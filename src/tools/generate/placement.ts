@@ -1,5 +1,5 @@
 import { getOrAdd } from '../../support/collections';
-import { postOrder } from '../../support/post-order';
+import { postOrder } from '../../support/graph';
 import { asyncGetter, getterWithoutScope, type Report } from './mistakes';
 import {
   dependenciesOf,

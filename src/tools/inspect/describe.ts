@@ -6,7 +6,7 @@ import { targetsOf, type Edge, type Node } from '../../engine/plan/node';
 import { isUnchecked, type Finding } from '../../engine/validate/whole-graph';
 import { CONTEXT } from '../../engine/resolve/base-resolver';
 import { getOrAdd } from '../../support/collections';
-import { postOrder } from '../../support/post-order';
+import { components } from '../../support/graph';
 import type { Graph, GraphEdge, GraphNode, GraphProblem } from './graph';
 
 /**
@@ -138,19 +138,10 @@ function codesByEdge(findings: readonly Finding[], nodes: readonly Node[]): Map<
   return codes;
 }
 
-/** The eager edges inside a strongly connected component, by Kosaraju's two walks. */
+/** The eager edges inside a strongly connected component. */
 function edgesOnCycles(nodes: readonly Node[]): Edge[] {
   const eager = ({ kind, edges }: Node): Edge[] =>
     kind === 'ambiguous' ? [] : edges.filter(({ dependency }) => !dependency.defer);
-  const edges = nodes.flatMap(eager);
-  const consumers = new Map<Node, Node[]>();
-  for (const { from, to } of edges) getOrAdd(consumers, to, () => []).push(from);
-
-  const component = new Map<Node, Node>();
-  const seen = new Set<Node>();
-  for (const leader of postOrder(nodes, (node) => eager(node).map(({ to }) => to)).reverse()) {
-    for (const node of postOrder([leader], (each) => consumers.get(each) ?? [], seen))
-      component.set(node, leader);
-  }
-  return edges.filter(({ from, to }) => component.get(from) === component.get(to));
+  const component = components(nodes, (node) => eager(node).map(({ to }) => to));
+  return nodes.flatMap(eager).filter(({ from, to }) => component.get(from) === component.get(to));
 }

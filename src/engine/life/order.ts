@@ -3,7 +3,7 @@ import { injectedInto, targetsOf, type Edge, type Node } from '../plan/node';
 import type { Store } from '../store/instances';
 import type { Planner } from '../plan/planner';
 import { getOrAdd, NONE } from '../../support/collections';
-import { postOrder } from '../../support/post-order';
+import { postOrder } from '../../support/graph';
 import type { Disposer } from './disposers';
 
 /** One disposer that an owner has to run. A value that was bound or provided has a binding but no node. */

@@ -21,14 +21,16 @@ function providersOf(graph: Graph): ProviderData[] {
   const indexOfBox = new Map(boxes.map((box, index) => [box, index]));
   const edgesFrom = groupBy(graph.edges, ({ from }) => from);
 
-  return graph.nodes.map(({ id, kind, scope, problems }, index) => {
-    const { title, caption, alarm, made, arrows } = boxes[index];
+  return graph.nodes.map(({ id, kind, scope, omitted, problems }, index) => {
+    const { title, caption, omission, alarm, made, arrows } = boxes[index];
     const uses = [...groupBy(arrows, ({ to }) => indexOfBox.get(to)!)];
     const edgesTo = groupBy(edgesFrom.get(id) ?? [], ({ to }) => to);
     return {
       id: printable(id),
       title,
       caption,
+      omitted,
+      omission,
       alarm,
       made,
       lifetime: kind === 'value' ? undefined : scope,

@@ -27,19 +27,25 @@ export function narrowedGraph(application: Application, options: Narrowing): Gra
   const [roots, used] = [options.roots.flatMap(startsOf), options.usedBy.flatMap(startsOf)];
 
   let graph = keep(whole, (id) => !excluded.has(id));
-  if (used.length > 0) {
-    const consumers = reach(used, follow(graph, 'to', 'from'), roots.length > 0 ? Infinity : options.depth);
-    graph = keep(graph, (id) => consumers.has(id));
-    if (roots.length === 0) return graph;
-  }
-  const dependenciesOf = follow(graph, 'from', 'to');
+  if (used.length > 0) graph = within(graph, used, 'consumers', roots.length > 0 ? Infinity : options.depth);
+  if (used.length > 0 && roots.length === 0) return graph;
   const ids = graph.nodes.map(({ id }) => id);
-  const reached = reach(
-    roots.length > 0 ? roots : rootsOf(ids, dependenciesOf),
-    dependenciesOf,
-    options.depth,
-  );
-  return keep(graph, (id) => reached.has(id));
+  const starts = roots.length > 0 ? roots : rootsOf(ids, follow(graph, 'dependencies'));
+  return within(graph, starts, 'dependencies', options.depth);
+}
+
+type Side = 'dependencies' | 'consumers';
+
+/** What lies within `depth` steps of the starts. A node at the edge says how many more lie beyond it. */
+function within(graph: Graph, starts: readonly string[], side: Side, depth: number): Graph {
+  const next = follow(graph, side);
+  const reached = reach(starts, next, depth);
+  const { nodes, edges } = keep(graph, (id) => reached.has(id));
+  const marked = nodes.map((node): GraphNode => {
+    const beyond = new Set(next(node.id).filter((id) => !reached.has(id))).size;
+    return beyond === 0 ? node : { ...node, omitted: { dependencies: 0, consumers: 0, [side]: beyond } };
+  });
+  return { nodes: marked, edges };
 }
 
 function keep({ nodes, edges }: Graph, isKept: (id: string) => boolean): Graph {
@@ -49,9 +55,8 @@ function keep({ nodes, edges }: Graph, isKept: (id: string) => boolean): Graph {
   };
 }
 
-type End = 'from' | 'to';
-
-function follow({ edges }: Graph, start: End, end: End): (id: string) => string[] {
+function follow({ edges }: Graph, side: Side): (id: string) => string[] {
+  const [start, end] = side === 'dependencies' ? (['from', 'to'] as const) : (['to', 'from'] as const);
   const neighbours = new Map<string, string[]>();
   for (const edge of edges) getOrAdd(neighbours, edge[start], () => []).push(edge[end]);
   return (id) => neighbours.get(id) ?? [];

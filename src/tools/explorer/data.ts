@@ -11,6 +11,10 @@ export interface ProviderData {
   readonly caption: string;
   /** Its problems in a few words, or an empty string. */
   readonly alarm: string;
+  /** How many of its neighbours `--depth` left out of the page. */
+  readonly omitted?: { readonly dependencies: number; readonly consumers: number };
+  /** The same in a few words, or an empty string. */
+  readonly omission: string;
   /** Whether the container runs code to make it. */
   readonly made: boolean;
   readonly lifetime?: string;

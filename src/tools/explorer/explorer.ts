@@ -1,135 +1,141 @@
-import { showProvider, showSummary, type DetailsEvents } from './details';
+import { addressOf, hashOf, record } from './address';
 import { byId, counted, numeral } from './dom';
 import { LifetimeFilter } from './filters';
-import { involvedIn, problemsOf, type Direction, type Problem, type Provider } from './model';
+import type { Direction, Model, Provider } from './model';
+import { Panel, type PanelEvents } from './panel';
 import { Picture, type PictureEvents, type Step } from './picture';
-import { around, expanded, overview, rootsAmong, undrawn } from './scenes';
+import { undrawn } from './scenes';
+import * as views from './view';
+import type { View } from './view';
 
-/** Holds what is drawn and what is selected, and keeps every part of the page in step with them. */
-export class Explorer implements PictureEvents, DetailsEvents {
+/** Browsers limit how often the address may change, so a pan or a zoom is recorded once it has paused. */
+const PAUSE_MS = 150;
+
+/** Holds the current view, and keeps every part of the page and the address in step with it. */
+export class Explorer implements PictureEvents, PanelEvents {
   readonly picture: Picture = new Picture(this);
+  private readonly panel: Panel;
   private readonly filter: LifetimeFilter;
-  private readonly problems: readonly Problem[];
-  private drawn = new Set<Provider>();
-  /** Whether the user has asked for one provider's neighbours instead of the overview. */
-  private isolated = false;
-  private selected?: Provider;
-  private problem?: Problem;
+  private view = views.FIRST_VIEW;
+  private pause?: number;
 
-  constructor(
-    private readonly providers: readonly Provider[],
-    private readonly onSelect: (provider: Provider | undefined) => void,
-  ) {
-    this.filter = new LifetimeFilter(providers, () => this.refilter());
-    this.problems = problemsOf(providers);
-    this.draw(overview(providers, this.filter.passes));
-    this.showSelection();
+  constructor(private readonly model: Model) {
+    this.panel = new Panel(model, this);
+    this.filter = new LifetimeFilter(model.providers, (lifetime) => {
+      const next = views.toggleLifetime(model, this.view, lifetime);
+      this.go(next, { anchor: this.picture.viewport.area && next.selected });
+    });
+  }
+
+  followAddress(): void {
+    const { view, area, bare } = addressOf(this.model, location.hash);
+    this.show(view);
+    this.picture.viewport.show(area);
+    if (bare) this.picture.reveal(view.selected!);
+    this.record('replaceState');
   }
 
   showOverview(): void {
-    this.isolated = false;
-    this.draw(overview(this.providers, this.filter.passes));
-    this.select(undefined);
+    this.go({ hidden: this.view.hidden });
   }
 
-  select(provider: Provider | undefined, problem?: Problem): void {
-    this.selected = provider;
-    this.problem = problem ?? this.problems.find(({ providers }) => provider && providers.includes(provider));
-    this.showSelection();
-    this.onSelect(provider);
+  /** Closes all that is open in the side panel, and keeps the picture. */
+  clear(): void {
+    this.go({ drawn: this.view.drawn, hidden: this.view.hidden });
   }
 
-  /** Selects a provider that may be out of sight. Unless everything is drawn, the picture moves to it. */
-  goTo(provider: Provider, problem?: Problem): void {
-    const others = problem ? involvedIn(problem) : [];
-    const wanted = [provider, ...others];
-    if (!wanted.every(this.filter.passes)) {
-      this.filter.admit(wanted);
-      this.draw(overview(this.providers, this.filter.passes));
-    }
-    if (!this.drawsAll()) this.drawAround(provider, others);
-    this.select(provider, problem);
-    this.picture.reveal(provider);
+  close(part: 'problem' | 'trace'): void {
+    this.go({ ...this.view, [part]: undefined });
   }
 
-  isolate(provider = this.selected): void {
-    if (!provider) return;
-    this.drawAround(provider);
-    this.select(provider);
-    this.picture.reveal(provider);
+  select(provider: Provider | undefined): void {
+    this.go(views.select(this.model, this.view, provider));
+  }
+
+  goTo(provider: Provider): void {
+    this.go(views.goTo(this.model, this.view, provider), { reveal: true });
+  }
+
+  include(provider: Provider): void {
+    const anchor = this.view.drawn && this.picture.viewport.area && this.view.selected;
+    this.go(views.include(this.model, this.view, provider), { anchor, reveal: true });
+  }
+
+  isolate(provider = this.view.selected): void {
+    if (provider) this.go(views.focus(this.view, provider), { reveal: true });
+  }
+
+  trace(direction: Direction): void {
+    const { selected } = this.view;
+    if (selected) this.go(views.trace(this.view, selected, direction));
   }
 
   expand(provider: Provider, direction: Direction): void {
-    this.draw(expanded(this.drawn, provider, direction, this.filter.passes), provider);
-    this.select(provider);
-    this.picture.reveal(provider);
+    this.go(views.expand(this.model, this.view, provider, direction), { anchor: provider, reveal: true });
   }
 
   /** Moves the selection along an arrow or a column, and draws the neighbours first if none is drawn. */
   move(step: Step): void {
-    const { selected, picture } = this;
-    if (selected && (step === 'uses' || step === 'usedBy')) {
-      const hasMore = undrawn(this.drawn, selected, step, this.filter.passes).length > 0;
-      if (hasMore && !picture.next(selected, step)) this.expand(selected, step);
+    const { model, picture, view } = this;
+    const { selected } = view;
+    if (selected && (step === 'uses' || step === 'usedBy') && !picture.next(selected, step)) {
+      const drawn = new Set(views.visibleIn(model, view));
+      const first = undrawn(drawn, selected, step, views.filterOf(view)).at(0);
+      if (!first) return;
+      const grown = views.expand(model, view, selected, step);
+      return this.go(views.select(model, grown, first), { anchor: selected, reveal: true });
     }
     const next = picture.next(selected, step);
-    if (!next) return;
-    this.select(next);
-    picture.reveal(next);
+    if (next) this.go(views.select(model, view, next), { reveal: true });
   }
 
   stepThroughProblems(step: 1 | -1): void {
-    const { problems } = this;
-    if (problems.length === 0) return;
-    const current = this.problem ? problems.indexOf(this.problem) : Math.min(0, -step);
-    const problem = problems.at((current + step) % problems.length)!;
-    this.goTo(problem.providers[0], problem);
+    this.go(views.stepThroughProblems(this.model, this.view, step), { reveal: true });
   }
 
-  private drawsAll(): boolean {
-    return this.drawn.size === this.providers.filter(this.filter.passes).length;
+  moved(): void {
+    clearTimeout(this.pause);
+    this.pause = setTimeout(() => this.record('replaceState'), PAUSE_MS);
   }
 
-  private refilter(): void {
-    const { passes } = this.filter;
-    const selected = this.selected && passes(this.selected) ? this.selected : undefined;
-    if (!selected) return this.showOverview();
-    const whole = overview(this.providers, passes);
-    this.draw(!this.isolated && whole.has(selected) ? whole : around(selected, passes));
-    this.showSelection();
+  /** Makes one entry of the history. The anchor stays where it is on the screen if the layout changes. */
+  private go(view: View, { anchor, reveal }: { anchor?: Provider; reveal?: boolean } = {}): void {
+    const isSame = hashOf(this.model, { view }) === hashOf(this.model, { view: this.view });
+    this.record('replaceState');
+    this.show(view, anchor);
+    if (reveal && view.selected) this.picture.reveal(view.selected);
+    this.record(isSame ? 'replaceState' : 'pushState');
   }
 
-  private drawAround(provider: Provider, others?: readonly Provider[]): void {
-    this.isolated = true;
-    this.draw(around(provider, this.filter.passes, others));
+  private record(how: 'pushState' | 'replaceState'): void {
+    clearTimeout(this.pause);
+    record(hashOf(this.model, { view: this.view, area: this.picture.viewport.area }), how);
   }
 
-  private draw(drawn: Set<Provider>, anchor?: Provider): void {
-    this.drawn = drawn;
-    const countUndrawn = (provider: Provider, direction: Direction): number =>
-      undrawn(drawn, provider, direction, this.filter.passes).length;
-    this.picture.draw(drawn, countUndrawn, anchor);
+  private show(view: View, anchor?: Provider): void {
+    const { model, picture } = this;
+    const focused = document.activeElement;
+    const visible = views.visibleIn(model, view);
+    this.view = view;
+    this.filter.show(view.hidden);
+    picture.draw(visible, views.filterOf(view), anchor);
+    picture.highlight(view.selected);
+    this.panel.show(view, visible);
+    this.showStatus(visible.length);
+    if (focused && !focused.isConnected) picture.takeKeyboard(view.selected);
+  }
 
-    const total = counted(this.providers.length, 'provider');
-    byId('status').textContent =
-      drawn.size === this.providers.length ? total : `${numeral(drawn.size)} of ${total}`;
+  private showStatus(boxes: number): void {
+    const { model, view } = this;
+    const { providers, problems } = model;
+    const total = counted(providers.length, 'provider');
+    byId('status').textContent = boxes === providers.length ? total : `${numeral(boxes)} of ${total}`;
     const empty =
-      this.providers.length === 0 ? 'This graph has no providers.' : 'Tick a lifetime to see its providers.';
-    byId('empty').textContent = drawn.size === 0 ? empty : '';
-  }
+      providers.length === 0 ? 'This graph has no providers.' : 'Tick a lifetime to see its providers.';
+    byId('empty').textContent = boxes === 0 ? empty : '';
+    byId('hint').hidden = view.selected !== undefined || !views.isExcerpt(model, view);
 
-  private showSelection(): void {
-    const { selected, providers, problems, problem, filter } = this;
-    this.picture.highlight(selected);
-    if (selected) showProvider(selected, this);
-    else
-      showSummary(
-        rootsAmong(providers, () => true).filter(filter.passes),
-        providers.filter(filter.passes),
-        this,
-      );
-
-    byId('hint').hidden = this.isolated || selected !== undefined || this.drawsAll();
+    const problem = views.problemIn(model, view);
     byId('problems').classList.toggle('sound', problems.length === 0);
     byId('problem-status').textContent = problem
       ? `Problem ${numeral(problems.indexOf(problem) + 1)} of ${numeral(problems.length)}`

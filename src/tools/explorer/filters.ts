@@ -1,5 +1,5 @@
 import { byId, html, numeral } from './dom';
-import { NO_LIFETIME, type Provider } from './model';
+import { initialOf, NO_LIFETIME, type Provider } from './model';
 
 /** Longest-lived first. Any other lifetime comes after these. */
 const ORDER = ['singleton', 'container', 'request', 'transient'];
@@ -8,7 +8,7 @@ const ORDER = ['singleton', 'container', 'request', 'transient'];
 export class LifetimeFilter {
   private readonly checkboxes = new Map<string, HTMLInputElement>();
 
-  constructor(providers: readonly Provider[], onChange: () => void) {
+  constructor(providers: readonly Provider[], onToggle: (lifetime: string) => void) {
     const counts = new Map(ORDER.map((lifetime) => [lifetime, 0]));
     for (const { lifetime } of providers) counts.set(lifetime, (counts.get(lifetime) ?? 0) + 1);
     const present = [...counts].filter(([, count]) => count > 0);
@@ -16,17 +16,17 @@ export class LifetimeFilter {
 
     for (const [lifetime, count] of present) {
       const checkbox = html('input', { type: 'checkbox', checked: '', autocomplete: 'off' });
-      checkbox.addEventListener('change', onChange);
+      checkbox.addEventListener('change', () => onToggle(lifetime));
       this.checkboxes.set(lifetime, checkbox);
       const amount = html('span', { class: 'count' }, numeral(count));
-      byId('lifetimes').append(html('label', { 'data-lifetime': lifetime }, checkbox, lifetime, amount));
+      const initial = html('span', { class: 'dot', 'aria-hidden': 'true' }, initialOf(lifetime));
+      byId('lifetimes').append(
+        html('label', { 'data-lifetime': lifetime }, checkbox, initial, lifetime, amount),
+      );
     }
   }
 
-  readonly passes = ({ lifetime }: Provider): boolean => this.checkboxes.get(lifetime)!.checked;
-
-  /** Ticks the lifetimes of these providers. */
-  admit(providers: readonly Provider[]): void {
-    for (const { lifetime } of providers) this.checkboxes.get(lifetime)!.checked = true;
+  show(hidden: readonly string[]): void {
+    for (const [lifetime, checkbox] of this.checkboxes) checkbox.checked = !hidden.includes(lifetime);
   }
 }

@@ -23,8 +23,23 @@ export interface Problem extends ProblemData {
 
 export type Direction = 'uses' | 'usedBy';
 
+export interface Model {
+  readonly providers: readonly Provider[];
+  readonly problems: readonly Problem[];
+}
+
+export function modelOf(data: PageData): Model {
+  const providers = providersOf(data);
+  return { providers, problems: problemsOf(providers) };
+}
+
+/** The letter that tells a lifetime without its colour. */
+export function initialOf(lifetime: string): string {
+  return lifetime === NO_LIFETIME ? '–' : lifetime.charAt(0).toUpperCase();
+}
+
 /** Links the page's data in both directions. */
-export function providersOf(data: PageData): Provider[] {
+function providersOf(data: PageData): Provider[] {
   const providers = data.providers.map((each): Provider => ({
     ...each,
     lifetime: each.lifetime ?? NO_LIFETIME,
@@ -42,7 +57,7 @@ export function providersOf(data: PageData): Provider[] {
 }
 
 /** Each problem once, although every provider that shares a mistake carries it. */
-export function problemsOf(providers: readonly Provider[]): Problem[] {
+function problemsOf(providers: readonly Provider[]): Problem[] {
   const problems = new Map<string, Problem>();
   for (const provider of providers) {
     for (const problem of provider.problems)
@@ -60,7 +75,7 @@ export function dependenciesAmong(providers: readonly Provider[]): Dependency[] 
   return providers.flatMap(({ uses }) => uses.filter(({ to }) => members.has(to)));
 }
 
-/** The provider and all that it leads to in one direction, directly or not. */
+/** The provider and all that it leads to in one direction, directly or not, nearest first. */
 export function closure(provider: Provider, direction: Direction): Set<Provider> {
   return reach([provider], (each) => neighbours(each, direction));
 }

@@ -1,6 +1,7 @@
 import { byId } from './dom';
 import { layOut, type Layout, type Rectangle } from './layout';
 import { closure, neighbours, type Dependency, type Direction, type Provider } from './model';
+import { undrawn, type Filter } from './scenes';
 import { arrowheads, arrowShape, boxShape, expanderShape, sizeOf, widthOf } from './shapes';
 import { Viewport } from './viewport';
 
@@ -8,6 +9,8 @@ export interface PictureEvents {
   select(provider: Provider | undefined): void;
   isolate(provider: Provider): void;
   expand(provider: Provider, direction: Direction): void;
+  /** The picture was panned or zoomed. */
+  moved(): void;
 }
 
 export type Step = Direction | 'up' | 'down';
@@ -16,10 +19,12 @@ export type Step = Direction | 'up' | 'down';
 export class Picture {
   private readonly frame = byId<SVGSVGElement>('picture');
   private readonly content = byId<SVGGElement>('content');
-  readonly viewport = new Viewport(this.frame, this.content);
+  readonly viewport = new Viewport(this.frame, this.content, () => this.events.moved());
   private layout: Layout = layOut(new Map(), () => 0);
   private readonly boxes = new Map<Provider, SVGGElement>();
   private readonly arrows = new Map<Dependency, SVGGElement>();
+  private providers: readonly Provider[] = [];
+  private readonly expanders: SVGGElement[] = [];
 
   constructor(private readonly events: PictureEvents) {
     this.frame.prepend(arrowheads());
@@ -28,36 +33,44 @@ export class Picture {
     });
   }
 
-  /** Draws the providers. The anchor stays where it is on the screen; without one, the picture is fitted. */
-  draw(
-    providers: ReadonlySet<Provider>,
-    countUndrawn: (provider: Provider, direction: Direction) => number,
-    anchor?: Provider,
-  ): void {
+  /**
+   * Draws the providers, and keeps the layout if they are the same as before. In a new layout the anchor stays
+   * where it is on the screen. Without one, the picture is fitted.
+   */
+  draw(providers: readonly Provider[], passes: Filter, anchor?: Provider): void {
+    const isSame =
+      providers.length === this.providers.length && providers.every((each, i) => each === this.providers[i]);
+    if (!isSame) this.arrange(providers, anchor);
+
+    const drawn = new Set(providers);
+    for (const expander of this.expanders.splice(0)) expander.remove();
+    for (const [provider, place] of this.layout.boxes) {
+      for (const direction of ['uses', 'usedBy'] as const) {
+        const amount = undrawn(drawn, provider, direction, passes).length;
+        if (amount === 0) continue;
+        const shape = expanderShape(provider, place, direction, amount);
+        this.expanders.push(this.asButton(shape, place, () => this.events.expand(provider, direction)));
+        this.boxes.get(provider)!.after(shape);
+      }
+    }
+  }
+
+  private arrange(providers: readonly Provider[], anchor?: Provider): void {
     const before = anchor && this.layout.boxes.get(anchor);
-    const sizes = new Map([...providers].map((provider) => [provider, sizeOf(provider)]));
+    const sizes = new Map(providers.map((provider) => [provider, sizeOf(provider)]));
+    this.providers = providers;
     this.layout = layOut(sizes, (label) => widthOf(label, 'label'));
 
     this.boxes.clear();
     this.arrows.clear();
     for (const route of this.layout.routes) this.arrows.set(route.dependency, arrowShape(route));
-    const controls = [...this.layout.boxes].flatMap(([provider, place]) => [
-      this.addBox(provider, place),
-      ...(['usedBy', 'uses'] as const).flatMap((direction) => {
-        const amount = countUndrawn(provider, direction);
-        if (amount === 0) return [];
-        const shape = expanderShape(provider, place, direction, amount);
-        return this.asButton(shape, place, () => this.events.expand(provider, direction));
-      }),
-    ]);
-    this.content.replaceChildren(...this.arrows.values(), ...controls);
+    for (const [provider, place] of this.layout.boxes) this.addBox(provider, place);
+    this.content.replaceChildren(...this.arrows.values(), ...this.boxes.values());
 
-    if (before) this.viewport.follow(before, this.layout.boxes.get(anchor)!);
-    else this.fit();
-  }
-
-  fit(): void {
-    this.viewport.fit(this.layout.bounds);
+    const after = anchor && this.layout.boxes.get(anchor);
+    this.viewport.bounds = this.layout.bounds;
+    if (before && after) this.viewport.follow(before, after);
+    else this.viewport.show();
   }
 
   /** Marks the paths that lead to and from the selected provider, and fades the rest. */
@@ -79,7 +92,12 @@ export class Picture {
   reveal(provider: Provider): void {
     const place = this.layout.boxes.get(provider);
     if (place) this.viewport.reveal(place);
-    this.boxes.get(provider)?.focus({ preventScroll: true });
+    this.takeKeyboard(provider);
+  }
+
+  /** Focuses a provider's box, or the picture as a whole. */
+  takeKeyboard(provider: Provider | undefined): void {
+    ((provider && this.boxes.get(provider)) ?? this.frame).focus({ preventScroll: true });
   }
 
   /** The drawn provider that an arrow key leads to: the nearest neighbour, or the next box in the column. */
@@ -100,11 +118,10 @@ export class Picture {
       .at(0);
   }
 
-  private addBox(provider: Provider, place: Rectangle): SVGGElement {
+  private addBox(provider: Provider, place: Rectangle): void {
     const box = this.asButton(boxShape(provider, place), place, () => this.events.select(provider));
     box.addEventListener('dblclick', () => this.events.isolate(provider));
     this.boxes.set(provider, box);
-    return box;
   }
 
   private asButton(shape: SVGGElement, place: Rectangle, press: () => void): SVGGElement {

@@ -42,6 +42,13 @@ export function around(provider: Provider, passes: Filter, others: readonly Prov
   return new Set([provider, ...others.slice(0, 2 * BATCH), ...side('uses'), ...side('usedBy')]);
 }
 
+/** As many from the start of the list as one picture can hold. */
+export function nearestThatFit(providers: readonly Provider[]): Provider[] {
+  const nearest = providers.slice(0, LARGEST.providers);
+  while (!fits(new Set(nearest), LARGEST)) nearest.pop();
+  return nearest;
+}
+
 export function undrawn(
   drawn: ReadonlySet<Provider>,
   provider: Provider,

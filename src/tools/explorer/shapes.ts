@@ -1,7 +1,7 @@
 // The SVG for one provider and for one dependency.
-import { numeral, svg } from './dom';
+import { counted, numeral, svg } from './dom';
 import type { Rectangle, Route, Size } from './layout';
-import type { Direction, Provider } from './model';
+import { initialOf, NO_LIFETIME, type Direction, type Provider } from './model';
 
 /** These match the sizes of the same classes in `page.css`, and serve to measure text before it is drawn. */
 const FONTS = { title: '600 13px', caption: '11px', alarm: '11px', label: '11px' };
@@ -23,10 +23,11 @@ interface Line {
   readonly text: string;
 }
 
-function linesOf({ title, caption, alarm }: Provider): Line[] {
+function linesOf({ title, caption, omission, alarm }: Provider): Line[] {
   const lines: Line[] = [
     { role: 'title', text: cutShort(title) },
     { role: 'caption', text: cutShort(caption) },
+    { role: 'caption', text: omission },
     ...alarm.split(/(?<=,) /).map((text): Line => ({ role: 'alarm', text })),
   ];
   return lines.filter(({ text }) => text !== '');
@@ -47,8 +48,10 @@ export function sizeOf(provider: Provider): Size {
 }
 
 export function boxShape(provider: Provider, { x, y, width, height }: Rectangle): SVGGElement {
-  const { title, caption, alarm, lifetime, made } = provider;
-  const description = [title, caption, alarm].filter(Boolean).join(', ');
+  const { title, caption, omission, alarm, lifetime, made, uses, usedBy } = provider;
+  const hasLifetime = lifetime !== NO_LIFETIME;
+  const unsaidLifetime = hasLifetime && !caption.split(', ').includes(lifetime) && lifetime;
+  const description = [title, caption, unsaidLifetime, omission, alarm].filter(Boolean).join(', ');
   return svg(
     'g',
     {
@@ -57,13 +60,20 @@ export function boxShape(provider: Provider, { x, y, width, height }: Rectangle)
       transform: `translate(${x} ${y})`,
       role: 'button',
       tabindex: 0,
-      'aria-label': description,
+      'aria-label': `${description}. Uses ${counted(uses.length, 'provider')}, used by ${numeral(usedBy.length)}.`,
     },
     svg('title', {}, description),
     svg('rect', { width, height, rx: made ? 6 : height / 2 }),
     ...linesOf(provider).map(({ role, text }, index) =>
       svg('text', { class: role, x: width / 2, y: PADDING.y + (index + 0.5) * LINE_HEIGHT }, text),
     ),
+    hasLifetime &&
+      svg(
+        'g',
+        { class: 'initial', transform: `translate(${width - 4} ${height - 3})` },
+        svg('circle', { r: 7.5 }),
+        svg('text', {}, initialOf(lifetime)),
+      ),
   );
 }
 
@@ -100,7 +110,10 @@ export function arrowShape({
 }: Route): SVGGElement {
   return svg(
     'g',
-    { class: ['arrow', deferred && 'deferred', problem && 'broken'].filter(Boolean).join(' ') },
+    {
+      class: ['arrow', deferred && 'deferred', problem && 'broken'].filter(Boolean).join(' '),
+      'aria-hidden': 'true',
+    },
     svg('path', { d: path }),
     label !== '' && svg('text', { class: 'label', x: at.x, y: at.y }, label),
   );

@@ -1,7 +1,7 @@
 import type { Point } from '@dagrejs/dagre';
 import type { Rectangle } from './layout';
 
-const MIN_SCALE = 0.05;
+const MIN_SCALE = 0.02;
 const MAX_SCALE = 3;
 /** Fitting does not blow a small picture up past this scale. */
 const MAX_FITTED_SCALE = 1.15;
@@ -13,6 +13,10 @@ const DRAG_THRESHOLD = 4;
 
 /** Pans and zooms the content of an SVG element, by mouse, wheel or touch. */
 export class Viewport {
+  /** The whole of the content. */
+  bounds: Rectangle = { x: 0, y: 0, width: 0, height: 0 };
+  /** The part that the user has brought into sight, if not the whole. It stays in sight in a frame of any size. */
+  area?: Rectangle;
   private x = 0;
   private y = 0;
   private scale = 1;
@@ -21,7 +25,9 @@ export class Viewport {
   constructor(
     private readonly frame: SVGSVGElement,
     private readonly content: SVGGElement,
+    private readonly onChange: () => void,
   ) {
+    new ResizeObserver(() => this.show(this.area)).observe(frame);
     frame.addEventListener('wheel', (event) => this.onWheel(event), { passive: false });
     frame.addEventListener('pointerdown', (event) => {
       if (event.button === 0) this.pointers.set(event.pointerId, this.pointOf(event));
@@ -43,10 +49,23 @@ export class Viewport {
     this.set(about.x - (about.x - this.x) * ratio, about.y - (about.y - this.y) * ratio, scale);
   }
 
-  fit(area: Rectangle): void {
+  fit(): void {
+    this.show();
+    this.onChange();
+  }
+
+  /** Fills the frame with a part of the content, or with the whole of it. */
+  show(area?: Rectangle): void {
     const { width, height } = this.frame.getBoundingClientRect();
-    const scale = Math.min((width - 2 * MARGIN) / area.width, (height - 2 * MARGIN) / area.height);
-    this.centreOn(area, Math.max(MIN_SCALE, Math.min(MAX_FITTED_SCALE, scale)));
+    const shown = area ?? this.bounds;
+    const margins = area ? { x: 0, y: 0 } : { x: Math.min(MARGIN, width / 30), y: MARGIN };
+    const scale = Math.min(
+      (width - 2 * margins.x) / (shown.width || 1),
+      (height - 2 * margins.y) / (shown.height || 1),
+      area ? MAX_SCALE : MAX_FITTED_SCALE,
+    );
+    this.place(...this.centredOn(shown, Math.max(MIN_SCALE, scale)));
+    this.area = area;
   }
 
   /** Brings a box into sight at a legible size, and moves nothing if it is there already. */
@@ -55,7 +74,8 @@ export class Viewport {
     const [left, top] = [this.x + box.x * this.scale, this.y + box.y * this.scale];
     const [right, bottom] = [left + box.width * this.scale, top + box.height * this.scale];
     const inSight = left >= 0 && top >= 0 && right <= width && bottom <= height;
-    if (!inSight || this.scale < LEGIBLE_SCALE) this.centreOn(box, Math.max(this.scale, LEGIBLE_SCALE));
+    if (!inSight || this.scale < LEGIBLE_SCALE)
+      this.set(...this.centredOn(box, Math.max(this.scale, LEGIBLE_SCALE)));
   }
 
   /** Keeps a box where it was on the screen after a new layout has moved it. */
@@ -63,16 +83,26 @@ export class Viewport {
     this.pan((before.x - after.x) * this.scale, (before.y - after.y) * this.scale);
   }
 
-  private centreOn({ x, y, width, height }: Rectangle, scale: number): void {
+  private centredOn(
+    { x, y, width, height }: Rectangle,
+    scale: number,
+  ): [x: number, y: number, scale: number] {
     const centre = this.centre();
-    this.set(centre.x - (x + width / 2) * scale, centre.y - (y + height / 2) * scale, scale);
+    return [centre.x - (x + width / 2) * scale, centre.y - (y + height / 2) * scale, scale];
   }
 
-  private pan(dx: number, dy: number): void {
+  pan(dx: number, dy: number): void {
     this.set(this.x + dx, this.y + dy, this.scale);
   }
 
   private set(x: number, y: number, scale: number): void {
+    const { width, height } = this.frame.getBoundingClientRect();
+    this.place(x, y, scale);
+    this.area = { x: -x / scale, y: -y / scale, width: width / scale, height: height / scale };
+    this.onChange();
+  }
+
+  private place(x: number, y: number, scale: number): void {
     [this.x, this.y, this.scale] = [x, y, scale];
     this.content.setAttribute('transform', `translate(${x} ${y}) scale(${scale})`);
   }

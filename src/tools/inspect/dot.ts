@@ -17,10 +17,10 @@ export function toDot(graph: Graph): string {
   return `digraph wiring {\n  ${statements.join('\n  ')}\n}`;
 }
 
-function nodeOf({ key, title, caption, alarm, tone, made }: Box): string {
+function nodeOf({ key, title, caption, omission, alarm, tone, made }: Box): string {
   const rows = [
     `<b>${escape(title)}</b>`,
-    caption && `<font point-size="10">${escape(caption)}</font>`,
+    ...[caption, omission].map((note) => note && `<font point-size="10">${escape(note)}</font>`),
     alarm && `<font point-size="10" color="${RED}">${escape(alarm)}</font>`,
   ];
   // Graphviz spaces the rows of a table evenly, and not lines of mixed sizes.

@@ -46,6 +46,13 @@ export interface GraphNode {
   readonly async: boolean;
   /** Whether it is a factory with no `deps`, whose dependencies cannot be seen. */
   readonly unchecked: boolean;
+  /** How many of its neighbours `tenon graph --depth` left out. Absent if it left out none. */
+  readonly omitted?: {
+    /** The providers that it uses. */
+    readonly dependencies: number;
+    /** The providers that use it. */
+    readonly consumers: number;
+  };
   /** What `validate` reports here. */
   readonly problems: readonly GraphProblem[];
 }

@@ -21,8 +21,10 @@ export function toMermaid(graph: Graph): string {
   ].join('\n  ');
 }
 
-function nodeOf({ key, title, caption, alarm, tone, made }: Box): string {
-  const notes = [caption, alarm].filter(Boolean).map((note) => `<br><small>${escape(note)}</small>`);
+function nodeOf({ key, title, caption, omission, alarm, tone, made }: Box): string {
+  const notes = [caption, omission, alarm]
+    .filter(Boolean)
+    .map((note) => `<br><small>${escape(note)}</small>`);
   const label = `"<b>${escape(title)}</b>${notes.join('')}"`;
   return `${key}${made ? `[${label}]` : `([${label}])`}:::${tone}`;
 }

@@ -21,6 +21,8 @@ export interface Box {
   readonly key: string;
   readonly title: string;
   readonly caption: string;
+  /** The neighbours that were left out, in a few words. Empty if none were. */
+  readonly omission: string;
   /** Its problems, in a few words. Empty if it has none. */
   readonly alarm: string;
   readonly tone: keyof typeof TONES;
@@ -76,6 +78,7 @@ function boxOf(node: GraphNode, key: string): Box {
     key,
     title: legible(name) + (kind === 'list' ? '[]' : ''),
     caption: captionOf(node),
+    omission: omissionOf(node),
     alarm: alarms.size > 0 ? `✗ ${[...alarms].join(', ')}` : '',
     tone: alarms.size > 0 ? 'broken' : kind === 'value' ? 'neutral' : (scope ?? 'neutral'),
     made,
@@ -112,6 +115,14 @@ function captionOf({ kind, scope, implementation, wrapper, async, unchecked, pro
     default:
       return kind;
   }
+}
+
+function omissionOf({ omitted }: GraphNode): string {
+  if (!omitted) return '';
+  const more = (amount: number, one: string, many: string): string | false =>
+    amount > 0 && `${amount} more ${amount === 1 ? one : many}`;
+  const { dependencies, consumers } = omitted;
+  return `… ${list(more(dependencies, 'dependency', 'dependencies'), more(consumers, 'consumer', 'consumers'))}`;
 }
 
 function arrowOf({ kind, optional, site = '', problem }: GraphEdge, to: Box): Arrow {

@@ -41,6 +41,6 @@ export function toTree(graph: Graph): string {
   return lines.join('\n');
 }
 
-function textOf({ title, caption, alarm }: Box): string {
-  return [title, caption && `[${caption}]`, alarm].filter(Boolean).join(' ');
+function textOf({ title, caption, omission, alarm }: Box): string {
+  return [title, caption && `[${caption}]`, omission, alarm].filter(Boolean).join(' ');
 }

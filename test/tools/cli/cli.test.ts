@@ -278,6 +278,24 @@ describe('graph', () => {
       ['--root jobs --used-by log', ''],
     ])('%s keeps "%s"', (options, ids) => expect(drawn(shop(), options)).toBe(ids));
 
+    test.each([
+      ['--root api --depth 1', { orders: [1, 0], log: [1, 0] }],
+      ['--root api --depth 1 --exclude sink', { orders: [1, 0] }],
+      ['--used-by url --depth 1', { db: [0, 2] }],
+      ['--root api --used-by url', {}],
+      ['--depth 99', {}],
+    ])('%s counts the neighbours that the depth left out', (options, expected) => {
+      const { nodes } = JSON.parse(tenon('graph', shop(), '--format=json', ...options.split(' ')).stdout);
+      const cut = nodes.filter(({ omitted }) => omitted);
+      const counts = cut.map(({ id, omitted }) => [id, [omitted.dependencies, omitted.consumers]]);
+      expect(Object.fromEntries(counts)).toEqual(expected);
+    });
+
+    test.each(['tree', 'mermaid', 'dot', 'html'])('a %s says that --depth left more out', (format) => {
+      const { stdout } = tenon('graph', shop(), '--used-by=url', '--depth=1', `--format=${format}`);
+      expect(stdout).toContain(' 2 more consumers');
+    });
+
     test('--depth starts in a cycle that nothing else uses', () => {
       const cycle = app(`
         const { lazy } = await import('tenon-di');

@@ -1,6 +1,6 @@
 import { OptionDefaults } from 'typedoc';
 import { entryPoints } from './entry-points.js';
-import { manual } from './typedoc.plugin.js';
+import { manual } from './site/plugin.js';
 
 export default {
   entryPoints: Object.values(entryPoints),
@@ -9,15 +9,12 @@ export default {
   readme: 'README.md',
   projectDocuments: ['docs/*.md', 'examples/README.md'],
   plugin: [manual],
-  searchInDocuments: true,
-  searchInComments: true,
-  // The plugin puts the pages in the README's order, which sorting would undo.
+  theme: 'manual',
   sortEntryPoints: false,
   navigation: { includeFolders: false },
-  customCss: 'typedoc.css',
+  customCss: 'site/style.css',
   headings: { readme: false },
-  highlightLanguages: [...OptionDefaults.highlightLanguages, 'diff', 'docker', 'sql'],
-  ignoredHighlightLanguages: ['mermaid'],
+  highlightLanguages: [...OptionDefaults.highlightLanguages, 'diff', 'docker', 'sql', 'yaml'],
   excludeInternal: true,
   excludePrivate: true,
   excludeProtected: true,

@@ -18,7 +18,8 @@ export function manual({ converter, renderer }) {
     const { model, url } = page;
     page.contents = withDiagrams(withScrollingTables(readableFromDisk(page.contents)));
     const isFile = model.parent?.name === LINKED_FILES && !model.name.endsWith('.md');
-    if (model.isDocument() || url === 'index.html') sections.push(...sectionsOf(page, model.name, isFile ? 'file' : 'manual'));
+    if (model.isDocument() || url === 'index.html')
+      sections.push(...sectionsOf(page, model.name, isFile ? 'file' : 'manual'));
   });
   renderer.on(Renderer.EVENT_END, ({ project, outputDirectory }) => {
     const entries = [...sections.splice(0), ...apiEntriesOf(project, renderer.router)];
@@ -41,7 +42,9 @@ function withScrollingTables(html) {
 function withDiagrams(html) {
   if (!html.includes('<pre class="mermaid">')) return html;
   const [, base] = /data-base="([^"]*)"/.exec(html);
-  const scripts = ['mermaid', 'diagrams'].map((name) => `<script defer src="${base}assets/${name}.js"></script>`);
+  const scripts = ['mermaid', 'diagrams'].map(
+    (name) => `<script defer src="${base}assets/${name}.js"></script>`,
+  );
   return html.replace('</head>', `${scripts.join('')}</head>`);
 }
 
@@ -61,5 +64,8 @@ function writeScripts(assets, entries) {
     banner: { js: `/* This script includes MiniSearch.\n\n${licence}*/` },
   });
   bundle('diagrams.js');
-  copyFileSync(createRequire(import.meta.url).resolve('@mermaid-js/tiny/dist/mermaid.tiny.js'), join(assets, 'mermaid.js'));
+  copyFileSync(
+    createRequire(import.meta.url).resolve('@mermaid-js/tiny/dist/mermaid.tiny.js'),
+    join(assets, 'mermaid.js'),
+  );
 }

@@ -1,45 +1,17 @@
 // Makes the manual's Markdown, which is written to be read in the repository, work as pages of the site.
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { extname, join, relative } from 'node:path';
-import {
-  Converter,
-  DocumentReflection,
-  MinimalSourceFile,
-  normalizePath,
-  PageEvent,
-  Renderer,
-} from 'typedoc';
+import { fileURLToPath } from 'node:url';
+import { DocumentReflection, MinimalSourceFile, normalizePath } from 'typedoc';
+
+export const ROOT = fileURLToPath(new URL('..', import.meta.url));
+export const LINKED_FILES = 'Linked files';
 
 const IMAGE = /\.(png|svg|jpe?g|gif|webp)$/;
 const LANGUAGES = { '.ts': 'ts', '.js': 'js', '.mjs': 'js', '.cjs': 'js', '.json': 'json', '.sh': 'sh' };
 
-/** A TypeDoc plugin. */
-export function manual(app) {
-  app.converter.on(Converter.EVENT_CREATE_DOCUMENT, (_, page) => {
-    page.name = /^# +(.+)/.exec(textOf(page.content))?.[1].replaceAll('`', '') ?? page.name;
-  });
-  // The low priority makes this run after TypeDoc has read the README.
-  app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => arrange(app.converter, project), -1000);
-  app.renderer.on(Renderer.EVENT_PREPARE_INDEX, indexHeadings);
-  app.renderer.on(PageEvent.END, (page) => (page.contents = readableFromDisk(page.contents)));
-}
-
-/** A page that has a heading about the query ranks above one that only mentions it. */
-function indexHeadings({ searchResults, searchFields, searchFieldWeights }) {
-  searchFieldWeights.headings = 5;
-  searchResults.forEach((result, index) => {
-    if (result.isDocument())
-      searchFields[index].headings = textOf(result.content)
-        .match(/^##+ .+/gm)
-        ?.join(' ');
-  });
-}
-
-/** From disk, a browser does not open a folder's index, and uses only the icons that TypeDoc's script inlines. */
-function readableFromDisk(html) {
-  return html
-    .replace(/href="((?:\.\.?\/)+)(?=["#])/g, 'href="$1index.html')
-    .replace(/(?<=<use href=")[./]*assets\/icons\.svg/g, '');
+export function titleOf({ content, name }) {
+  return /^# +(.+)/.exec(textOf(content))?.[1].replaceAll('`', '') ?? name;
 }
 
 function textOf(parts) {
@@ -50,9 +22,9 @@ function linksIn(parts) {
   return parts.filter(({ kind, target }) => kind === 'relative-link' && target !== undefined);
 }
 
-function arrange(converter, project) {
-  sortAsInReadme(project);
-  const files = new DocumentReflection('Linked files', project, [], {});
+/** Gives each linked file a page, and adapts links and diagrams. */
+export function arrange(converter, project) {
+  const files = new DocumentReflection(LINKED_FILES, project, [], {});
   project.addChild(files);
   project.registerReflection(files, undefined, undefined);
   // An array's iterator also visits the pages that are added on the way.
@@ -75,14 +47,6 @@ function arrange(converter, project) {
   ];
 }
 
-/** The README's last link to each page is the one in its table of contents. Other pages follow those. */
-function sortAsInReadme(project) {
-  const linked = linksIn(project.readme).map(({ target }) => project.files.resolve(target, project));
-  const rank = (page) => (linked.includes(page) ? linked.lastIndexOf(page) : linked.length);
-  project.documents.sort((a, b) => rank(a) - rank(b));
-  project.childrenIncludingDocuments = [...project.documents, ...project.children];
-}
-
 function addPage(converter, parent, name, path, markdown) {
   const { project } = parent;
   const { content } = converter.parseRawComment(new MinimalSourceFile(markdown, path), project.files);
@@ -95,7 +59,7 @@ function addPage(converter, parent, name, path, markdown) {
 /** TypeDoc would only copy a linked file, which a browser downloads. It cannot link to a folder at all. */
 function addLinkedFile(converter, parent, path) {
   const { project } = parent;
-  const name = normalizePath(relative(import.meta.dirname, path));
+  const name = normalizePath(relative(ROOT, path));
   const isFolder = statSync(path).isDirectory();
   const source = normalizePath(isFolder ? join(path, 'README.md') : path);
   let page = project.files.resolve(project.files.registerAbsolute(source).target, project);
@@ -129,7 +93,7 @@ function adapt(part) {
   const anchorOf = (anchor) => anchor.replace(/--+/, '-');
   if (part.targetAnchor) part.targetAnchor = anchorOf(part.targetAnchor);
   if (part.kind === 'text') part.text = part.text.replace(/(?<=\]\(#)[^)]+/g, anchorOf);
-  // The site has no Mermaid to draw with, so a diagram's source is folded away.
-  if (part.kind === 'code' && part.text.startsWith('```mermaid'))
-    part.text = `<details><summary>The diagram, as Mermaid source</summary>\n\n${part.text}\n\n</details>`;
+  const diagram = part.kind === 'code' && /^```mermaid\n(.*)```$/s.exec(part.text.trim())?.[1];
+  if (diagram)
+    part.text = `<pre class="mermaid">${diagram.replaceAll('&', '&amp;').replaceAll('<', '&lt;')}</pre>`;
 }

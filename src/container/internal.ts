@@ -2,6 +2,8 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { wrongArgument } from '../../decorators/error';
 import { parseDependency, parseDeps } from '../../decorators/markers';
+import { membersOf, ownMetadataOf } from '../../decorators/metadata';
+import type { BindingScope } from '../../decorators/scope';
 import { shared } from '../../decorators/shared';
 import { InjectionToken, type Class, type Token } from '../../decorators/tokens';
 import { Binding } from '../engine/bind/binding';
@@ -10,8 +12,10 @@ import { LENDER, type Lender } from '../engine/life/borrowed';
 import { CLOSED, CLOSING } from '../engine/life/owner';
 import { show } from '../errors/text';
 import { BUILT_IN, FROM_CONTAINER } from '../engine/plan/built-in-tokens';
-import { isBuilt, providersOf, type Node } from '../engine/plan/node';
+import { isBuilt, providersOf, throughAliases, type Node } from '../engine/plan/node';
+import { lineageOf } from '../engine/reflect/hierarchy';
 import { callMember, inheritedMembers } from '../engine/reflect/members';
+import { forwardsArguments, isPlatformClass } from '../engine/reflect/signature';
 import type { RequestScope } from './request-scope';
 import { CONTEXT } from '../engine/resolve/base-resolver';
 import { provideOnDemand } from '../engine/resolve/provide';
@@ -29,6 +33,16 @@ const storage = (ambient.storage ??= new AsyncLocalStorage<ResolutionContext | u
 /** Runs `work`, and whatever it starts, with `scope` as the ambient scope. */
 export function withAmbient<R>(scope: RequestScope | undefined, work: () => R): R {
   return storage.run(scope?.[CONTEXT], work);
+}
+
+export function isAmbient(scope: RequestScope): boolean {
+  return storage.getStore() === scope[CONTEXT];
+}
+
+/** The ambient scope while outside callers may use it, and its container from when its disposal begins. */
+export function ambientOwner(): RequestScope | Container | undefined {
+  const context = storage.getStore();
+  return context?.owner.reached(CLOSING) ? (context.container as Container) : ambientScope();
 }
 
 /** The ambient scope, unless it has been disposed. */
@@ -104,6 +118,20 @@ export function lacksValue(scope: RequestScope, token: Token): boolean {
   const context = scope[CONTEXT];
   const node = context.planner.plan.lookup(token, false);
   return node.kind === 'scope-value' && stateAt(context.scopeStore!, node.slot) === undefined;
+}
+
+/** The lifetime of what the token gives, or `undefined` if nothing provides it. */
+export function lifetimeOf(owner: Container | RequestScope, token: Token): BindingScope | undefined {
+  const node = owner[CONTEXT].lookup(token, false, undefined);
+  return node.kind === 'missing' ? undefined : throughAliases(node).lifetime;
+}
+
+/** Whether `new` alone makes the class whole: it has no decorator of Tenon's, and no constructor parameters. */
+export function isPlainClass(target: Class): boolean {
+  const lineage = lineageOf(target);
+  const constructedBy = lineage.find((each) => !forwardsArguments(each));
+  const takesArguments = constructedBy && constructedBy.length > 0 && !isPlatformClass(constructedBy);
+  return !takesArguments && !lineage.some((each) => ownMetadataOf(each) ?? membersOf(each));
 }
 
 /** Keeps the scope from disposing what `lender` lends it, when one of its factories passes that on. */

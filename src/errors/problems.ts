@@ -100,7 +100,9 @@ export function disposed(what: string): Problem {
   return problem(
     'DISPOSED',
     `This ${what} has been disposed`,
-    `Finish the work before dispose(), or give work that outlives it a ${what} of its own.`,
+    `Finish the work before dispose(), or give work that outlives it a ${what} of its own.${
+      what === 'scope' ? ' Put a time-out middleware before scopePerRequest, or use handle().' : ''
+    }`,
   );
 }
 

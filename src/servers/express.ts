@@ -7,14 +7,15 @@ import type { Dependency, ResolvedAll } from '../../decorators/markers';
 import type { InjectionToken, Token } from '../../decorators/tokens';
 import type { Container } from '../container/container';
 import type { RequestScope } from '../container/request-scope';
-import { isThenable } from '../support/promises';
 import { provideLazily, scopeToken } from '../container/internal';
+import { take } from '../service/scopes/taken';
 import { enclosesRouter, mountInRouter } from './http/express-routers';
 import { invokerOf, type MethodName } from './http/handlers';
 import { shareHiddenClass } from './http/hidden-classes';
-import { knownScope, nearestScope } from './http/mounts';
+import { continueAfter } from './http/middleware';
+import { holdScope, nearestScope, newestMount } from './http/mounts';
 import { watchNodeResponse } from './http/node-response';
-import { settingsOf, type RequestScopeOptions, type Settings } from './http/options';
+import { settingsOf, type RequestScopeOptions } from './http/options';
 import { ScopedRequest } from './http/scoped-request';
 
 export { ABORT_SIGNAL } from '../service/scopes/abort-signal';
@@ -34,39 +35,69 @@ type Handler = {
   method(req: Request<any, any, any, any, any>, res: Response<any, any>, next: NextFunction): unknown;
 }['method'];
 
+type Args = [req: Request, res: Response, next: NextFunction];
+
+class ScopedExpressRequest extends ScopedRequest<Request, Response> {
+  /**
+   * The `req.params` of the `handle` that has the request, or `null` while other code has it. A router gives each
+   * middleware a new `params`, which shows that a handler has passed the request on through `req.next`.
+   */
+  handledWith: object | null = null;
+
+  protected connect(): void {
+    provideLazily(this.scope, REQUEST, () => this.request);
+    provideLazily(this.scope, RESPONSE, () => this.response);
+    watchNodeResponse(this, this.request, this.response);
+  }
+
+  protected methodAndUrl(): string {
+    return `${this.request.method} ${this.request.originalUrl}`;
+  }
+
+  protected override hasUntrackedCode(): boolean {
+    return this.handledWith !== this.request.params;
+  }
+}
+
+function setHandledWith(req: Request, params: object | null): void {
+  for (let mount = newestMount<unknown, ScopedExpressRequest>(req); mount; mount = mount.previous)
+    mount.scoped.handledWith = params;
+}
+
+function passOnFailure(error: unknown, [req, , next]: Args): void {
+  setHandledWith(req, null);
+  // Express takes a falsy error for success, and these two words for orders.
+  const isError = error && error !== 'route' && error !== 'router';
+  next(isError ? error : new Error(`A handler failed with ${String(error)}`));
+}
+
 /**
  * Opens a scope for each request.
  * It is disposed once the response has closed, and `setup` and the handlers made by `handle` have settled.
+ * If the client leaves while other code has taken the scope, it stays open until that code ends the response.
  */
 export function scopePerRequest(container: Container, options: ScopePerRequestOptions = {}): RequestHandler {
-  const settings = settingsOf(container, options, (req) => `${req.method} ${req.originalUrl}`);
+  const settings = settingsOf(container, options);
   const { setup } = options;
+  const proceed = ({ scope }: ScopedRequest, [req, res, next]: Args): unknown =>
+    continueAfter(setup?.(scope, req, res), next);
 
   return (req, res, next) => {
     shareHiddenClass(req);
     shareHiddenClass(res);
-    const known = knownScope(req, settings);
-    const scoped = known ?? open(settings, req, res);
+    const scoped = holdScope(ScopedExpressRequest, settings, req, res);
     mountInRouter(req, scoped);
-    serve(scoped, next, () => {
-      if (!known) watchNodeResponse(scoped, req, res);
-      const result = setup?.(scoped.scope, req, res);
-      return isThenable(result) ? result.then(() => next()) : next();
-    });
+    try {
+      void scoped.run(proceed, [req, res, next] as Args, passOnFailure);
+    } finally {
+      scoped.release();
+    }
   };
 }
 
-function open(settings: Settings, req: Request, res: Response): ScopedRequest {
-  const scoped = new ScopedRequest(settings, req);
-  provideLazily(scoped.scope, REQUEST, () => req);
-  provideLazily(scoped.scope, RESPONSE, () => res);
-  scoped.begin();
-  return scoped;
-}
-
-/** The request's scope, for middleware that is not made by `handle`. */
+/** The request's scope, for middleware and handlers that are not made by `handle`. */
 export function scopeOf(req: Pick<Request, 'headers'>): RequestScope {
-  return nearestScope(req as Request, 'use', enclosesRouter).scope;
+  return take(nearestScope(req as Request, 'use', enclosesRouter).scope);
 }
 
 /** A route handler that resolves the controller in the request's scope, and calls `method(req, res, next)`. */
@@ -78,35 +109,17 @@ export function handle<const D extends readonly Dependency[]>(
 ): RequestHandler;
 export function handle(what: unknown, how: unknown): RequestHandler {
   const invoke = invokerOf(what, how, 2);
+  const getsNext = !Array.isArray(what);
   return (req, res, next) => {
     const scoped = nearestScope(req, 'use', enclosesRouter);
-    serve(scoped, next, () => invoke(scoped, [req, res, next]));
+    setHandledWith(req, req.params);
+    void scoped.run(invoke, [req, res, getsNext ? notingNext(req, next) : next] as Args, passOnFailure);
   };
 }
 
-/** Keeps the scope open and ambient until `work` has settled, and passes its failure to `next`. */
-function serve(scoped: ScopedRequest, next: NextFunction, work: () => unknown): void {
-  const fail = (error: unknown): void => {
-    try {
-      // Express takes a falsy error for success, and these two words for orders.
-      next(
-        error && error !== 'route' && error !== 'router'
-          ? error
-          : new Error(`A handler failed with ${String(error)}`),
-      );
-    } finally {
-      scoped.release();
-    }
+function notingNext(req: Request, next: NextFunction): NextFunction {
+  return (error?: unknown) => {
+    setHandledWith(req, null);
+    next(error);
   };
-  scoped.hold();
-  scoped.enter(() => {
-    let result: unknown;
-    try {
-      result = work();
-    } catch (error) {
-      return fail(error);
-    }
-    if (isThenable(result)) Promise.resolve(result).then(() => scoped.release(), fail);
-    else scoped.release();
-  });
 }

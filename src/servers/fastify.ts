@@ -22,15 +22,15 @@ import type { Dependency, ResolvedAll } from '../../decorators/markers';
 import type { InjectionToken, Token } from '../../decorators/tokens';
 import type { Container } from '../container/container';
 import type { RequestScope } from '../container/request-scope';
-import { isThenable } from '../support/promises';
 import { provideLazily, scopeToken } from '../container/internal';
-import { runHandler } from './http/fastify-handlers';
-import { holdScopeIn, markAsHolding, missedRouteHolder } from './http/fastify-routes';
+import { isThenable } from '../support/promises';
+import { nearestFastifyScope, ScopedFastifyRequest } from './http/fastify-request';
+import { markAsHolding, routeHolder } from './http/fastify-routes';
 import { invokerOf, type Eventually, type MethodName, type RouteHandler } from './http/handlers';
-import { addMount, knownScope, nearestScope } from './http/mounts';
-import { watchNodeResponse } from './http/node-response';
-import { settingsOf, type RequestScopeOptions, type Settings } from './http/options';
-import { ScopedRequest } from './http/scoped-request';
+import { continueAfter } from './http/middleware';
+import { addMount, holdScope, newestMount } from './http/mounts';
+import { settingsOf, type RequestScopeOptions } from './http/options';
+import type { ScopedRequest } from './http/scoped-request';
 
 export { ABORT_SIGNAL } from '../service/scopes/abort-signal';
 
@@ -50,37 +50,50 @@ type Handler = {
   method(request: Pick<FastifyRequest, 'id' | 'url'>, reply: Pick<FastifyReply, 'sent'>): unknown;
 }['method'];
 
+type Done = (error?: Error, payload?: unknown) => void;
+
+class ScopedRequestWithTokens extends ScopedFastifyRequest {
+  protected override connect(): void {
+    provideLazily(this.scope, REQUEST, () => this.request);
+    provideLazily(this.scope, REPLY, () => this.response);
+    super.connect();
+  }
+}
+
 /**
  * A plugin that opens a scope for each request to the routes of the instance that registers it, and of its children.
- * The scope is disposed once the response has closed and its handlers have settled.
+ * The scope is disposed once the response has closed, and its hooks and handlers have settled.
  */
 export function scopePerRequest(
   container: Container,
   options: ScopePerRequestOptions = {},
 ): FastifyPluginCallback {
-  const settings = settingsOf(container, options, (request) => `${request.method} ${request.url}`);
+  const settings = settingsOf(container, options);
   const { setup } = options;
+  // Only a setup that is given the reply is likely to return it, and noting the reply's head takes time.
+  const getsReply = setup !== undefined && setup.length !== 1 && setup.length !== 2;
+
+  const proceed = (scoped: ScopedRequest, done: Done): unknown => {
+    const own = scoped as ScopedFastifyRequest;
+    if (getsReply) own.beginSetup();
+    return continueAfter(setup!(own.scope, own.request, own.response), () => own.endSetup(done));
+  };
 
   const plugin: FastifyPluginCallback = (instance, _options, registered) => {
-    const holdScopeInRouteOf = missedRouteHolder();
-    instance.addHook('onRequest', (request, reply, done) => {
-      holdScopeInRouteOf(request);
-      const known = knownScope(request, settings);
-      const scoped = known ?? open(settings, request, reply);
-      const nearest = mountInPlugin(request, scoped, instance);
-      const proceed = (error?: Error): void => {
-        try {
-          nearest.enter(error ? () => done(error) : done);
-        } finally {
-          scoped.release();
-        }
-      };
-      scoped.hold();
-      if (!known) watchNodeResponse(scoped, request.raw, reply.raw);
-      if (setup) scoped.enter(() => runSetup(() => setup(scoped.scope, request, reply), proceed));
-      else proceed();
-    });
-    instance.addHook('onRoute', holdScopeIn);
+    const holdScopeInRouteOf = routeHolder();
+    const onRequest = (request: FastifyRequest, reply: FastifyReply, done: Done): void => {
+      const route = holdScopeInRouteOf(request);
+      const scoped = holdScope(ScopedRequestWithTokens, settings, request, reply);
+      try {
+        if (route?.handlerTimeout) scoped.abortOnTimeout();
+        const next = mountInPlugin(request, scoped, instance) ? done : inNearestScope(request, done);
+        if (setup) void scoped.run(proceed, next, passOnFailure);
+        else scoped.enter(next);
+      } finally {
+        scoped.release();
+      }
+    };
+    instance.addHook('onRequest', markAsHolding(onRequest));
     registered();
   };
 
@@ -92,45 +105,28 @@ export function scopePerRequest(
   });
 }
 
-function open(settings: Settings, request: FastifyRequest, reply: FastifyReply): ScopedRequest {
-  const scoped = new ScopedRequest(settings, request);
-  provideLazily(scoped.scope, REQUEST, () => request);
-  provideLazily(scoped.scope, REPLY, () => reply);
-  scoped.begin();
-  return scoped;
-}
-
-/** Gives the nearest scope. A parent's hook runs after its child's if it was registered later. */
-function mountInPlugin(
-  request: FastifyRequest,
-  scoped: ScopedRequest,
-  instance: FastifyInstance,
-): ScopedRequest {
+/** Says whether the new mount is the nearest. A parent's hook runs after its child's if it was registered later. */
+function mountInPlugin(request: FastifyRequest, scoped: ScopedRequest, instance: FastifyInstance): boolean {
   const mount = addMount(request, scoped, instance);
   for (let earlier = mount.previous; earlier; earlier = earlier.previous) {
     // Fastify makes a plugin's instance with its parent as the prototype.
     if (Object.prototype.isPrototypeOf.call(instance, earlier.place)) mount.active = false;
   }
-  return mount.active ? scoped : nearestScope(request, 'register');
+  return mount.active;
 }
 
-function runSetup(setup: () => unknown, proceed: (error?: Error) => void): void {
+function inNearestScope(request: FastifyRequest, done: Done): Done {
+  return (error) => nearestFastifyScope(request).enter(done, error);
+}
+
+function passOnFailure(error: unknown, done: Done): void {
   // Fastify takes a falsy error for success.
-  const fail = (error: unknown): void =>
-    proceed((error as Error) || new Error(`setup failed with ${String(error)}`));
-  let result: unknown;
-  try {
-    result = setup();
-  } catch (error) {
-    return fail(error);
-  }
-  if (isThenable(result)) result.then(() => proceed(), fail);
-  else proceed();
+  done((error as Error) || new Error(`setup failed with ${String(error)}`));
 }
 
 /** The request's scope, for hooks and handlers that are not made by `handle`. */
 export function scopeOf(request: Pick<FastifyRequest, 'id' | 'url'>): RequestScope {
-  return nearestScope(request, 'register').scope;
+  return nearestFastifyScope(request).scope;
 }
 
 /** A route handler that resolves the controller in the request's scope, and gives `method(request, reply)`. */
@@ -167,15 +163,26 @@ export function handle<
   reply: FastifyReply<Route, Server, RawRequest, RawReply, Config, Schema, Provider>,
 ) => Eventually<Result>;
 export function handle(what: unknown, how: unknown): unknown {
-  const invoke = invokerOf(what, how, 2);
-  const handler = (request: FastifyRequest, reply: FastifyReply, done?: () => void): unknown => {
-    const scoped = nearestScope(request, 'register');
+  const invokeHandler = invokerOf(what, how, 2, (result, args, waited) =>
     // A handler that returns nothing will send later, but Fastify would answer a promise of nothing at once.
-    const result = runHandler(scoped, reply, () =>
-      invoke(scoped, [request, reply], done ? undefined : reply),
-    );
-    // Fastify passes `done` to a hook, which must either call it or give a promise.
-    return done && !isThenable(result) ? done() : result;
+    waited && result === undefined ? args[1] : result,
+  );
+  const invokeHook = invokerOf(what, how, 2, (result, args) =>
+    // A reply is no payload, and waiting for it in a hook that it waits for would never end.
+    args.length === 3 && result === args[1] ? undefined : result,
+  );
+
+  // A hook's last argument is `done`. A WebSocket's handler gets its socket before the request.
+  const handler = (...args: unknown[]): unknown => {
+    const done = typeof args[args.length - 1] === 'function' ? (args.pop() as Done) : undefined;
+    const scoped = nearestFastifyScope(newestMount(args[0]) ? args[0] : args[1]);
+    if (!done) return scoped.run(invokeHandler, args);
+    // `onRequestAbort` is not given the reply.
+    args[1] ??= scoped.response;
+    const result = scoped.run(invokeHook, args);
+    // A hook must either call `done` or give a promise.
+    if (isThenable(result)) return result;
+    return args.length === 3 ? done(undefined, result) : done();
   };
   return markAsHolding(handler);
 }

@@ -10,12 +10,13 @@ import type { InjectionToken, Token } from '../../decorators/tokens';
 import type { Container } from '../container/container';
 import type { RequestScope } from '../container/request-scope';
 import { provideLazily, scopeToken } from '../container/internal';
-import { watchFetchRequest, watchFetchResponse } from './http/fetch-response';
+import { isComplete, watchFetchRequest, watchFetchResponse } from './http/fetch-response';
 import { invokerOf, type Eventually, type MethodName, type RouteHandler } from './http/handlers';
-import { setUpAndContinue } from './http/middleware';
-import { addMount, knownScope, nearestScope } from './http/mounts';
+import { enclosesNotFound, enclosesRoute, mayBeNotFound, servesRoutes } from './http/hono-routes';
+import { runMiddleware } from './http/middleware';
+import { addMount, holdScope, leaveMount, nearestScope, type Mount } from './http/mounts';
 import { watchNodeResponse } from './http/node-response';
-import { settingsOf, type RequestScopeOptions, type Settings } from './http/options';
+import { settingsOf, type RequestScopeOptions } from './http/options';
 import { ScopedRequest } from './http/scoped-request';
 
 export { ABORT_SIGNAL } from '../service/scopes/abort-signal';
@@ -42,70 +43,88 @@ interface NodeBindings {
   outgoing: ServerResponse;
 }
 
+class ScopedHonoRequest extends ScopedRequest<Context, undefined> {
+  /** Without a response of Node's to watch, only the body shows when the response has ended. */
+  private watchesBody = false;
+
+  protected connect(): void {
+    const c = this.request;
+    const env = c.env as Partial<NodeBindings> | undefined;
+    provideLazily(this.scope, CONTEXT, () => c);
+    // Watching Node's own response leaves Hono's untouched and on its fast path.
+    if (env?.incoming && typeof env.outgoing?.on === 'function')
+      return watchNodeResponse(this, env.incoming, env.outgoing);
+    this.watchesBody = true;
+    watchFetchRequest(this, c.req.raw);
+  }
+
+  protected methodAndUrl(): string {
+    return `${this.request.req.method} ${this.request.req.path}`;
+  }
+
+  /** Takes the response that the later middleware has made, and gives a promise if it has to look at the body. */
+  takeResponse(): Promise<void> | undefined {
+    if (this.request.req.method === 'HEAD') return this.discardBody();
+    return this.watchesBody ? this.watchBody() : undefined;
+  }
+
+  /** Ends a response that Hono finishes once the middleware has returned: by its error handler, or by cancelling it. */
+  endOutsideMiddleware(): void {
+    if (this.watchesBody) setImmediate(() => this.endResponse(false));
+  }
+
+  /** Hono answers HEAD with the route for GET, and drops the body. */
+  private async discardBody(): Promise<void> {
+    if (await isComplete(this.request.res)) return this.watchesBody ? this.endResponse(false) : undefined;
+    this.onResponseEnd(() => this.abort());
+    this.endOutsideMiddleware();
+  }
+
+  private async watchBody(): Promise<void> {
+    const c = this.request;
+    const replacement = await watchFetchResponse(this, c.res);
+    if (!replacement) return;
+    // Hono would merge the old response's headers into the new one, which has them already.
+    c.res = undefined;
+    c.res = replacement;
+  }
+}
+
 /** Opens a scope for each request. It is disposed once the response has ended and its handlers have settled. */
 export function scopePerRequest(
   container: Container,
   options: ScopePerRequestOptions = {},
 ): MiddlewareHandler {
-  const settings = settingsOf(container, options, (c) => `${c.req.method} ${c.req.path}`);
+  const settings = settingsOf(container, options);
   const { setup } = options;
 
   return (c: Context, next) => {
-    const known = knownScope(c, settings);
-    const scoped = known ?? open(settings, c);
+    const scoped = holdScope(ScopedHonoRequest, settings, c, undefined);
     const mount = addMount(c, scoped, c.req.routeIndex);
-    scoped.hold();
-    const watchesBody = !known && !watchOnNode(scoped, c);
-    if (watchesBody) watchFetchRequest(scoped, c.req.raw);
-
-    const leave = (): void => {
-      mount.active = false;
-      scoped.release();
-    };
-    return setUpAndContinue(scoped, setup, c, next).then(
-      watchesBody ? () => watchBody(scoped, c).finally(leave) : leave,
+    const opened = !mount.previous || !isMounted(mount.previous, scoped);
+    if (mount.previous && !servesRoutes(c)) {
+      const notFound = next;
+      next = () => {
+        mount.active = false;
+        return nearestScope(c, 'use', enclosesNotFound).enter(notFound);
+      };
+    }
+    return runMiddleware(scoped, setup, c, next).then(
+      () => {
+        const looking = opened ? scoped.takeResponse() : undefined;
+        return looking ? looking.finally(() => leaveMount(mount)) : leaveMount(mount);
+      },
       (error: unknown) => {
-        // The error handler runs next, and its response does not pass through this middleware.
-        if (watchesBody) setImmediate(() => scoped.endResponse(false));
-        leave();
+        if (opened) scoped.endOutsideMiddleware();
+        leaveMount(mount);
         throw error;
       },
     );
   };
 }
 
-function open(settings: Settings, c: Context): ScopedRequest {
-  const scoped = new ScopedRequest(settings, c);
-  provideLazily(scoped.scope, CONTEXT, () => c);
-  scoped.begin();
-  return scoped;
-}
-
-/** Watches Node's own response if there is one, which leaves Hono's untouched and on its fast path. */
-function watchOnNode(scoped: ScopedRequest, c: Context): boolean {
-  const env = c.env as Partial<NodeBindings> | undefined;
-  if (!env?.incoming || typeof env.outgoing?.on !== 'function') return false;
-  watchNodeResponse(scoped, env.incoming, env.outgoing);
-  return true;
-}
-
-async function watchBody(scoped: ScopedRequest, c: Context): Promise<void> {
-  // Hono answers HEAD with the route for GET, and drops the body.
-  if (c.req.method === 'HEAD') return scoped.endResponse(false);
-  const replacement = await watchFetchResponse(scoped, c.res);
-  if (!replacement) return;
-  // Hono would merge the old response's headers into the new one, which has them already.
-  c.res = undefined;
-  c.res = replacement;
-}
-
-/** Hono merges a sub-application's routes into its parent's, and only their base path tells them apart. */
-function enclosesRoute(mountIndex: number, c: Context): boolean {
-  const routes: { basePath?: string }[] = c.req.matchedRoutes ?? [];
-  const [outer, inner] = [mountIndex, c.req.routeIndex].map((index) =>
-    (routes[index]?.basePath ?? '').replace(/\/?$/, '/'),
-  );
-  return inner.startsWith(outer);
+function isMounted({ scoped, previous }: Mount<number>, wanted: ScopedRequest): boolean {
+  return scoped === wanted || (previous !== undefined && isMounted(previous, wanted));
 }
 
 /** The request's scope, for middleware and handlers that are not made by `handle`. */
@@ -137,8 +156,9 @@ export function handle<
 ): (c: Input extends I ? AnyContext : Context<E, Path, I>) => Eventually<Result>;
 export function handle(what: unknown, how: unknown): unknown {
   const invoke = invokerOf(what, how, 1);
-  return (c: Context): unknown => {
-    const scoped = nearestScope(c, 'use', enclosesRoute);
-    return scoped.run(() => invoke(scoped, [c]));
+  return (c: Context, next?: unknown): unknown => {
+    // Hono gives `next` to every handler but the one for unknown routes.
+    const encloses = next === undefined && mayBeNotFound(c) ? enclosesNotFound : enclosesRoute;
+    return nearestScope(c, 'use', encloses).run(invoke, [c]);
   };
 }

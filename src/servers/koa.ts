@@ -8,11 +8,12 @@ import type { InjectionToken, Token } from '../../decorators/tokens';
 import type { Container } from '../container/container';
 import type { RequestScope } from '../container/request-scope';
 import { provideLazily, scopeToken } from '../container/internal';
+import { isStream } from './http/bodies';
 import { invokerOf, type MethodName } from './http/handlers';
-import { setUpAndContinue } from './http/middleware';
-import { addMount, knownScope, nearestScope } from './http/mounts';
+import { runMiddleware } from './http/middleware';
+import { addMount, holdScope, leaveMount, nearestScope } from './http/mounts';
 import { watchNodeResponse } from './http/node-response';
-import { settingsOf, type RequestScopeOptions, type Settings } from './http/options';
+import { settingsOf, type RequestScopeOptions } from './http/options';
 import { ScopedRequest } from './http/scoped-request';
 
 export { ABORT_SIGNAL } from '../service/scopes/abort-signal';
@@ -32,34 +33,33 @@ interface Router {
   stack?: { stack?: unknown[] }[];
 }
 
+class ScopedKoaRequest extends ScopedRequest<Context, undefined> {
+  protected connect(): void {
+    const ctx = this.request;
+    provideLazily(this.scope, CONTEXT, () => ctx);
+    if (ctx.method === 'HEAD') this.onResponseEnd(() => isStream(ctx.body) && this.abort());
+    watchNodeResponse(this, ctx.req, ctx.res);
+  }
+
+  protected methodAndUrl(): string {
+    return `${this.request.method} ${this.request.originalUrl}`;
+  }
+}
+
 /** Opens a scope for each request. It is disposed once the response has closed and the later middleware has settled. */
 export function scopePerRequest(container: Container, options: ScopePerRequestOptions = {}): Middleware {
-  const settings = settingsOf(container, options, (ctx) => `${ctx.method} ${ctx.originalUrl}`);
+  const settings = settingsOf(container, options);
   const { setup } = options;
 
   const middleware = (ctx: Context, next: Next): Promise<unknown> => {
-    const known = knownScope(ctx, settings);
-    const scoped = known ?? open(settings, ctx);
+    const scoped = holdScope(ScopedKoaRequest, settings, ctx, undefined);
     const mount = addMount<Place>(ctx, scoped, { middleware, router: ctx.router as Router | undefined });
-    scoped.hold();
-    if (!known) watchNodeResponse(scoped, ctx.req, ctx.res);
-
-    const leave = (): void => {
-      mount.active = false;
-      scoped.release();
-    };
-    const outcome = setUpAndContinue(scoped, setup, ctx, next);
+    const leave = (): void => leaveMount(mount);
+    const outcome = runMiddleware(scoped, setup, ctx, next);
     outcome.then(leave, leave);
     return outcome;
   };
   return middleware;
-}
-
-function open(settings: Settings, ctx: Context): ScopedRequest {
-  const scoped = new ScopedRequest(settings, ctx);
-  provideLazily(scoped.scope, CONTEXT, () => ctx);
-  scoped.begin();
-  return scoped;
 }
 
 /** Where a request met `scopePerRequest`. */
@@ -95,9 +95,7 @@ export function handle<const D extends readonly Dependency[], C = Context>(
 export function handle(what: unknown, how: unknown): unknown {
   const invoke = invokerOf(what, how, 1);
   const enclosesHandler = (place: Place, ctx: Context): boolean => encloses(place, ctx, handler);
-  const handler = (ctx: Context, next: Next): unknown => {
-    const scoped = nearestScope(ctx, 'use', enclosesHandler);
-    return scoped.run(() => invoke(scoped, [ctx, next]));
-  };
+  const handler = (ctx: Context, next: Next): unknown =>
+    nearestScope(ctx, 'use', enclosesHandler).run(invoke, [ctx, next]);
   return handler;
 }

@@ -4,13 +4,16 @@
  */
 import type { RequestScope } from '../container/request-scope';
 import { ambientScope } from '../container/internal';
+import { take } from './scopes/taken';
 
 export { ABORT_SIGNAL } from './scopes/abort-signal';
+export { containerAdapter, type ContainerAdapter, type ContainerAdapterOptions } from './container-adapter';
 export { runInScope, withScope, type RunInScopeOptions } from './scopes/jobs';
 export { start, type Service, type StartOptions } from './lifecycle/start';
 export { STOP_SIGNAL } from './lifecycle/stop-signal';
 
 /** The ambient scope, or `undefined` outside a request or job and after its scope has been disposed. */
 export function currentScope(): RequestScope | undefined {
-  return ambientScope();
+  const scope = ambientScope();
+  return scope && take(scope);
 }

@@ -77,11 +77,11 @@ describe('with no Node server', () => {
     expect(events).toEqual(['open ada', 'abort', 'cancelled', 'close ada']);
   });
 
-  it('a HEAD request for a stream ends its scope', async () => {
+  it('a HEAD request for a stream cancels it, and ends its scope', async () => {
     const { app, events } = endless();
     await app.request('/', { method: 'HEAD' });
     await until(() => events.includes('close ada'));
-    expect(events).not.toContain('abort');
+    expect(events.sort()).toEqual(['abort', 'cancelled', 'close ada', 'open ada']);
   });
 
   it('a stream that never has to wait is not read to its end', async () => {

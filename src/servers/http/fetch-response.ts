@@ -7,6 +7,13 @@ const FULL_CHUNK = 16_384;
 /** Stops the look at a stream that never has to wait. */
 const MAX_CHUNKS = 64;
 
+/**
+ * Node 20 and 22 cancel a cloned body when a response that had it is collected, although middleware may have put it
+ * into a new response by then. So those responses are kept for as long as the body.
+ */
+const CANCELS_WHEN_COLLECTED = !('bun' in process.versions);
+const responsesOf = new WeakMap<ReadableStream, Response[]>();
+
 /** Tells `scoped` when the client of a Fetch API request leaves. */
 export function watchFetchRequest(scoped: ScopedRequest, { signal }: Request): void {
   const leave = (): void => scoped.endResponse(true);
@@ -31,7 +38,7 @@ export async function watchFetchResponse(
  * The Fetch API shows every body as a stream, so this reads a copy to see whether it ends without waiting.
  * The original is not touched, because Bun would then lose its length and its implied content type.
  */
-async function isComplete(response: Response): Promise<boolean> {
+export async function isComplete(response: Response): Promise<boolean> {
   const reader = copyOfBody(response)?.getReader();
   if (!reader) return true;
   let immediate: NodeJS.Immediate | undefined;
@@ -46,7 +53,9 @@ async function isComplete(response: Response): Promise<boolean> {
 
 function copyOfBody(response: Response): ReadableStream<Uint8Array> | null {
   try {
-    return response.clone().body;
+    const copy = response.clone();
+    if (CANCELS_WHEN_COLLECTED && response.body) responsesOf.set(response.body, [response, copy]);
+    return copy.body;
   } catch {
     // The body has been read or locked, so there is nothing left to send.
     return null;
@@ -65,7 +74,7 @@ async function endsAsOnePiece(reader: ReadableStreamDefaultReader<Uint8Array>): 
 function watchedStream(scoped: ScopedRequest, body: ReadableStream<Uint8Array>): ReadableStream<Uint8Array> {
   const reader = body.getReader();
   // The source must not be read on once the scope has gone, and its `cancel` may still need the scope.
-  scoped.onResponseEnd(() => void scoped.run(() => reader.cancel().catch(ignore)));
+  scoped.onResponseEnd(() => void scoped.run(() => reader.cancel().catch(ignore), undefined));
   return new ReadableStream<Uint8Array>(
     {
       async pull(controller) {

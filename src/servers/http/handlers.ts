@@ -1,7 +1,7 @@
 import { assertFunction, wrongArgument } from '../../../decorators/error';
 import { printable } from '../../errors/text';
 import { resolverOf } from '../../container/internal';
-import type { ScopedRequest } from './scoped-request';
+import type { Work } from './scoped-request';
 
 /** The names of the methods of `T` that fit `Handler`. */
 export type MethodName<T, Handler> = { [K in keyof T]: T[K] extends Handler ? K : never }[keyof T];
@@ -15,28 +15,26 @@ export type RouteHandler<Method> = Method extends (...args: infer Args) => infer
   : never;
 
 /**
- * Resolves what a handler needs in the request's scope, and calls it with the framework's arguments.
- * If it had to wait for a dependency and the handler then returns nothing, its promise follows `noResult`.
+ * Checks the arguments of `handle`. The result resolves what the handler needs in the request's scope, and calls it.
+ * A controller's method gets all of the framework's arguments. A function gets the first `leading` of them, which is
+ * one or two, and then the values of its dependencies. `finish` may replace what the handler returns.
  */
-export type Invoker = (scoped: ScopedRequest, args: unknown[], noResult?: unknown) => unknown;
-
-/**
- * Checks the arguments of `handle`. A controller's method gets all of the framework's arguments.
- * A function gets the first `leading` of them, which is one or two, and then the values of its dependencies.
- */
-export function invokerOf(what: unknown, how: unknown, leading: 1 | 2): Invoker {
+export function invokerOf(what: unknown, how: unknown, leading: 1 | 2, finish?: Finish): Work<unknown[]> {
   const resolve = resolverOf(what, 'handle()');
   const call = Array.isArray(what) ? functionCall(how, leading) : methodCall(how);
-  return (scoped, args, noResult) => {
+  const complete = (values: unknown[], args: unknown[], waited: boolean): unknown =>
+    finish ? finish(call(values, args), args, waited) : call(values, args);
+  return (scoped, args) => {
     scoped.assertOpen();
     const values = resolve(scoped.scope);
-    if (Array.isArray(values)) return call(values, args);
-    return values.then((ready) => {
-      const result = call(ready, args);
-      return result === undefined ? noResult : result;
-    });
+    return Array.isArray(values)
+      ? complete(values, args, false)
+      : values.then((ready) => complete(ready, args, true));
   };
 }
+
+/** `waited` says that a dependency was not ready, so that the framework already has a promise of the result. */
+type Finish = (result: unknown, args: unknown[], waited: boolean) => unknown;
 
 type Call = (values: unknown[], args: unknown[]) => unknown;
 

@@ -1,13 +1,12 @@
 import { TenonError } from '../../../decorators/error';
-import { isObject } from '../../support/objects';
 import type { Settings } from './options';
 import type { ScopedRequest } from './scoped-request';
 
 /** One `scopePerRequest` that a request has passed. `Place` says where it stands, in the framework's terms. */
-export interface Mount<Place> {
-  readonly scoped: ScopedRequest;
+export interface Mount<Place, Scoped = ScopedRequest> {
+  readonly scoped: Scoped;
   readonly place: Place;
-  readonly previous: Mount<Place> | undefined;
+  readonly previous: Mount<Place, Scoped> | undefined;
   /** False once the mount is known not to enclose the code that handles the request. */
   active: boolean;
 }
@@ -15,22 +14,44 @@ export interface Mount<Place> {
 /** Holds a request's newest mount. The symbol is registered, so that both module formats find the scope. */
 const MOUNT = Symbol.for('tenon-di.mount');
 
-type Mounted<Place> = { [MOUNT]?: Mount<Place> };
+type Mounted<Place, Scoped = ScopedRequest> = { [MOUNT]?: Mount<Place, Scoped> };
 
-export function newestMount<Place>(request: object): Mount<Place> | undefined {
-  return (request as Mounted<Place>)[MOUNT];
+export function newestMount<Place, Scoped = ScopedRequest>(
+  request: unknown,
+): Mount<Place, Scoped> | undefined {
+  return (request as Mounted<Place, Scoped> | null | undefined)?.[MOUNT];
 }
 
-/** The scope that an earlier mount of the same container opened. A request has one scope for each container. */
-export function knownScope(request: object, { container }: Settings): ScopedRequest | undefined {
-  let mount = newestMount(request);
-  while (mount && mount.scoped.settings.container !== container) mount = mount.previous;
-  return mount?.scoped;
+/**
+ * Gives the request's scope for the container of `settings`, and opens it unless an earlier mount has done so.
+ * The scope is held, and the caller releases it.
+ */
+export function holdScope<Request extends object, Response, Scoped extends ScopedRequest>(
+  Kind: new (settings: Settings, request: Request, response: Response) => Scoped,
+  settings: Settings,
+  request: Request,
+  response: Response,
+): Scoped {
+  const newest = newestMount(request);
+  for (let mount = newest; mount; mount = mount.previous) {
+    if (mount.scoped.settings.container !== settings.container) continue;
+    mount.scoped.hold();
+    return mount.scoped as Scoped;
+  }
+  const scoped = new Kind(settings, request, response);
+  scoped.open(newest?.scoped);
+  return scoped;
 }
 
 export function addMount<Place>(request: object, scoped: ScopedRequest, place: Place): Mount<Place> {
   const previous = newestMount<Place>(request);
   return ((request as Mounted<Place>)[MOUNT] = { scoped, place, previous, active: true });
+}
+
+/** Releases the scope that `holdScope` gave, once the middleware after the mount has settled. */
+export function leaveMount(mount: Mount<unknown>): void {
+  mount.active = false;
+  mount.scoped.release();
 }
 
 /**
@@ -42,7 +63,7 @@ export function nearestScope<Request, Place>(
   register: 'use' | 'register',
   encloses?: (place: Place, request: Request) => boolean,
 ): ScopedRequest {
-  let mount = isObject(request) ? newestMount<Place>(request) : undefined;
+  let mount = newestMount<Place>(request);
   if (!mount) {
     throw new TenonError(
       'NO_SCOPE',

@@ -30,8 +30,9 @@ export function watchNodeResponse(
   response: ServerResponse,
 ): void {
   setLender(scoped.scope, new NodeMessages(request, response));
-  if (request.httpVersionMajor === 2 && 'stream' in response)
-    return watchHttp2(scoped, response as unknown as Http2ServerResponse);
+  if (request.method === 'HEAD' && 'flushHeaders' in response) abortIfStreamed(scoped, response);
+  if (request.httpVersionMajor === 2 && 'stream' in response) return watchHttp2(scoped, response);
+  scoped.isUpgrade = (request as { upgrade?: unknown }).upgrade === true;
   // Node takes a request's socket away when its body is abandoned.
   const socket: ServerSocket | null | undefined = response.socket ?? request.socket;
   if (socket?.server) watchHttp1(scoped, response, socket);
@@ -39,12 +40,48 @@ export function watchNodeResponse(
 }
 
 function watchHttp1(scoped: ScopedRequest, response: ServerResponse, socket: Socket): void {
-  const close = (): void => scoped.endResponse(!response.writableFinished);
+  const close = (): void => endResponse(scoped, response, !response.writableFinished);
   if (response.closed || socket.destroyed) return close();
   response.on('close', close);
   if (response.socket) return;
   const queue = queueOf(socket).add(close);
   response.once('socket', () => queue.delete(close));
+  // A pipelined response is written when the one before it finishes, so its events come in that one's context.
+  intercept(response, 'emit', (emit) => scoped.enter(emit));
+}
+
+function endResponse(scoped: ScopedRequest, response: ServerResponse, clientLeft: boolean): void {
+  if (clientLeft && !scoped.responseEnded && !scoped.isUpgrade && isUnanswered(response)) {
+    // A closed response has no more events.
+    const answered = scoped.awaitAnswer();
+    for (const method of ['end', 'destroy']) intercept(response, method, (call) => (answered(), call()));
+  }
+  scoped.endResponse(clientLeft);
+}
+
+function isUnanswered(response: ServerResponse): boolean {
+  // `errored` is `null` until `destroy` is called, which sets it to its argument. HTTP/2 has no such property.
+  const wasDestroyed = 'errored' in response && response.errored !== null;
+  return !response.headersSent && !response.writableEnded && !wasDestroyed;
+}
+
+/** Node discards what is written in answer to HEAD, so a stream would never learn that nobody reads it. */
+function abortIfStreamed(scoped: ScopedRequest, response: ServerResponse): void {
+  let isChecking = false;
+  const check = (): void => {
+    if (response.writableEnded) return;
+    // Node holds the head back until the body ends, and code that is aborted may never end it.
+    response.flushHeaders();
+    scoped.abort();
+  };
+  for (const method of ['write', 'flushHeaders']) {
+    intercept(response, method, (call) => {
+      // A complete body may be written and ended in one go.
+      if (!isChecking) nextTick(check);
+      isChecking = true;
+      return call();
+    });
+  }
 }
 
 const queues = new WeakMap<Socket, Set<() => void>>();
@@ -59,12 +96,18 @@ function queueOf(socket: Socket): Set<() => void> {
 }
 
 /** A cancelled HTTP/2 response claims to have finished, so only its stream can tell that the client left. */
-function watchHttp2(scoped: ScopedRequest, response: Http2ServerResponse): void {
-  const { stream } = response;
+function watchHttp2(scoped: ScopedRequest, response: ServerResponse): void {
+  const { stream } = response as unknown as Http2ServerResponse;
   const close = (): void =>
-    scoped.endResponse(!response.writableEnded || stream.aborted || Boolean(stream.rstCode));
-  if (stream.destroyed) close();
-  else stream.on('close', close);
+    endResponse(scoped, response, !response.writableEnded || stream.aborted || Boolean(stream.rstCode));
+  if (stream.destroyed) return close();
+  stream.on('close', close);
+  if (stream.endAfterHeaders) return;
+  // A stream does not close while a part of the request's body waits in it, unread.
+  const closeIfStalled = (): void => {
+    if (stream.writableFinished && response.writableEnded && stream.isPaused()) close();
+  };
+  stream.on('finish', closeIfStalled).on('pause', closeIfStalled);
 }
 
 /** The responses of Lambda adapters, injected requests and mocks may emit only `finish`, or nothing at all. */
@@ -85,16 +128,15 @@ function watchImitation(
     response.on('finish', finish);
     response.on('close', close);
   }
-  if (!(response instanceof EventEmitter)) afterEnd(response, finish);
+  if (!(response instanceof EventEmitter)) intercept(response, 'end', (end) => (finish(), end()));
 }
 
-function afterEnd(response: { end?: unknown }, listener: () => void): void {
-  if (typeof response.end !== 'function') return;
-  // A proxy keeps the properties of `end`, which may be a test's spy.
-  response.end = new Proxy(response.end, {
-    apply(end, self, args): unknown {
-      listener();
-      return Reflect.apply(end, self, args);
-    },
+/** Puts `around` in the way of the object's method, if it has that method. */
+function intercept(object: object, name: string, around: (call: () => unknown) => unknown): void {
+  const methods = object as Record<string, unknown>;
+  if (typeof methods[name] !== 'function') return;
+  // A proxy keeps the properties of the method, which may be a test's spy.
+  methods[name] = new Proxy(methods[name], {
+    apply: (method, self, args) => around(() => Reflect.apply(method, self, args)),
   });
 }

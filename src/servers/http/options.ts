@@ -1,4 +1,4 @@
-import { assertFunction } from '../../../decorators/error';
+import { assertFunction, wrongArgument } from '../../../decorators/error';
 import { warnOfUnknownOptions } from '../../../decorators/warnings';
 import type { Container } from '../../container/container';
 import type { RequestScope } from '../../container/request-scope';
@@ -14,6 +14,11 @@ export interface RequestScopeOptions<Args extends [request: unknown, ...rest: un
   ambient?: boolean;
   /** Told when the scope's disposal fails. The default is a process warning. */
   onDisposeError?: (error: unknown, request: Args[0]) => unknown;
+  /**
+   * How many milliseconds to wait for code that does not say when it has ended, such as a plain Express handler or a
+   * Fastify callback, after its client has left. The default is 10,000.
+   */
+  lingerMs?: number;
 }
 
 /** What one call of `scopePerRequest` works out once, for all its requests. */
@@ -21,21 +26,29 @@ export interface Settings {
   readonly container: Container;
   readonly workList: WorkList;
   readonly ambient: boolean;
+  readonly lingerMs: number;
   readonly onDisposeError: (error: unknown, request: never) => unknown;
-  /** Gives a request's method and URL. */
-  readonly describe: (request: never) => string;
 }
+
+/** A longer delay makes a timer fire at once. */
+const MAX_DELAY = 2 ** 31 - 1;
 
 export function settingsOf<Args extends [unknown, ...unknown[]]>(
   container: Container,
   options: RequestScopeOptions<Args>,
-  describe: (request: Args[0]) => string,
 ): Settings {
   assertContainer(container, 'scopePerRequest()');
-  warnOfUnknownOptions(options, 'scopePerRequest()', ['setup', 'ambient', 'onDisposeError']);
-  const { setup, ambient = true, onDisposeError = warn } = options;
+  warnOfUnknownOptions(options, 'scopePerRequest()', ['setup', 'ambient', 'onDisposeError', 'lingerMs']);
+  const { setup, ambient = true, onDisposeError = warn, lingerMs = 10_000 } = options;
   if (setup !== undefined) assertFunction(setup, 'setup');
   assertFunction(onDisposeError, 'onDisposeError');
-  const workList = workListOf(container);
-  return { container: containerOf(container), workList, ambient, onDisposeError, describe };
+  if (typeof lingerMs !== 'number' || !(lingerMs >= 0))
+    throw wrongArgument('lingerMs', 'a number of milliseconds that is not negative', lingerMs);
+  return {
+    container: containerOf(container),
+    workList: workListOf(container),
+    ambient,
+    lingerMs: Math.min(lingerMs, MAX_DELAY),
+    onDisposeError,
+  };
 }

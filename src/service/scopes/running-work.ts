@@ -47,20 +47,28 @@ export abstract class RunningWork {
   /** Fires the scope's `ABORT_SIGNAL`. */
   abstract abort(): void;
 
+  /** Puts the work on the list, unless it is there. */
   begin(): void {
     const { list } = this;
+    if (this.isListed()) return;
     if (list.newest) list.newest.newer = this;
     this.older = list.newest;
     list.newest = this;
     list.notify();
   }
 
+  /** Takes the work off the list, if it is there. */
   end(): void {
     const { list, older, newer } = this;
+    if (!this.isListed()) return;
     if (older) older.newer = newer;
     if (newer) newer.older = older;
     else list.newest = older;
     this.older = this.newer = this.enclosingScope = undefined;
     list.notify();
+  }
+
+  private isListed(): boolean {
+    return this.newer !== undefined || this.list.newest === this;
   }
 }

@@ -239,13 +239,15 @@ describe('a failed disposal', () => {
     options: ScopePerRequestOptions,
     dispose = () => Promise.reject<void>(new Error('stuck')),
   ) {
-    const made = scopedApp(options);
+    const made = scopedApp({
+      ...options,
+      setup: (...args) => (provideUser!(...args), args[0].resolve('lock')),
+    });
     made.container
       .bind('lock')
       .toFactory([Session], () => ({}))
       .inRequestScope()
       .onDispose(dispose);
-    made.app.use((req, _res, next) => (scopeOf(req).resolve('lock'), next()));
     made.app.get('/', (_req, res) => res.json('sent'));
     return made;
   }

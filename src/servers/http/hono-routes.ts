@@ -46,7 +46,7 @@ export function mayBeNotFound(c: Context): boolean {
 
 /** This is the test that Hono itself makes. It wraps the routes of a sub-application that has an error handler. */
 function isMiddleware(route: Route | undefined): boolean {
-  let handler = route?.handler as { length: number; __COMPOSED_HANDLER?: typeof handler } | undefined;
+  let handler = route?.handler;
   while (handler?.__COMPOSED_HANDLER) handler = handler.__COMPOSED_HANDLER;
   return handler !== undefined && handler.length > 1;
 }

@@ -29,6 +29,8 @@ const typescript = {
 /** Both formats have the same declarations, so that a class of one is that class in the other. */
 const esmTypes = {
   name: 'esm-types',
+  // A project without @types/node still compiles, and sees Node's types as `any`.
+  renderChunk: (code) => code.replace(/^import .* from 'node:/gm, '// @ts-ignore\n$&'),
   generateBundle() {
     for (const name of Object.keys(entryPoints))
       this.emitFile({ type: 'asset', fileName: `${name}.d.ts`, source: `export * from './${name}.cjs';\n` });

@@ -139,6 +139,11 @@ export function setLender(scope: RequestScope, lender: Lender): void {
   (scope as { [LENDER]?: Lender })[LENDER] = lender;
 }
 
+/** Keeps every container of the hierarchy from disposing `value`, when one of its factories passes that on. */
+export function neverDispose(container: Container, value: object): void {
+  container[CONTEXT].planner.tree.ownedObjects.add(value);
+}
+
 /** Checks `deps` now. The result resolves them in a scope, and gives a promise only if one is not ready. */
 export function resolverOf(
   deps: unknown,

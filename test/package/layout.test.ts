@@ -76,9 +76,10 @@ const publicNames = {
   './decorators': vocabulary,
   './testing': ['testUnit'],
   './node': [
-    'ABORT_SIGNAL',
-    'STOP_SIGNAL',
-    'containerAdapter',
+  './node': [
+    ...['ABORT_SIGNAL', 'STOP_SIGNAL', 'currentScope', 'runInScope', 'start', 'withScope'],
+    ...['HttpServer', 'SERVICE', 'containerAdapter', 'every'],
+  ],
     'currentScope',
     'runInScope',
     'start',

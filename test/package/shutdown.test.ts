@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { Agent, get, type IncomingMessage } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { buildSync } from 'esbuild';
 import { launch } from '../support/running-process';
 import { ScratchProject } from '../support/scratch-project';
@@ -122,10 +123,11 @@ it('exits with 1 when a start hook fails', async () => {
 it.each([
   ['SIGTERM', 143],
   ['SIGINT', 130],
-])('ends at once on a second %s', async (signal, status) => {
+])('ends at once on a second %s that comes more than a second later', async (signal, status) => {
   const service = await stuck({ graceMs: 600_000 });
   service.signal(signal);
   await service.printed(/stopping/);
+  await sleep(1100);
   service.signal(signal);
   expect(await service.ended).toMatchObject({
     status,

@@ -34,3 +34,21 @@ afterEach(() => {
   jest.restoreAllMocks();
   jest.useRealTimers();
 });
+
+/** A logger that keeps what it is told. */
+export function recordingLogger() {
+  const lines: string[] = [];
+  const note = (level: string) => (message: string) => void lines.push(`${level}: ${message}`);
+  return { lines, logger: { info: note('info'), error: note('error') } };
+}
+
+export const useFakeTimers = () =>
+  jest.useFakeTimers({ doNotFake: ['setImmediate', 'nextTick', 'queueMicrotask'] });
+
+/** Silences process warnings, and gives a function that lists them. */
+export function recordWarnings() {
+  const spy = jest.spyOn(process, 'emitWarning').mockImplementation();
+  return () => spy.mock.calls.map(([message]) => String(message));
+}
+
+export const never = () => new Promise<never>(() => {});

@@ -12,6 +12,17 @@ export interface Failure {
 export interface Timeout {
   readonly graceMs: number;
   readonly running: readonly string[];
+  readonly hasHttpServer: boolean;
+}
+
+/** What went wrong during a stop. */
+export interface StopReport {
+  /** The errors that were given to `fail`. */
+  readonly reasons: unknown[];
+  readonly failures: Failure[];
+  timeout?: Timeout;
+  /** Names what was stuck after the grace period, and was not waited for. */
+  readonly passedOver: string[];
 }
 
 export function alreadyStarted(): TenonError {
@@ -26,30 +37,49 @@ export function startFailed(name: string, cause: unknown): TenonError {
   return new TenonError('START_FAILED', message, [name], { cause });
 }
 
-export function stoppedWhileStarting(): TenonError {
+export function startTimedOut(ms: number, running: readonly string[]): TenonError {
   return new TenonError(
     'START_FAILED',
-    "The service did not start, because its parent's service was stopped",
+    `The service did not start in time\n  Still running after ${ms} ms: ${shorten(running).join(', ')}\n  Find out what it waits for, or give start() a larger startTimeoutMs.`,
   );
+}
+
+/** `reasons` are the errors that were given to `fail`. */
+export function stoppedWhileStarting(reasons: readonly unknown[]): TenonError {
+  if (reasons.length === 0)
+    return new TenonError(
+      'START_FAILED',
+      "The service did not start, because it or its parent's service was stopped",
+    );
+  const [cause] = reasons;
+  return new TenonError('START_FAILED', `The service failed while it started: ${messageOf(cause)}`, [], {
+    cause,
+  });
 }
 
 export const STOP_HOOK_OF = 'the stop hook of ';
 const KEEP_ALIVE =
-  'A hook that closes a server must also end its keep-alive connections, or it waits for them.';
+  'A hook that closes a server must also end its keep-alive connections, or it waits for them. HttpServer does that.';
 
-export function stopFailed(failures: readonly Failure[], timeout: Timeout | undefined): TenonError {
-  const lines = failures.map(({ what, error }) => `${what} failed: ${messageOf(error)}`);
-  if (timeout) {
-    lines.unshift(
-      `Still running after ${timeout.graceMs} ms: ${shorten(timeout.running).join(', ')}`,
-      'Make long work end when STOP_SIGNAL or ABORT_SIGNAL fires, or give start() a larger graceMs.',
-      ...(timeout.running.some((name) => name.startsWith(STOP_HOOK_OF)) ? [KEEP_ALIVE] : []),
-    );
-  }
-  const errors = failures.map(({ error }) => error);
+export function stopFailed({ reasons, failures, timeout, passedOver }: StopReport): TenonError {
+  const lines = [
+    ...reasons.map((error) => `It stopped because of a failure: ${messageOf(error)}`),
+    ...(timeout ? timeoutLines(timeout) : []),
+    ...failures.map(({ what, error }) => `${what} failed: ${messageOf(error)}`),
+    ...(passedOver.length > 0 ? [`Passed over: ${shorten(passedOver).join(', ')}`] : []),
+  ];
+  const errors = reasons.length > 0 ? [reasons[0]] : failures.map(({ error }) => error);
   const cause = errors.length > 1 ? new AggregateError(errors) : errors[0];
   const message = ['The service did not stop cleanly', ...lines].join('\n').replaceAll('\n', '\n  ');
   return new TenonError('STOP_FAILED', message, [], errors.length > 0 ? { cause } : undefined);
+}
+
+function timeoutLines({ graceMs, running, hasHttpServer }: Timeout): string[] {
+  return [
+    `Still running after ${graceMs} ms: ${shorten(running).join(', ')}`,
+    'Make long work end when STOP_SIGNAL or ABORT_SIGNAL fires, or give start() a larger graceMs.',
+    ...(!hasHttpServer && running.some((name) => name.startsWith(STOP_HOOK_OF)) ? [KEEP_ALIVE] : []),
+  ];
 }
 
 export function startHookMissed(name: string): string {

@@ -1,8 +1,8 @@
 import { shared } from '../../../decorators/shared';
 import { getOrAdd, NONE } from '../../support/collections';
-import { ignore } from '../../support/promises';
 import type { Component, HookSet } from './components';
 import { startFailed, STOP_HOOK_OF, type Failure } from './errors';
+import { Latch } from './time';
 
 /**
  * Hooks that have been started. Several providers may give one instance, and several started containers may reach it.
@@ -15,34 +15,43 @@ interface Started {
 
 const startedHooks = shared('started-hooks', () => new WeakMap<object, Started>());
 
+/** A stop hook that has been called and has not finished. */
+interface StopCall {
+  readonly name: string;
+  readonly done: Promise<void>;
+  /** Lets the hooks that come after this one run. */
+  readonly passed: Latch;
+}
+
 /** Runs the start and stop hooks of one service, each as soon as the order allows. */
 export class HookRunner {
-  /** The hooks that have been called and have not finished. */
-  readonly running = new Set<{ what: string; done: Promise<void> }>();
+  mayStart = true;
 
+  private components: readonly Component[] = NONE;
   private readonly started = new Map<Component, HookSet[]>();
   private readonly startAttempts = new Map<Component, Promise<void>>();
-  private mayStart = true;
+  private readonly starting = new Set<HookSet>();
+  private readonly startGivenUp = new Latch();
+  private readonly stopping = new Set<StopCall>();
   private mayStop = true;
-  private hurried = false;
-  private onHurry: () => void = ignore;
-  private readonly untilHurried = new Promise<void>((resolve) => (this.onHurry = resolve));
-
-  /** Each of `components` comes after its dependencies. */
-  constructor(private readonly components: readonly Component[]) {}
+  private keepsOrder = true;
 
   static hasStarted({ key }: HookSet): boolean {
     return startedHooks.has(key);
   }
 
-  /** Runs the start hooks, and resolves when no more will run. After a failure, no other hook begins. */
-  async start(onFailure: (error: unknown) => void): Promise<void> {
+  /**
+   * Runs the start hooks, and resolves when no more will run. After a failure, no other hook begins.
+   * Each of `components` comes after its dependencies.
+   */
+  async start(components: readonly Component[], onFailure: (error: unknown) => void): Promise<void> {
+    this.components = components;
     const done = new Map<Component, Promise<void>>();
     const fail = (error: unknown): void => {
       this.cancelStart();
       onFailure(error);
     };
-    for (const component of this.components) {
+    for (const component of components) {
       const turn = Promise.all(component.dependencies.map((dependency) => done.get(dependency)!));
       const attempt = (): Promise<void> => {
         const attempted = this.startComponent(component).catch(fail);
@@ -58,6 +67,12 @@ export class HookRunner {
     this.mayStart = false;
   }
 
+  /** Lets the stop hooks run without waiting for the start hooks that are running. */
+  giveUpStart(): void {
+    this.cancelStart();
+    this.startGivenUp.open();
+  }
+
   /** Runs the stop hooks of what had started, consumers first. One failure does not prevent the others. */
   async stop(failures: Failure[]): Promise<void> {
     const consumersDone = new Map<Component, Promise<void>[]>();
@@ -69,13 +84,32 @@ export class HookRunner {
       return done;
     });
     await Promise.all(all);
-    await Promise.allSettled([...this.running].map(({ done }) => done));
+    this.components = NONE;
   }
 
-  /** Lets the remaining stop hooks run without waiting for the hooks that are running now. */
-  hurry(): void {
-    this.hurried = true;
-    this.onHurry();
+  /** Lets the remaining stop hooks run without waiting for those that are running now. */
+  passOver(): void {
+    for (const { passed } of this.stopping) passed.open();
+  }
+
+  /** Calls all the remaining stop hooks, and waits for none. */
+  callTheRest(): void {
+    this.keepsOrder = false;
+    this.passOver();
+  }
+
+  /** Resolves when the stop hooks that were passed over have ended too. */
+  async settled(): Promise<void> {
+    for (const { done } of this.stopping) await done;
+  }
+
+  /** Names the hooks that are being waited for. */
+  unfinished(): string[] {
+    const starting = this.startGivenUp.isOpen ? NONE : [...this.starting];
+    return [
+      ...starting.map(({ name }) => `the start hook of ${name}`),
+      ...[...this.stopping].map(({ name }) => STOP_HOOK_OF + name),
+    ];
   }
 
   /** Keeps any further stop hook from running, because what it would use is about to be disposed. */
@@ -85,7 +119,7 @@ export class HookRunner {
 
   /** Lets go of the hooks that were never stopped, so that another service that shares them can stop them. */
   abandon(): void {
-    this.cancelStart();
+    this.giveUpStart();
     for (const hookSets of this.started.values())
       for (const { key } of hookSets.splice(0)) startedHooks.get(key)!.users--;
   }
@@ -93,41 +127,44 @@ export class HookRunner {
   private async startComponent(component: Component): Promise<void> {
     for (const hooks of component.hookSets) {
       if (!this.mayStart) return;
-      const started = getOrAdd(startedHooks, hooks.key, () => ({ done: this.runStart(hooks), users: 0 }));
+      const started = getOrAdd(startedHooks, hooks.key, () => ({ done: runStart(hooks), users: 0 }));
       started.users++;
+      this.starting.add(hooks);
       try {
         await started.done;
       } catch (error) {
         startedHooks.delete(hooks.key);
         throw startFailed(hooks.name, error);
+      } finally {
+        this.starting.delete(hooks);
       }
-      getOrAdd(this.started, component, () => []).push(hooks);
+      if (this.startGivenUp.isOpen) started.users--;
+      else getOrAdd(this.started, component, () => []).push(hooks);
     }
-  }
-
-  private async runStart({ name, start }: HookSet): Promise<void> {
-    for (const hook of start) await this.track(`the start hook of ${name}`, hook);
   }
 
   private async stopComponent(component: Component, failures: Failure[]): Promise<void> {
-    await Promise.race([this.startAttempts.get(component), this.untilHurried]);
+    await Promise.race([this.startAttempts.get(component), this.startGivenUp.opened]);
     for (const { key, name, stop } of this.started.get(component)?.splice(0).reverse() ?? NONE) {
       if (--startedHooks.get(key)!.users > 0) continue;
       startedHooks.delete(key);
-      for (const hook of stop) {
-        if (!this.mayStop) break;
-        const done = this.track(STOP_HOOK_OF + name, hook).catch(
-          (error: unknown) => void failures.push({ what: `The stop hook of ${name}`, error }),
-        );
-        await (this.hurried ? done : Promise.race([done, this.untilHurried]));
-      }
+      for (const hook of stop) if (this.mayStop) await this.callStop(name, hook, failures);
     }
   }
 
-  private track(what: string, hook: () => unknown): Promise<void> {
-    const call = async (): Promise<void> => void (await hook());
-    const entry = { what, done: call() };
-    this.running.add(entry);
-    return entry.done.finally(() => this.running.delete(entry));
+  private callStop(name: string, hook: () => unknown, failures: Failure[]): Promise<void> | undefined {
+    const done = new Promise((resolve) => resolve(hook()))
+      .catch((error: unknown) => failures.push({ what: `The stop hook of ${name}`, error }))
+      .then(() => {
+        this.stopping.delete(call);
+        call.passed.open();
+      });
+    const call: StopCall = { name, done, passed: new Latch() };
+    this.stopping.add(call);
+    return this.keepsOrder ? call.passed.opened : undefined;
   }
+}
+
+async function runStart({ start }: HookSet): Promise<void> {
+  for (const hook of start) await hook();
 }

@@ -1,165 +1,243 @@
 import { shared } from '../../../decorators/shared';
 import type { Container } from '../../container/container';
+import { ambientScope, isDisposed, neverDispose, onDisposed, withAmbient } from '../../container/internal';
+import { unfinishedIn } from './unfinished';
+import { messageOf } from '../../errors/text';
+import { getOrAdd } from '../../support/collections';
 import { ignore } from '../../support/promises';
-import {
-  ambientScope,
-  isDisposed,
-  isWithin,
-  onDisposed,
-  withAmbient,
-  type PreloadResult,
-} from '../../container/internal';
 import { warn } from '../scopes/warn';
-import { componentsOf, watchSingletons, type Built } from './components';
-import { alreadyStarted, isAbort, startHookMissed, stoppedWhileStarting, type Failure } from './errors';
+import { watchSingletons, type Built } from './components';
+import { alreadyStarted, isAbort, startHookMissed, startTimedOut, stoppedWhileStarting } from './errors';
+import { HealthChecks } from './health';
 import { HookRunner } from './hooks';
-import { Shutdown, type StopStep } from './shutdown';
+import { Log } from './log';
+import { settingsOf, type Settings } from './options';
+import { textOf } from './printing';
+import type { Health, Service } from './service';
+import { familyOf, Shutdown, type Member, type OpenServer } from './shutdown';
+import { Singletons } from './singletons';
+import { leadsTo, type ServiceState } from './state';
 import { fireStopSignal } from './stop-signal';
+import { after, Latch, msSince } from './time';
 
-/** The containers that have been started and have not yet been disposed. */
-const lifecycles = shared('lifecycles', () => new Set<Lifecycle>());
+/** Whoever answers for a service to the process. */
+export interface Supervisor {
+  /** Says whether the supervisor will report the failure. */
+  onFail(lifecycle: Lifecycle): boolean;
+  onEnd(lifecycle: Lifecycle): void;
+}
 
-/** One container's way from `start` to the end of its shutdown. */
-export class Lifecycle {
+const lifecycles = shared('services', () => new WeakMap<Container, Lifecycle>());
+
+export function lifecycleOf(container: Container): Lifecycle {
+  return getOrAdd(lifecycles, container, () => {
+    const parent = container.getParent();
+    return new Lifecycle(container, parent ? lifecycleOf(parent) : undefined);
+  });
+}
+
+/** The service that runs a container's singletons: its own, or else that of a started ancestor or descendant. */
+export function startedLifecycleOf(container: Container): Lifecycle {
+  const own = lifecycleOf(container);
+  for (let each: Lifecycle | undefined = own; each; each = each.parent) if (each.singletons) return each;
+  return familyOf(own).find(({ singletons }) => singletons) ?? own;
+}
+
+/** One container's way through the states of a service. Only `enter` changes the state. */
+export class Lifecycle implements Member {
+  readonly service: Service = publicFaceOf(this);
+  readonly children = new Set<Lifecycle>();
+  readonly servers = new Set<OpenServer>();
+  readonly log: Log;
+  readonly ended = new Latch();
+  settings: Settings = settingsOf({});
+  supervisor: Supervisor | undefined = undefined;
+  /** This is set by `start`. */
+  singletons: Singletons | undefined = undefined;
+  shutdown: Shutdown | undefined = undefined;
   /** The error that kept the service from starting. */
   startFailure: { error: unknown } | undefined = undefined;
-  /** Called when the service has stopped, or its container has been disposed. */
-  onEnd: () => void = ignore;
 
-  private building: Promise<unknown> | undefined = undefined;
-  /** The singletons with hooks that were built during start-up, some perhaps by a route that no plan shows. */
-  private readonly built: Built[] = [];
-  private hooks: HookRunner | undefined = undefined;
-  private shutdown: Shutdown | undefined = undefined;
-  private onShutdown: () => void = ignore;
+  private current: ServiceState = 'created';
+  /** Opens when start-up has ended, or a stop has made it pointless to wait for that. */
+  private readonly startUpOver = new Latch();
 
   constructor(
     readonly container: Container,
-    private readonly graceMs: number,
+    readonly parent: Lifecycle | undefined,
   ) {
-    for (const other of lifecycles) if (other.container === container) throw alreadyStarted();
-    lifecycles.add(this);
+    this.log = new Log(parent?.log);
+    neverDispose(container, this.service);
+  }
+
+  get state(): ServiceState {
+    return !this.shutdown && isDisposed(this.container) ? 'stopped' : this.current;
+  }
+
+  /** Refuses a second start, before anything has changed. */
+  configure(settings: Settings): void {
+    if (this.singletons && this.current !== 'stopped') throw alreadyStarted();
+    // This fails with the usual error for a disposed container.
+    if (this.current === 'stopped') this.container.validate();
+    this.settings = settings;
+    this.log.logger = settings.logger;
   }
 
   /** Validates the container, builds its singletons and runs the start hooks. If any of that fails, it stops. */
-  async start(onProgress: ((result: PreloadResult) => void) | undefined): Promise<void> {
-    const startUp = async (): Promise<void> => {
-      await this.build(onProgress);
-      if (this.shutdown) return;
-      const hooks = (this.hooks = new HookRunner(componentsOf(this.container, this.built.splice(0))));
-      await hooks.start((error) => this.failToStart(error));
-    };
-    // A constructor or hook that never ends must not keep `start` from failing once the shutdown is over.
-    await new Promise<void>((resolve) => {
-      this.onShutdown = resolve;
-      withAmbient(undefined, startUp).then(resolve, (error: unknown) => this.failToStart(error));
-    });
-    if (!this.shutdown) return;
-    await this.shutdown.done.catch((error: unknown) => this.startFailure && warn(error));
-    throw this.startFailure ? this.startFailure.error : stoppedWhileStarting();
-  }
-
-  stop(): Promise<void> {
-    const first = !this.shutdown;
-    const shutdown = (this.shutdown ??= this.beginShutdown());
-    shutdown.excludeCaller(ambientScope());
-    if (first) {
-      this.joinChildren();
-      withAmbient(undefined, () => fireStopSignal(this.container));
+  async start(): Promise<void> {
+    const began = performance.now();
+    if (this.enter('starting')) await withAmbient(undefined, () => this.startUp());
+    const { shutdown } = this;
+    if (!shutdown) {
+      if (this.enter('running')) this.log.info(`Started in ${msSince(began)} ms`);
+      return;
     }
-    return shutdown.done;
+    // A parent's stop may be waiting for the very request or job that called `start`.
+    if (shutdown.head === this || !ambientScope())
+      await shutdown.done.catch((error: unknown) => this.startFailure && warn(error));
+    throw this.startFailure ? this.startFailure.error : stoppedWhileStarting(shutdown.report.reasons);
   }
 
-  private async build(onProgress: ((result: PreloadResult) => void) | undefined): Promise<void> {
-    const { container } = this;
-    container.validate();
+  /** Makes this service and its started descendants unready, and says whether this one was running. */
+  drain(ms: number, because: string): boolean {
+    if (this.current !== 'running') return false;
+    for (const each of familyOf<Lifecycle>(this)) each.enter('draining');
+    this.log.info(`Draining for ${ms} ms, because ${because}`);
+    return true;
+  }
+
+  stop(because: string): Shutdown {
+    if (this.shutdown) return this.shutdown;
+    const began = performance.now();
+    const shutdown = new Shutdown(this, this.settings.graceMs);
+    for (const each of familyOf<Lifecycle>(this)) each.join(shutdown);
+    this.log.info(`Stopping, because ${because}`);
+    shutdown.done.then(
+      () => this.log.info(`Stopped in ${msSince(began)} ms`),
+      (error: unknown) => this.log.error(`Stopped in ${msSince(began)} ms. ${textOf(error)}`),
+    );
+    withAmbient(undefined, () => fireStopSignal(this.container));
+    return shutdown;
+  }
+
+  fail(error: unknown): void {
+    if (this.current === 'stopped') return this.log.report(`A stopped service failed: ${textOf(error)}`);
+    const { reasons } = this.stop(`of a failure: ${messageOf(error)}`).report;
+    if (reasons.includes(error)) return;
+    reasons.push(error);
+    // Nobody may be waiting for `stop`, and a service must not vanish in silence.
+    if (!this.supervisor?.onFail(this) && !this.log.hasLogger)
+      warn(`The service is stopping: ${textOf(error)}`);
+  }
+
+  async health(): Promise<Health> {
+    const checks = this.state === 'running' ? await this.singletons!.checks.run() : [];
+    const { state } = this;
+    return { ready: state === 'running' && checks.every(({ ok }) => ok), state, checks };
+  }
+
+  join(shutdown: Shutdown): Shutdown {
+    if (this.shutdown) return this.shutdown;
+    this.enter('stopping');
+    this.singletons?.hooks.cancelStart();
+    this.startUpOver.open();
+    return (this.shutdown = shutdown);
+  }
+
+  end(): void {
+    if (!this.enter('stopped')) return;
+    this.singletons?.hooks.abandon();
+    this.unlink();
+    this.ended.open();
+    this.supervisor?.onEnd(this);
+  }
+
+  private enter(next: ServiceState): boolean {
+    if (!leadsTo(this.current, next)) return false;
+    this.current = next;
+    return true;
+  }
+
+  private async startUp(): Promise<void> {
+    const { container, settings, log } = this;
+    const singletons = (this.singletons = new Singletons(
+      container,
+      new HealthChecks(settings.healthTimeoutMs, log),
+    ));
+    const fail = (error: unknown): void => this.failToStart(error);
+    this.link();
+    log.info('Starting');
+    try {
+      container.validate();
+    } catch (error) {
+      return fail(error);
+    }
     onDisposed(container, () => this.shutdown ?? this.end());
     watchSingletons(container, (built) => this.noteBuilt(built));
-    // Nothing is built before `start` has returned, so its caller can still print or listen first.
-    this.building = Promise.resolve().then(() => container.resolveSingletons({ onProgress }));
-    try {
-      await this.building;
-    } finally {
-      this.building = undefined;
-    }
+
+    const { startTimeoutMs: ms } = settings;
+    const timer = ms === undefined ? undefined : after(ms, () => this.timeOut(singletons, ms));
+    const started = singletons.start(settings.onProgress, fail).catch(fail);
+    void started.then(() => (clearTimeout(timer), this.startUpOver.open()));
+    await this.startUpOver.opened;
+    // The time limit also holds for a start-up that a stop is waiting for.
+    void this.shutdown?.done.catch(ignore).then(() => clearTimeout(timer));
   }
 
-  private noteBuilt(built: Built): void {
-    // A child that is starting may be the first to need one of this container's singletons.
-    const starting = this.withChildren().find(({ building }) => building !== undefined);
-    if (starting) return void starting.built.push(built);
-    const missed = built.hookSets.find((hooks) => hooks.start.length > 0 && !HookRunner.hasStarted(hooks));
-    if (missed) warn(startHookMissed(missed.name));
+  private timeOut(singletons: Singletons, ms: number): void {
+    const running = singletons.isBuilding ? unfinishedIn(this.container) : singletons.unfinished();
+    this.failToStart(startTimedOut(ms, running));
+    this.shutdown!.giveUpStart(this);
   }
 
   private failToStart(error: unknown): void {
     if (this.shutdown && isAbort(error)) return;
+    // What was given up may fail long afterwards, often because its container is gone.
+    if (this.current === 'stopped' && this.shutdown) return;
     if (this.startFailure) return warn(error);
     this.startFailure = { error };
-    this.stop().catch(ignore);
+    // The caller of `start` gets the error, so the log leaves it out.
+    this.stop('start-up failed');
   }
 
-  /** The started descendants, the deepest first, and then this one. */
-  private withChildren(): Lifecycle[] {
-    return [...lifecycles]
-      .filter(({ container }) => isWithin(container, this.container))
-      .sort((a, b) => depthOf(b.container) - depthOf(a.container));
+  private noteBuilt(built: Built): void {
+    // A child that is starting may be the first to need one of this container's singletons.
+    const family = this.singletons!.isBuilding ? [this] : familyOf<Lifecycle>(this);
+    const builder = family.find(({ singletons }) => singletons?.isBuilding);
+    if (builder) return builder.singletons!.adopt(built);
+    this.singletons!.checks.add(built.hookSets);
+    const missed = built.hookSets.find((hooks) => hooks.start.length > 0 && !HookRunner.hasStarted(hooks));
+    if (missed) warn(startHookMissed(missed.name));
   }
 
-  /** Makes the started descendants part of this shutdown, since it will dispose them. */
-  private joinChildren(): Lifecycle[] {
-    const all = this.withChildren();
-    for (const each of all) {
-      each.shutdown ??= this.shutdown;
-      each.hooks?.cancelStart();
-      each.onShutdown();
-    }
-    return all;
+  /** A parent refers to a child only while it or a descendant is started, so a dropped child is collected. */
+  private link(): void {
+    this.parent?.children.add(this);
+    this.parent?.link();
   }
 
-  private beginShutdown(): Shutdown {
-    const stopped = new Set<Lifecycle>();
-    const step: StopStep = {
-      run: async (failures) => {
-        for (const each of this.joinChildren()) {
-          if (stopped.has(each)) continue;
-          stopped.add(each);
-          // A child that was already stopping reports to whoever stopped it.
-          await (each.shutdown === shutdown
-            ? each.runStopHooks(failures)
-            : each.shutdown!.done.catch(ignore));
-        }
-      },
-      running: () => this.withChildren().flatMap((each) => each.unfinished()),
-      hurry: () => this.withChildren().forEach(({ hooks }) => hooks?.hurry()),
-      cancel: () => this.withChildren().forEach(({ hooks }) => hooks?.cancelStop()),
-    };
-    const shutdown = new Shutdown(this.container, this.graceMs, step);
-    const end = (): void => this.withChildren().forEach((each) => each.end());
-    shutdown.done.then(end, end);
-    return shutdown;
-  }
-
-  private async runStopHooks(failures: Failure[]): Promise<void> {
-    await this.building?.catch(ignore);
-    if (isDisposed(this.container)) this.hooks?.cancelStop();
-    await this.hooks?.stop(failures);
-  }
-
-  private unfinished(): string[] {
-    if (this.building) return ['the creation of the singletons'];
-    return [...(this.hooks?.running ?? [])].map(({ what }) => what);
-  }
-
-  private end(): void {
-    lifecycles.delete(this);
-    this.hooks?.abandon();
-    this.onEnd();
+  private unlink(): void {
+    const isStarted = this.singletons !== undefined && this.current !== 'stopped';
+    if (isStarted || this.children.size > 0) return;
+    this.parent?.children.delete(this);
+    this.parent?.unlink();
   }
 }
 
-export function depthOf(container: Container): number {
-  let depth = 0;
-  for (let parent = container.getParent(); parent; parent = parent.getParent()) depth++;
-  return depth;
+/** Its methods need no `this`, so they can be passed as callbacks. */
+function publicFaceOf(lifecycle: Lifecycle): Service {
+  const stop = (): Promise<void> => {
+    const shutdown = lifecycle.stop('stop() was called');
+    shutdown.excludeCaller(ambientScope());
+    return shutdown.done;
+  };
+  return {
+    get state(): ServiceState {
+      return lifecycle.state;
+    },
+    stop,
+    fail: (error) => lifecycle.fail(error),
+    health: () => lifecycle.health(),
+    [Symbol.asyncDispose]: stop,
+  };
 }

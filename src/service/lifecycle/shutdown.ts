@@ -1,45 +1,77 @@
+// A stop always ends, because it has three steps and none can outlast its share of the time:
+//
+//   1. Stop hooks, running work, servers   graceMs
+//   2. If that ran out: abort what is left  ABORT_MS
+//   3. Disposal                             see disposal.ts
+//
+// Each step waits with `settlesWithin`, and goes on to the next whatever the answer.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Container } from '../../container/container';
 import type { RequestScope } from '../../container/request-scope';
-import { isWithin, withAmbient } from '../../container/internal';
-import { workListOf, type RunningWork, type WorkList } from '../scopes/running-work';
-import { stopFailed, type Failure, type Timeout } from './errors';
+import { withAmbient } from '../../container/internal';
+import { unfinishedIn } from './unfinished';
+import { shorten } from '../../errors/text';
+import { ignore } from '../../support/promises';
+import { workListOf, type RunningWork } from '../scopes/running-work';
+import { disposeInTime, MIN_DISPOSAL_MS } from './disposal';
+import { stopFailed, type StopReport } from './errors';
+import type { Log } from './log';
+import type { Singletons } from './singletons';
+import { after, Latch, settlesWithin } from './time';
+import { watchWork, type WorkWatch } from './work-watch';
 
-/** A longer delay makes a timer fire at once. */
-export const MAX_DELAY = 2 ** 31 - 1;
-/** How long work has to react to its `ABORT_SIGNAL`. */
+/** How long work has to react to its `ABORT_SIGNAL`, and the remaining stop hooks have to run. */
 const ABORT_MS = 1000;
-/** After a time-out, disposal gets at least this long. */
-const MIN_DISPOSAL_MS = 3000;
+/** A stop is slow after the first of these, and the logger then hears of it at intervals of the second. */
+const SLOW_MS = 1000;
+const REMINDER_MS = 5000;
 
-/** The first step of a shutdown, for one container or several. */
-export interface StopStep {
-  /** Runs the stop hooks that have not run yet. */
-  run(failures: Failure[]): Promise<void>;
-  /** Names what `run` is waiting for. */
-  running(): string[];
-  /** Called when the grace period is over. */
-  hurry(): void;
-  /** Called just before the container is disposed. */
-  cancel(): void;
+/** A server that has more to close when the running work has ended. */
+export interface OpenServer {
+  /** Names the connections that are left. */
+  unfinished(): string[];
+  destroyConnections(): void;
+  /** Closes the upgraded connections and the framework. */
+  close(): Promise<void>;
 }
 
-/** Runs the stop hooks, waits for the running work, and disposes the container. */
+/** A service as a shutdown sees it. */
+export interface Member {
+  readonly container: Container;
+  /** The children that have been started, or that have a started descendant. */
+  readonly children: ReadonlySet<Member>;
+  readonly singletons: Singletons | undefined;
+  readonly servers: Set<OpenServer>;
+  readonly log: Log;
+  /** Makes `shutdown` the one that stops this service, unless it has one, and gives the one that does. */
+  join(shutdown: Shutdown): Shutdown;
+  end(): void;
+}
+
+/** Lists a service and its started descendants, parents first. */
+export function familyOf<M extends { readonly children: Iterable<M> }>(head: M): M[] {
+  const family = [head];
+  for (const member of family) for (const child of member.children) family.push(child);
+  return family;
+}
+
+/** Stops a service and its started descendants. */
 export class Shutdown {
   readonly done: Promise<void>;
+  readonly report: StopReport = { reasons: [], failures: [], passedOver: [] };
 
-  private readonly workList: WorkList;
+  private readonly work: WorkWatch;
   private readonly callers = new Set<RequestScope>();
-  private readonly failures: Failure[] = [];
-  private timeout: Timeout | undefined = undefined;
-  private onIdle: (() => void) | undefined = undefined;
+  private readonly graceOver = new Latch();
+  private idle: Latch | undefined = undefined;
+  private gaveUpBuilding = false;
+  private reminder: NodeJS.Timeout | undefined = undefined;
 
   constructor(
-    private readonly container: Container,
+    readonly head: Member,
     private readonly graceMs: number,
-    private readonly hooks: StopStep,
   ) {
-    this.workList = workListOf(container);
+    this.work = watchWork(head.container, (work, isRunning) => this.observe(work, isRunning));
     // The hooks are singletons' own, so they must not see the scope from which `stop` was called.
     this.done = withAmbient(undefined, () => Promise.resolve().then(() => this.run()));
   }
@@ -50,81 +82,132 @@ export class Shutdown {
     const scopes = new Set([caller]);
     for (const scope of scopes) {
       this.callers.add(scope);
-      for (const work of this.workList)
+      for (const work of workListOf(this.head.container))
         if (work.scope === scope && work.enclosingScope) scopes.add(work.enclosingScope);
     }
-    this.observe();
+    if (!this.isBusy()) this.idle?.open();
+  }
+
+  /** Stops waiting for what is being built or started, because its time is up. */
+  giveUpStart(member: Member): void {
+    for (const { singletons } of familyOf(member)) {
+      this.gaveUpBuilding ||= singletons?.isBuilding === true;
+      singletons?.giveUpStart();
+    }
   }
 
   private async run(): Promise<void> {
-    const { workList, graceMs, failures, hooks } = this;
-    (workList.observers ??= new Set()).add(this.observe);
-    const drained = this.drain();
-    if (!(await settlesWithin(graceMs, drained))) {
-      const running = [...hooks.running(), ...this.awaitedWork().map((work) => work.describe())];
-      this.timeout = { graceMs, running };
-      for (const work of [...workList]) this.abort(work);
-      hooks.hurry();
-      await settlesWithin(ABORT_MS, drained);
-    }
-    workList.observers.delete(this.observe);
-    hooks.cancel();
-    await this.dispose();
-    if (this.timeout || failures.length > 0) throw stopFailed(failures, this.timeout);
+    const { head, graceMs, report } = this;
+    if (head.log.logger) this.remindAfter(SLOW_MS);
+
+    const finished = this.finishWork();
+    const inTime = await settlesWithin(graceMs, Promise.race([finished, this.graceOver.opened]));
+    if (!inTime || this.graceOver.isOpen) await this.abortWork(finished);
+    this.work.end();
+    for (const { singletons } of familyOf(head)) singletons?.hooks.cancelStop();
+
+    const leftoverMs = this.gaveUpBuilding ? 0 : report.timeout && MIN_DISPOSAL_MS;
+    await disposeInTime(head.container, graceMs, leftoverMs, report);
+
+    clearTimeout(this.reminder);
+    for (const member of familyOf(head).reverse()) member.end();
+    if (report.timeout || report.reasons.length + report.failures.length > 0) throw stopFailed(report);
   }
 
-  private async drain(): Promise<void> {
-    await this.hooks.run(this.failures);
+  private async finishWork(): Promise<void> {
+    await this.stopHooks(this.head);
+    await this.untilIdle();
+    // Closing a WebSocket may begin more work.
+    if (await this.closeServers()) await this.untilIdle();
+    for (const { singletons } of familyOf(this.head)) await singletons?.hooks.settled();
+  }
+
+  /** Runs the stop hooks that have not run yet: those of all the children at once, and then the parent's. */
+  private async stopHooks(member: Member): Promise<void> {
+    const own = member.join(this);
+    // A child that was already stopping reports to whoever stopped it.
+    if (own !== this) return Promise.race([own.done.catch(ignore), this.graceOver.opened]);
+    await Promise.all([...member.children].map((child) => this.stopHooks(child)));
+    await member.singletons?.stop(this.report.failures);
+  }
+
+  private async untilIdle(): Promise<void> {
     do {
-      if (this.isBusy()) await new Promise<void>((resolve) => (this.onIdle = resolve));
+      if (this.isBusy()) await (this.idle = new Latch()).opened;
       // The code that awaited the last job gets its turn, and may begin another.
       await nextTurn();
       // That work may also have started a child container.
-      if (!this.isBusy()) await this.hooks.run(this.failures);
+      if (!this.isBusy()) await this.stopHooks(this.head);
     } while (this.isBusy());
   }
 
-  private async dispose(): Promise<void> {
-    const fail = (error: unknown): void => void this.failures.push({ what: 'Disposal', error });
-    const disposed = this.container.dispose().catch(fail);
-    if (!this.timeout) return disposed;
-    // Disposal waits for every creation in flight, and the work that never ended may be one of those.
-    const limit = Math.max(this.graceMs, MIN_DISPOSAL_MS);
-    if (!(await settlesWithin(limit, disposed))) fail(new Error(`it was not finished after ${limit} ms`));
+  /** Says whether there were any. */
+  private async closeServers(): Promise<boolean> {
+    const closings = familyOf(this.head).flatMap(({ servers }) =>
+      [...servers].map((server) =>
+        server.close().catch((error: unknown) => {
+          if (!this.report.failures.some((failure) => failure.error === error))
+            this.report.failures.push({ what: 'Closing the HTTP server', error });
+        }),
+      ),
+    );
+    await Promise.all(closings);
+    return closings.length > 0;
   }
 
-  private readonly observe = (): void => {
-    if (this.timeout && this.workList.newest) this.abort(this.workList.newest);
-    if (this.onIdle && !this.isBusy()) this.onIdle();
-  };
+  private async abortWork(finished: Promise<void>): Promise<void> {
+    const family = familyOf(this.head);
+    const servers = family.flatMap((member) => [...member.servers]);
+    const running = this.unfinished();
+    this.report.timeout = { graceMs: this.graceMs, running, hasHttpServer: servers.length > 0 };
+    // A child that is stopping by itself gets no more time than its parent.
+    for (const member of family) member.join(this).graceOver.open();
+    this.giveUpStart(this.head);
+    for (const work of [...this.work.running]) work.abort();
+    for (const { singletons } of family) singletons?.hooks.passOver();
 
-  private abort(work: RunningWork): void {
-    if (isWithin(work.scope, this.container)) work.abort();
+    const ended = Promise.all([finished, servers.length > 0 && this.destroyServers(servers)]);
+    const halfway = after(ABORT_MS / 2, () => family.forEach((each) => each.singletons?.hooks.callTheRest()));
+    await settlesWithin(ABORT_MS, ended);
+    clearTimeout(halfway);
+    const named = new Set(running);
+    for (const name of family.flatMap(({ singletons }) => singletons?.unfinished() ?? []))
+      if (!named.has(name)) this.report.passedOver.push(name);
   }
 
-  private waitsFor({ scope }: RunningWork): boolean {
-    return isWithin(scope, this.container) && !this.callers.has(scope);
+  private async destroyServers(servers: readonly OpenServer[]): Promise<void> {
+    // A handler that gives up at once can still answer.
+    await nextTurn();
+    for (const server of servers) server.destroyConnections();
+    await this.closeServers();
+  }
+
+  private observe(work: RunningWork, isRunning: boolean): void {
+    if (isRunning && this.report.timeout) work.abort();
+    if (this.idle && !this.isBusy()) this.idle.open();
   }
 
   private isBusy(): boolean {
-    for (const work of this.workList) if (this.waitsFor(work)) return true;
+    for (const { scope } of this.work.running) if (!this.callers.has(scope)) return true;
     return false;
   }
 
-  private awaitedWork(): RunningWork[] {
-    return [...this.workList].filter((work) => this.waitsFor(work)).reverse();
+  private unfinished(): string[] {
+    const family = familyOf(this.head).reverse();
+    return [
+      ...family.flatMap(({ singletons }) => singletons?.unfinished() ?? []),
+      ...family.flatMap(({ servers }) => [...servers].flatMap((server) => server.unfinished())),
+      ...[...this.work.running]
+        .filter(({ scope }) => !this.callers.has(scope))
+        .map((work) => work.describe()),
+    ];
   }
-}
 
-/** The timer also keeps the process alive, which work that merely waits does not. */
-async function settlesWithin(ms: number, promise: Promise<void>): Promise<boolean> {
-  let timer: NodeJS.Timeout | undefined;
-  const timedOut = new Promise<boolean>(
-    (resolve) => (timer = setTimeout(resolve, Math.min(ms, MAX_DELAY), false)),
-  );
-  try {
-    return await Promise.race([promise.then(() => true), timedOut]);
-  } finally {
-    clearTimeout(timer);
+  private remindAfter(ms: number): void {
+    this.reminder = after(ms, () => {
+      const names = [...this.unfinished(), ...unfinishedIn(this.head.container)];
+      if (names.length > 0) this.head.log.info(`Waiting for ${shorten(names).join(', ')}`);
+      this.remindAfter(REMINDER_MS);
+    });
   }
 }

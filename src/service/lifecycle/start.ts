@@ -1,31 +1,19 @@
-import { assertFunction, assertOptions, wrongArgument } from '../../../decorators/error';
-import { warnOfUnknownOptions } from '../../../decorators/warnings';
+import type { InjectionToken } from '../../../decorators/tokens';
 import type { Container } from '../../container/container';
+import { ambientScope, assertContainer, containerOf, containerToken } from '../../container/internal';
 import { ignore } from '../../support/promises';
-import { assertContainer, containerOf, type PreloadResult } from '../../container/internal';
-import { Lifecycle } from './lifecycle';
-import { isCatchable, signalHandler } from './signals';
+import { lifecycleOf } from './lifecycle';
+import { settingsOf, type StartOptions } from './options';
+import { condensed } from './printing';
+import { supervisor } from './process';
+import type { Service } from './service';
 
-/** How a service starts and stops. */
-export interface StartOptions {
-  /** How long the stop hooks and the running work may take together. The default is 25,000 ms. */
-  graceMs?: number;
-  /** The signals that stop the service and end the process. The default is `['SIGINT', 'SIGTERM']`. */
-  signals?: readonly `SIG${string}`[];
-  /** Called as each singleton becomes ready. */
-  onProgress?: (result: PreloadResult) => void;
-}
-
-/** A container that has been started. */
-export interface Service {
-  /**
-   * Fires `STOP_SIGNAL`, runs the stop hooks, waits for the running work, and disposes the container.
-   * It rejects with `STOP_FAILED` after a time-out or a failure. A second call waits for the first.
-   */
-  stop(): Promise<void>;
-  /** Calls `stop`, for `await using`. */
-  [Symbol.asyncDispose](): Promise<void>;
-}
+/** The service of the container that owns the consumer. It needs no binding, and is there before `start` too. */
+export const SERVICE: InjectionToken<Service> = /* @__PURE__ */ containerToken(
+  'node.Service',
+  'Service',
+  (container) => lifecycleOf(container).service,
+);
 
 /**
  * Validates the container, builds its singletons and runs their start hooks. The service runs until a signal or `stop()`.
@@ -33,31 +21,15 @@ export interface Service {
  */
 export async function start(container: Container, options: StartOptions = {}): Promise<Service> {
   assertContainer(container, 'start()');
-  const { graceMs, signals, onProgress } = checked(options);
-  const lifecycle = new Lifecycle(containerOf(container), graceMs);
-  if (signals.length > 0) {
-    signalHandler.add(lifecycle, signals);
-    lifecycle.onEnd = () => signalHandler.remove(lifecycle);
-  }
+  const lifecycle = lifecycleOf(containerOf(container));
+  lifecycle.configure(settingsOf(options));
+  supervisor.add(lifecycle);
   try {
-    await lifecycle.start(onProgress);
+    await lifecycle.start();
   } catch (error) {
-    // After a signal, the signal handler reports the outcome and sets the exit status.
-    if (signalHandler.exiting) await new Promise(ignore);
-    throw error;
+    // The supervisor reports the outcome and sets the exit status. A request or job must go on, or the stop waits.
+    if (supervisor.exiting && !ambientScope()) await new Promise(ignore);
+    throw condensed(error);
   }
-  const stop = (): Promise<void> => lifecycle.stop();
-  return { stop, [Symbol.asyncDispose]: stop };
-}
-
-function checked(options: StartOptions): StartOptions & { graceMs: number; signals: readonly string[] } {
-  assertOptions(options, 'start()', '{ graceMs }');
-  warnOfUnknownOptions(options, 'start()', ['graceMs', 'signals', 'onProgress']);
-  const { graceMs = 25_000, signals = ['SIGINT', 'SIGTERM'], onProgress } = options;
-  if (typeof graceMs !== 'number' || !(graceMs >= 0))
-    throw wrongArgument('graceMs', 'a number of 0 or more', graceMs);
-  if (!Array.isArray(signals) || !signals.every(isCatchable))
-    throw wrongArgument('signals', "the names of signals that can be caught, such as ['SIGTERM']", signals);
-  if (onProgress !== undefined) assertFunction(onProgress, 'onProgress');
-  return { graceMs, signals, onProgress };
+  return lifecycle.service;
 }

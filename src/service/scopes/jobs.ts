@@ -4,6 +4,7 @@ import { warnOfUnknownOptions } from '../../../decorators/warnings';
 import type { Container } from '../../container/container';
 import { printable } from '../../errors/text';
 import type { RequestScope } from '../../container/request-scope';
+import { getOrAdd } from '../../support/collections';
 import { isThenable } from '../../support/promises';
 import {
   assertContainer,
@@ -23,11 +24,11 @@ export interface RunInScopeOptions {
   signal?: AbortSignal;
 }
 
-/** A call of `runInScope` or `withScope`. */
+/** A call of `runInScope` or `withScope`, or a run of a periodic job. */
 class Job extends RunningWork {
   constructor(
     scope: RequestScope,
-    private readonly call: string,
+    private readonly call: 'runInScope' | 'withScope' | { readonly description: string },
     private readonly work: (scope: RequestScope) => unknown,
     private readonly controller: LazyAbortController | undefined,
   ) {
@@ -35,7 +36,8 @@ class Job extends RunningWork {
   }
 
   describe(): string {
-    return `${this.call}(${printable(this.work.name)})`;
+    const { call } = this;
+    return typeof call === 'string' ? `${call}(${printable(this.work.name)})` : call.description;
   }
 
   abort(reason?: unknown): void {
@@ -73,6 +75,17 @@ export function runInScope<R>(
   }
 }
 
+/** Does what `runInScope` does, for work that has a description of its own. */
+export async function runJob(
+  container: Container,
+  description: string,
+  work: (scope: RequestScope) => unknown,
+): Promise<void> {
+  const scope = container.createScope();
+  const job = new Job(scope, { description }, work, addAbortSignal(scope));
+  await withAmbient(scope, () => runToEnd(job, work, undefined));
+}
+
 async function runToEnd<R>(
   job: Job,
   work: (scope: RequestScope) => R,
@@ -108,10 +121,20 @@ function signalOf(options: RunInScopeOptions): AbortSignal | undefined {
   throw wrongArgument('signal', 'an AbortSignal', signal);
 }
 
+/** All the jobs that share a signal share one listener, because Node takes more than ten for a leak. */
+const subscriptions = new WeakMap<AbortSignal, { listeners: Set<() => void>; tellAll: () => void }>();
+
 function onAbort(signal: AbortSignal, listener: () => void): (() => void) | undefined {
   if (signal.aborted) return void listener();
-  signal.addEventListener('abort', listener);
-  return () => signal.removeEventListener('abort', listener);
+  const { listeners, tellAll } = getOrAdd(subscriptions, signal, () => {
+    const listeners = new Set<() => void>();
+    return { listeners, tellAll: () => listeners.forEach((each) => each()) };
+  });
+  if (listeners.add(listener).size === 1) signal.addEventListener('abort', tellAll);
+  return () => {
+    listeners.delete(listener);
+    if (listeners.size === 0) signal.removeEventListener('abort', tellAll);
+  };
 }
 
 /** The signals that `withScope` gave to scopes from `createScope`. All calls in one scope share its signal. */

@@ -11,14 +11,14 @@ import { ambientScope, hierarchyOf } from '../../container/internal';
 export class WorkList {
   newest: RunningWork | undefined = undefined;
   /** Told whenever work begins or ends. There are none until a service stops. */
-  observers: Set<() => void> | undefined = undefined;
+  observers: Set<(work: RunningWork, isRunning: boolean) => void> | undefined = undefined;
 
   *[Symbol.iterator](): Iterator<RunningWork> {
     for (let work = this.newest; work; work = work.older) yield work;
   }
 
-  notify(): void {
-    if (this.observers) for (const observer of this.observers) observer();
+  notify(work: RunningWork, isRunning: boolean): void {
+    if (this.observers) for (const observer of this.observers) observer(work, isRunning);
   }
 }
 
@@ -54,7 +54,7 @@ export abstract class RunningWork {
     if (list.newest) list.newest.newer = this;
     this.older = list.newest;
     list.newest = this;
-    list.notify();
+    list.notify(this, true);
   }
 
   /** Takes the work off the list, if it is there. */
@@ -65,7 +65,7 @@ export abstract class RunningWork {
     if (newer) newer.older = older;
     else list.newest = older;
     this.older = this.newer = this.enclosingScope = undefined;
-    list.notify();
+    list.notify(this, false);
   }
 
   private isListed(): boolean {

@@ -76,14 +76,8 @@ const publicNames = {
   './decorators': vocabulary,
   './testing': ['testUnit'],
   './node': [
-  './node': [
     ...['ABORT_SIGNAL', 'STOP_SIGNAL', 'currentScope', 'runInScope', 'start', 'withScope'],
     ...['HttpServer', 'SERVICE', 'containerAdapter', 'every'],
-  ],
-    'currentScope',
-    'runInScope',
-    'start',
-    'withScope',
   ],
   './express': ['ABORT_SIGNAL', 'REQUEST', 'RESPONSE', 'handle', 'scopeOf', 'scopePerRequest'],
   './fastify': ['ABORT_SIGNAL', 'REPLY', 'REQUEST', 'handle', 'scopeOf', 'scopePerRequest'],

@@ -1,4 +1,4 @@
-// One process runs every suite, so that the package is packed once. See docs/toolchains.md.
+// One process runs every suite, so that the package is packed once. See README.md in this folder.
 import './packaging.js';
 import './compilers.js';
 import './signatures.js';

@@ -67,7 +67,10 @@ export interface GraphEdge {
   readonly kind: 'eager' | 'lazy' | 'getter';
   /** Whether the consumer can do without it. */
   readonly optional: boolean;
-  /** Where the consumer asks for it, as messages put it: `constructor parameter 2`, `field mailer`. */
+  /**
+   * Where the consumer asks for it, as messages put it: `constructor parameter 2`, `field mailer`.
+   * Absent on the edges of a list, of an ambiguous token and of an `@Injectable(token)` default.
+   */
   readonly site?: string;
   /** The code of the problem that this edge is part of. Every edge of a cycle has it. */
   readonly problem?: ErrorCode;

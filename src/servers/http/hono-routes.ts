@@ -4,9 +4,14 @@ import type { Context } from 'hono';
 import { warn } from '../../../decorators/warnings';
 import { newestMount } from './mounts';
 
+interface Handler {
+  readonly length: number;
+  readonly __COMPOSED_HANDLER?: Handler;
+}
+
 interface Route {
   readonly basePath?: string;
-  readonly handler: { length: number };
+  readonly handler: Handler;
 }
 
 function routesOf(c: Context): Route[] {

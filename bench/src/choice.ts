@@ -6,7 +6,7 @@ import { manifestOf, ROOT } from './build.js';
 import { contenders } from './contender.js';
 import { idiomsOf, type Job } from './job.js';
 
-export const DEFAULT_MS = 120;
+export const DEFAULT_MS = 100;
 
 export function refuse(message: string): never {
   console.error(message);

@@ -125,11 +125,11 @@ export const contenders: Record<string, Contender> = {
   nest: peer('nest', ['classes'], { label: 'NestJS' }),
   'tenon-no-ambient': { ...tenon('Tenon, ambient: false', { ambient: false }), unpublished: true },
   'tenon-through-child': tenon('Child container', { throughChild: true }),
-  'tenon-100-tenants': tenon('Of 100', { tenants: 100 }),
+  'tenon-100-tenants': tenon('One of 100', { tenants: 100 }),
   'wiring-by-hand': baseline('By hand', { byHand: true }),
   'type-check': baseline('`tsc`', { typeCheck: true }),
-  '1-provider': tenon('One', { providers: 1 }),
-  '10000-providers': tenon('10,000', { providers: 10_000 }),
+  '1-provider': tenon('1 provider', { providers: 1 }),
+  '10000-providers': tenon('10,000 providers', { providers: 10_000 }),
 };
 
 export const regulars: string[] = Object.keys(REGULARS);

@@ -122,13 +122,13 @@ export const jobs: Record<string, Job> = {
   'factory-of': alone('`factoryOf` call', ['arguments', 'call'], {
     contenders: ['tenon', 'tenon-through-child'],
   }),
-  'factory-of-heap': alone('Heap after a million', ['arguments', 'heap'], {
+  'factory-of-heap': alone('Heap growth over a million calls', ['arguments', 'heap'], {
     unit: 'bytes',
   }),
   tenants: alone('One tenant of 1,000', ['tenants', 'time'], {
     contenders: ['tenon', 'tenon-100-tenants'],
   }),
-  'tenants-heap': alone('Its heap', ['tenants', 'heap'], {
+  'tenants-heap': alone('Heap for that tenant', ['tenants', 'heap'], {
     contenders: ['tenon', 'tenon-100-tenants'],
     unit: 'bytes',
   }),

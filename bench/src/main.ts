@@ -77,8 +77,8 @@ function runsUnasked(job: string, name: string, onNewest: boolean): boolean {
   if (unpublished) return false;
   if (given.quick)
     return isRival(job, name) ? kind !== 'peer' || !!fast : kind === 'tenon' && options.jit !== false;
-  // The page compares the containers on the newest Node, and on the others only where there is a target.
-  return onNewest || kind !== 'peer' || jobs[job].table !== 'peers' || isRival(job, name);
+  // The page compares all the containers on the newest Node, and on the others only the fast ones, for a target.
+  return onNewest || kind !== 'peer' || jobs[job].table !== 'peers' || (!!fast && isRival(job, name));
 }
 
 function entrantsOf(job: string, onNewest: boolean): Entrant[] {

@@ -39,6 +39,9 @@ const CLOSE = 1.5;
 /** Optimising on another thread makes the measured heap differ by some 200 kB from one run to the next. */
 const STEADY_HEAP = ['--no-concurrent-recompilation'];
 
+/** V8 shrinks the heap of a process that is idle, as each one is while the others warm up. */
+const STAY_WARM = ['--no-memory-reducer'];
+
 const kindOf = ({ name }: Lane): string => contenders[name].kind;
 
 function lanesOf({ name, idioms }: Entrant, against?: string): Lane[] {
@@ -52,7 +55,10 @@ async function runRound({ job, ms, execPath }: Race, lanes: Lane[]): Promise<voi
       file: 'one.js',
       args: [job, `${name}:${idiom}`, `${ms}`],
       execPath,
-      nodeFlags: [...(contenders[name].nodeFlags ?? []), ...(jobs[job].unit === 'bytes' ? STEADY_HEAP : [])],
+      nodeFlags: [
+        ...(contenders[name].nodeFlags ?? []),
+        ...(jobs[job].unit === 'bytes' ? STEADY_HEAP : STAY_WARM),
+      ],
       env: { TENON_BUILD: build },
     })),
   );
@@ -71,7 +77,11 @@ function finalists(job: string, lanes: Lane[]): Lane[] {
   if (once) return lanes;
   if (table === 'servers') return lanes.filter((lane) => kindOf(lane) === 'tenon' || isRival(job, lane.name));
   const fastest = Math.min(...lanes.filter((lane) => kindOf(lane) === 'peer').map(({ rounds }) => rounds[0]));
-  return lanes.filter((lane) => kindOf(lane) !== 'peer' || lane.rounds[0] <= CLOSE * fastest);
+  return lanes.filter((lane) =>
+    kindOf(lane) === 'peer'
+      ? lane.rounds[0] <= CLOSE * fastest
+      : kindOf(lane) === 'tenon' || table === 'alone',
+  );
 }
 
 export async function run(race: Race): Promise<Row> {

@@ -16,10 +16,10 @@ import { nextTurn } from '../turns.js';
 
 /** About 3,000 requests on a fast server. A shorter turn could miss the collector. */
 const TURN_MS = 100;
-/** A server warms up, and is measured, for these many times as long as a bare loop is measured. */
-const [WARM_UP, MEASURED] = [12, 15];
-/** V8 optimises by the number of calls, so a slow server warms up until it has had these too. */
-const WARM_UP_REQUESTS_PER_MS = 100;
+/** The bounds of a server's warm-up, and the time that it is measured, as multiples of the time for a bare loop. */
+const [LEAST_WARM_UP, MOST_WARM_UP, MEASURED] = [10, 60, 16];
+/** V8 optimises by the number of calls, and a server needs far more of them than a bare loop does. */
+const WARM_UP_REQUESTS = 40_000;
 
 async function serverOf(name: string, trial: Trial, application: Application, route: Route): Promise<Server> {
   const { contender, idiom, idiomName } = trial;
@@ -54,8 +54,9 @@ async function nanosecondsPerRequest(port: number, ms: number): Promise<number> 
 
   try {
     await reply();
-    const warm = cpuTime() + WARM_UP * ms;
-    for (let served = 0; cpuTime() < warm || served < WARM_UP_REQUESTS_PER_MS * ms;) {
+    const start = cpuTime();
+    let served = 0;
+    while (cpuTime() - start < (served < WARM_UP_REQUESTS ? MOST_WARM_UP : LEAST_WARM_UP) * ms) {
       served += count;
       count = Math.ceil(TURN_MS / (await turn()));
     }

@@ -72,7 +72,10 @@ export const time: Measure = (trial) => {
     }
   };
   const perTenant = (nanoseconds: number): number => (nanoseconds * KEPT) / size;
-  return nanosecondsPer({ run, check: () => tenancy.check(KEPT) }, trial.ms).then(perTenant);
+  // A root's tenants live through several collections, so a steady mean takes longer than usual.
+  return nanosecondsPer({ run, check: () => tenancy.check(KEPT), calls: size / KEPT }, 3 * trial.ms).then(
+    perTenant,
+  );
 };
 
 export const heap: Measure = async (trial) => {

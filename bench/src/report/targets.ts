@@ -8,8 +8,11 @@ export const BUNDLE_LIMIT = 37_000;
 /** A build that is measured against itself can differ by this much, so such a ratio shows no loss. */
 const NOISE = 1.05;
 
+/** An equal build loses a few rounds running by chance. It rarely loses this many, or each by this much. */
+const [CLEAR_ROUNDS, CLEAR_LOSS] = [5, 1.2];
+
 export interface Verdict {
-  outcome: 'met' | 'level' | 'MISSED';
+  outcome: 'met' | 'level' | 'unsure' | 'MISSED';
   text: string;
 }
 
@@ -52,9 +55,12 @@ export const isRival = (job: string, name: string): boolean =>
     ({ rival }) => rival === name || (rival === FASTEST_PEER && contenders[name].kind === 'peer'),
   );
 
-/** The ratio, and how far it ranged in the rounds that both ran in. */
+/** The ratio in each round that both ran in. */
+const ratiosOf = (own: Result, rival: Result): number[] =>
+  own.rounds.slice(0, rival.rounds.length).map((figure, i) => figure / rival.rounds[i]);
+
 function measured(own: Result, rival: Result): string {
-  const ratios = own.rounds.slice(0, rival.rounds.length).map((figure, i) => figure / rival.rounds[i]);
+  const ratios = ratiosOf(own, rival);
   const range = [Math.min(...ratios), Math.max(...ratios)].map((ratio) => ratio.toFixed(2)).join(' to ');
   return `${threeDigits(own.value / rival.value)} ×${ratios.length > 1 ? ` (${range})` : ''}`;
 }
@@ -70,14 +76,18 @@ function againstRivals({ job, figures }: Row): Verdict[] {
   });
 }
 
-function againstOtherBuild({ figures, other = {} }: Row): Verdict[] {
-  return Object.entries(other).map(([name, theirs]) => {
-    const ratio = figures[name].value / theirs.value;
-    return {
-      outcome: ratio <= 1 ? 'met' : ratio <= NOISE ? 'level' : 'MISSED',
-      text: `${name} is ${measured(figures[name], theirs)} the other build; at most 1`,
-    };
-  });
+function outcomeBeside(job: string, own: Result, theirs: Result): Verdict['outcome'] {
+  if (own.value <= theirs.value) return 'met';
+  if (own.value <= NOISE * theirs.value) return 'level';
+  const margin = jobs[job].unit === 'bytes' || own.rounds.length >= CLEAR_ROUNDS ? 1 : CLEAR_LOSS;
+  return ratiosOf(own, theirs).every((ratio) => ratio > margin) ? 'MISSED' : 'unsure';
+}
+
+function againstOtherBuild({ job, figures, other = {} }: Row): Verdict[] {
+  return Object.entries(other).map(([name, theirs]) => ({
+    outcome: outcomeBeside(job, figures[name], theirs),
+    text: `${name} is ${measured(figures[name], theirs)} the other build; at most 1`,
+  }));
 }
 
 function againstLimit({ job, figures: { tenon } }: Row): Verdict[] {

@@ -202,6 +202,10 @@ inBothBrowsers((open) => {
     );
     await eventually(async () => (await addressOf(page)).includes('area='), true);
 
+    await press(page, 'o');
+    assert.deepEqual(await placeOf(page, box('Redis')), start);
+    await find(page, 'Cart');
+
     const focused = () => page.evaluate(() => document.activeElement.getAttribute('aria-label'));
     await press(page, 'd', 'Tab', 'Tab', 'Enter');
     assert.deepEqual(await drawn(page), ['Cart', 'CheckoutController']);

@@ -11,6 +11,16 @@ import type { View } from './view';
 /** Browsers limit how often the address may change, so a pan or a zoom is recorded once it has paused. */
 const PAUSE_MS = 150;
 
+/** Where a new view is put on the screen. A new layout is fitted, unless it has an anchor. */
+interface Framing {
+  /** A box that stays where it is. */
+  readonly anchor?: Provider;
+  /** Whether to fit the picture even if its layout is the same. */
+  readonly fit?: boolean;
+  /** Whether to bring the selected box into sight. */
+  readonly reveal?: boolean;
+}
+
 /** Holds the current view, and keeps every part of the page and the address in step with it. */
 export class Explorer implements PictureEvents, PanelEvents {
   readonly picture: Picture = new Picture(this);
@@ -36,7 +46,7 @@ export class Explorer implements PictureEvents, PanelEvents {
   }
 
   showOverview(): void {
-    this.go({ hidden: this.view.hidden });
+    this.go({ hidden: this.view.hidden }, { fit: true });
   }
 
   /** Closes all that is open in the side panel, and keeps the picture. */
@@ -62,12 +72,12 @@ export class Explorer implements PictureEvents, PanelEvents {
   }
 
   isolate(provider = this.view.selected): void {
-    if (provider) this.go(views.focus(this.view, provider), { reveal: true });
+    if (provider) this.go(views.focus(this.view, provider), { fit: true, reveal: true });
   }
 
   trace(direction: Direction): void {
     const { selected } = this.view;
-    if (selected) this.go(views.trace(this.view, selected, direction));
+    if (selected) this.go(views.trace(this.view, selected, direction), { fit: true });
   }
 
   expand(provider: Provider, direction: Direction): void {
@@ -98,11 +108,12 @@ export class Explorer implements PictureEvents, PanelEvents {
     this.pause = setTimeout(() => this.record('replaceState'), PAUSE_MS);
   }
 
-  /** Makes one entry of the history. The anchor stays where it is on the screen if the layout changes. */
-  private go(view: View, { anchor, reveal }: { anchor?: Provider; reveal?: boolean } = {}): void {
+  /** Shows the view, as one entry of the history. */
+  private go(view: View, { anchor, fit, reveal }: Framing = {}): void {
     const isSame = hashOf(this.model, { view }) === hashOf(this.model, { view: this.view });
     this.record('replaceState');
     this.show(view, anchor);
+    if (fit) this.picture.viewport.show();
     if (reveal && view.selected) this.picture.reveal(view.selected);
     this.record(isSame ? 'replaceState' : 'pushState');
   }

@@ -17,14 +17,19 @@ export function manual({ converter, renderer }) {
   renderer.on(PageEvent.END, (page) => {
     const { model, url } = page;
     page.contents = withDiagrams(withScrollingTables(readableFromDisk(page.contents)));
-    const isFile = model.parent?.name === LINKED_FILES && !model.name.endsWith('.md');
     if (model.isDocument() || url === 'index.html')
-      sections.push(...sectionsOf(page, model.name, isFile ? 'file' : 'manual'));
+      sections.push(...sectionsOf(page, model.name, kindOf(model)));
   });
   renderer.on(Renderer.EVENT_END, ({ project, outputDirectory }) => {
-    const entries = [...sections.splice(0), ...apiEntriesOf(project, renderer.router)];
+    // The table of pages mentions every topic, and explains none.
+    const answers = sections.splice(0).filter(({ url }) => url !== 'index.html#the-manual');
+    const entries = [...answers, ...apiEntriesOf(project, renderer.router)];
     writeScripts(join(outputDirectory, 'assets'), entries);
   });
+}
+
+function kindOf({ name, parent }) {
+  return name === 'Architecture' || parent?.name === LINKED_FILES ? 'source' : 'manual';
 }
 
 /** From disk, a browser does not open a folder's index, and uses only the icons that TypeDoc's script inlines. */

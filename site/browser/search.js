@@ -7,8 +7,8 @@ import MiniSearch from 'minisearch';
 const entries = ENTRIES;
 const MAX_RESULTS = 20;
 const EXCERPT = { before: 50, length: 190 };
-/** The manual answers most questions better than a member's summary or an example's source does. */
-const WEIGHTS = { manual: 1, api: 0.45, file: 0.3 };
+/** The manual answers most questions better than a member's summary does, or a page about the source. */
+const WEIGHTS = { manual: 1, api: 0.45, source: 0.3 };
 const STOP_WORDS = new Set('a an and can do does how i in is it my of the to what when why with'.split(' '));
 
 const wordsIn = (text) => text.match(/[\p{L}\p{N}_]+/gu) ?? [];

@@ -1,15 +1,40 @@
 // A queue worker: a scope for each job, and at most two jobs at a time.
 // On SIGTERM it finishes the jobs that it has begun, and takes no more.
+// With LOG_LEVEL=info it logs its life, and the address of its /livez and /readyz.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Container, getter, Injectable, InjectionToken, OnStart, PreDestroy } from 'tenon-di';
-import { runInScope, start, STOP_SIGNAL } from 'tenon-di/node';
+import { pino } from 'pino';
+import { Container, getter, HealthCheck, Injectable, InjectionToken, OnStart, PreDestroy } from 'tenon-di';
+import { HttpServer, runInScope, start, STOP_SIGNAL } from 'tenon-di/node';
 
 type Job = { id: number; to: string };
 const JOB = new InjectionToken<Job>('Job');
-const QUEUE = new InjectionToken<Job[]>('Queue');
 const CONCURRENCY = 2;
 // Set SEND_MS=5000 to have time for Ctrl-C.
 const SEND_MS = Number(process.env.SEND_MS ?? 0);
+
+// This stands for a database with a table of jobs.
+@Injectable()
+class Queue {
+  private isConnected = true;
+  private readonly jobs = ['ada@example.com', 'nobody', 'bo@example.com', 'cy@example.com'].map((to, i) => ({
+    id: i + 1,
+    to,
+  }));
+
+  take(): Job | undefined {
+    return this.jobs.shift();
+  }
+
+  @HealthCheck()
+  ping(): boolean {
+    return this.isConnected;
+  }
+
+  @PreDestroy()
+  disconnect(): void {
+    this.isConnected = false;
+  }
+}
 
 // A singleton, which reads the job at hand through a getter.
 @Injectable({ deps: [getter(JOB)] })
@@ -56,13 +81,13 @@ class WelcomeMail {
   }
 }
 
-@Injectable({ deps: [Container, QUEUE, STOP_SIGNAL] })
+@Injectable({ deps: [Container, Queue, STOP_SIGNAL] })
 class Worker {
   idle: Promise<unknown> | undefined;
 
   constructor(
     private readonly container: Container,
-    private readonly queue: Job[],
+    private readonly queue: Queue,
     private readonly stopping: AbortSignal,
   ) {}
 
@@ -75,7 +100,7 @@ class Worker {
   // A service that stops waits for each runInScope, so the loop only has to take no new job.
   private async work(): Promise<void> {
     while (!this.stopping.aborted) {
-      const job = this.queue.shift();
+      const job = this.queue.take();
       if (!job) return;
       try {
         await runInScope(this.container, (scope) => scope.provide(JOB, job).resolve(WelcomeMail).run());
@@ -86,15 +111,17 @@ class Worker {
   }
 }
 
-const addresses = ['ada@example.com', 'nobody', 'bo@example.com', 'cy@example.com'];
-
 const container = new Container();
 container.bind(JOB).toScopeValue();
-container.bind(QUEUE).toValue(addresses.map((to, i) => ({ id: i + 1, to })));
 container.bind(WelcomeMail).toSelf();
 container.bind(Worker).toSelf();
+// A worker has no routes, but an orchestrator still asks whether it is alive and ready.
+const probes = { host: '127.0.0.1', port: Number(process.env.PORT ?? 0), health: true };
+container
+  .bind(HttpServer)
+  .toFactory([Container], (c) => new HttpServer(c, (_, res) => res.writeHead(404).end(), probes));
 
-const service = await start(container);
+const service = await start(container, { logger: pino({ level: process.env.LOG_LEVEL ?? 'warn' }) });
 if (SEND_MS > 0) console.log('working');
 // A real worker would wait for more jobs. This one stops when its queue is empty.
 await container.resolve(Worker).idle;

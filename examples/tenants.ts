@@ -1,10 +1,8 @@
 // An HTTP service for several tenants: a child container for each tenant, and a scope for each request.
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { RequestListener } from 'node:http';
 import { Container, getter, Injectable, INJECTION_POINT, InjectionToken, PreDestroy } from 'tenon-di';
 import type { InjectionPoint } from 'tenon-di';
-import { runInScope } from 'tenon-di/node';
+import { HttpServer, runInScope, start } from 'tenon-di/node';
 
 type Tenant = { name: string; currency: string };
 const TENANT = new InjectionToken<Tenant>('Tenant');
@@ -97,7 +95,7 @@ async function removeTenant(name: string): Promise<void> {
 }
 
 // It serves POST /<tenant>/<amount>. A real service would take the tenant from the caller's credentials.
-const server = createServer((request, response) => {
+const app: RequestListener = (request, response) => {
   const [, name, amount] = request.url!.split('/');
   const tenant = tenants.get(name);
   if (!tenant) return void response.writeHead(404).end('no such tenant');
@@ -108,12 +106,12 @@ const server = createServer((request, response) => {
       response.writeHead(500).end();
     },
   );
-});
-await once(server.listen(0, '127.0.0.1'), 'listening');
+};
+root.bind(HttpServer).toFactory([Container], (c) => new HttpServer(c, app, { host: '127.0.0.1' }));
+const service = await start(root);
 
 async function pay(name: string, amount: number): Promise<void> {
-  const { port } = server.address() as AddressInfo;
-  const response = await fetch(`http://127.0.0.1:${port}/${name}/${amount}`, { method: 'POST' });
+  const response = await fetch(`${root.resolve(HttpServer).url}/${name}/${amount}`, { method: 'POST' });
   console.log(`${name} got ${response.status}: ${await response.text()}`);
 }
 
@@ -125,5 +123,4 @@ await pay('acme', 5);
 await removeTenant('acme');
 await pay('acme', 1);
 
-await once(server.close(), 'close');
-await root.dispose();
+await service.stop();

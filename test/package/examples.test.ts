@@ -92,3 +92,16 @@ test('queue-worker finishes its current jobs on SIGTERM, takes no more and exits
     output: ['working', first, second, connections, ''].join('\n'),
   });
 }, 120_000);
+
+test('queue-worker logs its address, where it says that it is ready', async () => {
+  const env = { ...process.env, SEND_MS: '600000', LOG_LEVEL: 'info', PORT: '0' };
+  const worker = launch(process.execPath, ['--import', 'tsx', 'examples/queue-worker.ts'], {
+    cwd: ROOT,
+    env,
+  });
+  const [, url] = await worker.printed(/Listening on ([^"]+)".*Started/s);
+  expect(await (await fetch(`${url}/readyz`)).json()).toMatchObject({
+    ready: true,
+    checks: [{ name: 'Queue' }],
+  });
+});

@@ -51,7 +51,7 @@ describe.each(frameworks)('a service under $name', (framework) => {
   });
 });
 
-it("Fastify's own server stops cleanly while it serves a keep-alive client, with the tutorial's stop hook", async () => {
+it("Fastify's own server stops cleanly while it serves a keep-alive client, with a stop hook of its own", async () => {
   const { container, run } = recording();
   const reached = gate();
   const app = Fastify();

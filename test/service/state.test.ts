@@ -246,7 +246,7 @@ describe('the logger', () => {
       'info: Stopping, because stop() was called',
       'info: Waiting for the stop hook of consumer, runInScope(importOrders)',
       'info: Waiting for runInScope(importOrders)',
-      'info: Stopped in 7000 ms',
+      'info: Stopped',
     ]);
   });
 

@@ -1,4 +1,4 @@
-// Follows docs/tutorial.md as a reader would. Only the source of tenon-di and the port are changed.
+// Follows docs/tutorial.md as a reader would. Only the source of tenon-di and the port are changed, and times may differ.
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -10,6 +10,7 @@ import { blocksOf } from './support/manual.js';
 import { tarball } from './support/project.js';
 
 const SHOWN_URL = 'http://127.0.0.1:3000';
+const untimed = (text) => text.trim().replace(/\d+(?= ms)|(?<="ms":)\d+/g, 'N');
 
 // Under `npm run`, npm's own variables would point the reader's commands at the checkout.
 const env = { ...process.env, PORT: '0', npm_config_prefer_offline: 'true', npm_config_audit: 'false' };
@@ -83,15 +84,16 @@ class Reader {
     // The page shows only the start of the report on its deliberate mistake.
     const isMistake = shown.startsWith('The wiring has');
     const status = await command.ended;
-    assert.equal(isMistake ? command.output.slice(0, shown.length) : command.output.trim(), shown);
+    assert.equal(untimed(isMistake ? command.output.slice(0, shown.length) : command.output), untimed(shown));
     assert.equal(status, isMistake ? 1 : 0);
   }
 
   async serve(line, shown) {
     const service = (this.service = enter(this.folder, line));
-    await Promise.race([once(service.child.stdout, 'data'), service.ended]);
+    while (!service.output.includes('Started') && service.child.exitCode === null)
+      await Promise.race([once(service.child.stdout, 'data'), service.ended]);
     this.url = /http:\/\/127\.0\.0\.1:\d+/.exec(service.output)?.[0];
-    assert.equal(service.output.trim(), shown.replace(SHOWN_URL, this.url));
+    assert.equal(untimed(service.output), untimed(shown.replace(SHOWN_URL, this.url)));
     service.output = '';
   }
 

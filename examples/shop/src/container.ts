@@ -3,6 +3,7 @@ import { CONFIG, configModule } from './config.js';
 import { HealthController, OrderController, ProductController } from './controllers.js';
 import { Database, openPglite, openPostgres } from './database.js';
 import { LOG_OUTPUT, Logger } from './logger.js';
+import { restockModule } from './restock.js';
 import { Schema } from './schema.js';
 import { Server } from './server.js';
 
@@ -21,17 +22,19 @@ export default async function createContainer(env: NodeJS.ProcessEnv = process.e
   const container = new Container();
   const hasServer = (): boolean => Boolean(container.resolve(CONFIG).databaseUrl);
   const close = (db: Database): Promise<void> => db.close();
+  const ping = (db: Database): Promise<unknown> => db.query('SELECT 1');
 
   await container.loadAsyncModules([
     configModule(env),
     new ConditionalModule(hasServer, (c) =>
-      c.bind(Database).toAsyncFactory([CONFIG, Logger], openPostgres).onDispose(close),
+      c.bind(Database).toAsyncFactory([CONFIG, Logger], openPostgres).onHealthCheck(ping).onDispose(close),
     ),
     new ConditionalModule(
       () => !hasServer(),
-      (c) => c.bind(Database).toAsyncFactory([], openPglite).onDispose(close),
+      (c) => c.bind(Database).toAsyncFactory([], openPglite).onHealthCheck(ping).onDispose(close),
     ),
     shopModule,
+    restockModule,
   ]);
   return container;
 }

@@ -1,8 +1,8 @@
 import type { Request, Response } from 'express';
-import { Injectable } from 'tenon-di';
+import { Inject, Injectable } from 'tenon-di';
+import { SERVICE, type Service } from 'tenon-di/node';
 import { z } from 'zod';
 import { CurrentUser } from './current-user.js';
-import { Database } from './database.js';
 import { HttpError } from './http-error.js';
 import { ProductRepository, type Order, type Product } from './repositories.js';
 import { OrderService } from './services.js';
@@ -10,13 +10,14 @@ import { OrderService } from './services.js';
 const item = z.object({ sku: z.string().regex(/^[a-z0-9-]{1,40}$/), quantity: z.int().min(1).max(100) });
 const newOrder = z.object({ items: z.array(item).min(1).max(20) });
 
+/** Gives the service's health in a form of the shop's own. The server itself answers /livez and /readyz. */
 @Injectable()
 export class HealthController {
-  constructor(private readonly db: Database) {}
+  constructor(@Inject(SERVICE) private readonly service: Service) {}
 
   async check(_req: Request, res: Response): Promise<void> {
-    await this.db.query('SELECT 1');
-    res.json({ status: 'ok' });
+    const { ready } = await this.service.health();
+    res.status(ready ? 200 : 503).json({ status: ready ? 'ok' : 'unavailable' });
   }
 }
 

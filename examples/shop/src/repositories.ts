@@ -35,6 +35,10 @@ export class ProductRepository {
   async take({ sku, quantity }: Item): Promise<void> {
     await this.sql.query('UPDATE products SET stock = stock - $2 WHERE sku = $1', [sku, quantity]);
   }
+
+  async restockSoldOut(quantity: number): Promise<void> {
+    await this.sql.query('UPDATE products SET stock = $1 WHERE stock = 0', [quantity]);
+  }
 }
 
 @Injectable({ scope: 'request' })

@@ -1,5 +1,7 @@
+import { start } from 'tenon-di/node';
 import { Database } from '../src/database.js';
 import type { Product } from '../src/repositories.js';
+import { RESTOCK_MS, restockModule } from '../src/restock.js';
 import { Server } from '../src/server.js';
 import { useShop } from './shop.js';
 
@@ -20,6 +22,29 @@ const stock = async () =>
 
 it('is healthy', async () => {
   expect(await call('/health')).toEqual({ status: 200, body: { status: 'ok' } });
+});
+
+it('is ready only while its database answers', async () => {
+  expect(await call('/readyz')).toMatchObject({
+    status: 200,
+    body: { checks: [{ name: 'Database', ok: true }] },
+  });
+  const query = jest.spyOn(shop.container.resolve(Database), 'query').mockRejectedValue(new Error('down'));
+  const statuses = [(await call('/readyz')).status, (await call('/health')).status];
+  query.mockRestore();
+  expect(statuses).toEqual([503, 503]);
+});
+
+it('restocks what has sold out, every ten minutes', async () => {
+  await order('ada', { saw: 10, chisel: 1 });
+  const jobs = shop.container.createChildContainer();
+  jobs.loadModule(restockModule);
+  jest.useFakeTimers({ doNotFake: ['setImmediate', 'nextTick', 'queueMicrotask'] });
+  const service = await start(jobs, { signals: [] });
+  jest.advanceTimersByTime(RESTOCK_MS);
+  jest.useRealTimers();
+  await service.stop();
+  expect(await stock()).toEqual({ chisel: 9, mallet: 10, saw: 10 });
 });
 
 it('places an order, which only its customer sees', async () => {

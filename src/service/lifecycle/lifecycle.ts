@@ -108,13 +108,12 @@ export class Lifecycle implements Member {
 
   stop(because: string): Shutdown {
     if (this.shutdown) return this.shutdown;
-    const began = performance.now();
     const shutdown = new Shutdown(this, this.settings.graceMs);
     for (const each of familyOf<Lifecycle>(this)) each.join(shutdown);
     this.log.info(`Stopping, because ${because}`);
     shutdown.done.then(
-      () => this.log.info(`Stopped in ${msSince(began)} ms`),
-      (error: unknown) => this.log.error(`Stopped in ${msSince(began)} ms. ${textOf(error)}`),
+      () => this.log.info('Stopped'),
+      (error: unknown) => this.log.error(`Stopped. ${textOf(error)}`),
     );
     withAmbient(undefined, () => fireStopSignal(this.container));
     return shutdown;

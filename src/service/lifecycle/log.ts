@@ -1,3 +1,4 @@
+import { withAmbient } from '../../container/internal';
 import { isThenable } from '../../support/promises';
 import { warn } from '../scopes/warn';
 import type { ServiceLogger } from './options';
@@ -28,9 +29,10 @@ export class Log {
   }
 
   private write(level: 'info' | 'error', message: string): boolean {
-    if (!this.logger) return false;
+    const { logger } = this;
+    if (!logger) return false;
     try {
-      const result = this.logger[level](message);
+      const result = withAmbient(undefined, () => logger[level](message));
       if (isThenable(result)) result.then(undefined, warn);
       return true;
     } catch (error) {

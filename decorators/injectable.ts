@@ -1,10 +1,10 @@
 import { claim } from './claims';
+import { noteDeclaration } from './declarations';
 import { assertOptions } from './error';
 import { parseLeniently, parseDeps, type Dependencies, type Dependency } from './markers';
 import { editClass } from './metadata';
 import { assertCalled, notCalled, placementOf } from './placement';
 import { checkedScope, type BindingScope } from './scope';
-import { revisions } from './shared';
 import { assertToken, isToken, type Class, type ClassToken, type Token } from './tokens';
 import { warnOfUnknownOptions } from './warnings';
 
@@ -47,8 +47,7 @@ export function Injectable(...args: unknown[]): (...args: never[]) => void {
     on.deps = deps ?? on.deps;
     if (options.token !== undefined && options.token !== args[0])
       claim(options.token, args[0] as Class, new Error());
-    revisions.declarations++;
-    revisions.changes++;
+    noteDeclaration(args[0] as Class, options.token);
   }
 
   // A legacy `@Injectable` with no parentheses looks like `@Injectable(Class)`, and the result replaces the class.

@@ -22,8 +22,10 @@ import { ContainerTree } from '../engine/plan/container-tree';
 import { isUnchecked } from '../engine/validate/whole-graph';
 import { Planner } from '../engine/plan/planner';
 import { RequestScope } from './request-scope';
-import { ContainerTarget } from '../engine/resolve/binding-target';
-import { ResolutionContextImpl } from '../engine/resolve/context-impl';
+import { ContainerTarget } from './binding-target';
+import { LOAD, viewOf } from './module-view';
+import { Owner } from '../engine/life/owner';
+import { Context } from '../engine/resolve/context';
 import { preload, type PreloadOptions, type PreloadResult } from '../engine/resolve/preload';
 import { CONTEXT } from '../engine/resolve/base-resolver';
 import { getOrAdd } from '../support/collections';
@@ -48,8 +50,6 @@ export interface Module {
   load(container: Container): unknown;
 }
 
-const LOAD: unique symbol = Symbol();
-
 /**
  * Holds bindings, and the singletons made from them.
  * A class that injects `Container` gets the container that owns its instance.
@@ -58,9 +58,9 @@ export class Container extends DisposableResolver {
   /** @internal */
   static readonly [BUILT_IN] = 'container';
   /** @internal */
-  declare readonly [CONTEXT]: ResolutionContextImpl;
+  declare readonly [CONTEXT]: Context;
   /** This is set on the view of the container that a module receives. @internal */
-  declare readonly [LOAD]?: Load;
+  declare [LOAD]?: Load;
 
   /** Makes a root container, or a child of `options.parent`. */
   constructor(options?: ContainerOptions);
@@ -74,7 +74,7 @@ export class Container extends DisposableResolver {
     const above = parent?.planner;
     const tree = above?.tree ?? new ContainerTree(foreignParent(options.parent));
     const planner = new Planner(above, tree, settingsOf(options, above?.settings), isolate);
-    this[CONTEXT] = ResolutionContextImpl.forContainer(this, planner, parent);
+    this[CONTEXT] = new Context(planner, new Owner('container', parent?.owner, planner), this, parent);
   }
 
   /** Starts a binding that replaces this container's own, and hides its ancestors'. */
@@ -134,9 +134,7 @@ export class Container extends DisposableResolver {
     if (signal !== undefined && !signal?.addEventListener)
       throw wrongArgument('use()', 'an AbortSignal', signal);
     this[CONTEXT].assertOpen();
-    if (signal?.aborted) return this;
-    const remove = this[CONTEXT].planner.add(middleware, this[LOAD]);
-    signal?.addEventListener('abort', remove, { once: true });
+    this[CONTEXT].planner.add({ middleware, signal }, this[LOAD]);
     return this;
   }
 
@@ -201,12 +199,12 @@ function start(container: Container, kind: ChangeKind, token: Token): BinderImpl
   return new BinderImpl(new ContainerTarget(container[CONTEXT]), kind, token, container[LOAD]);
 }
 
-const loaders = new WeakMap<ResolutionContextImpl, ModuleLoader<Container>>();
+const loaders = new WeakMap<Context, ModuleLoader<Container>>();
 
 function loaderOf(container: Container): ModuleLoader<Container> {
   const context = container[CONTEXT];
   context.assertOpen();
   const viewFor = (load: Load): Container =>
-    Object.create(container, { [LOAD]: { value: load } }) as Container;
+    viewOf(context.container as Container, Container.prototype, load);
   return getOrAdd(loaders, context, () => new ModuleLoader(viewFor, () => context.planner.discardPlan()));
 }

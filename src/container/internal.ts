@@ -1,4 +1,4 @@
-// Everything that the integrations need of the engine beyond its public API is in this file.
+// What services and servers need of the engine beyond its public API. `components.ts` has what only `start` needs.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { wrongArgument } from '../../decorators/error';
 import { parseDependency, parseDeps } from '../../decorators/markers';
@@ -6,33 +6,32 @@ import { membersOf, ownMetadataOf } from '../../decorators/metadata';
 import type { BindingScope } from '../../decorators/scope';
 import { shared } from '../../decorators/shared';
 import { InjectionToken, type Class, type Token } from '../../decorators/tokens';
-import { Binding } from '../engine/bind/binding';
 import type { Container } from './container';
 import { LENDER, type Lender } from '../engine/life/borrowed';
+import { accept } from '../engine/life/life';
 import { CLOSED, CLOSING } from '../engine/life/owner';
-import { show } from '../errors/text';
 import { BUILT_IN, FROM_CONTAINER } from '../engine/plan/built-in-tokens';
-import { isBuilt, providersOf, throughAliases, type Node } from '../engine/plan/node';
+import { throughAliases } from '../engine/plan/node';
 import { lineageOf } from '../engine/reflect/hierarchy';
-import { callMember, inheritedMembers } from '../engine/reflect/members';
 import { forwardsArguments, isPlatformClass } from '../engine/reflect/signature';
 import type { RequestScope } from './request-scope';
 import { CONTEXT } from '../engine/resolve/base-resolver';
 import { provideOnDemand } from '../engine/resolve/provide';
-import { ambient } from '../engine/run/ambient-scope';
+import { ambient } from '../engine/life/ambient';
 import type { ResolutionContext } from '../engine/run/context';
-import { FIRST_SLOT, instanceAt, setState, stateAt } from '../engine/store/instances';
-import { NONE } from '../support/collections';
-import { forwardingProxies } from '../support/forwarding-proxy';
-import { isObject } from '../support/objects';
+import { FIRST_SLOT, instanceAt, stateAt } from '../engine/store/instances';
 
 export type { PreloadResult } from '../engine/resolve/preload';
 
-const storage = (ambient.storage ??= new AsyncLocalStorage<ResolutionContext | undefined>());
+const storage = (ambient.storage ??= new AsyncLocalStorage()) as AsyncLocalStorage<
+  ResolutionContext | undefined
+>;
 
 /** Runs `work`, and whatever it starts, with `scope` as the ambient scope. */
 export function withAmbient<R>(scope: RequestScope | undefined, work: () => R): R {
-  return storage.run(scope?.[CONTEXT], work);
+  const context = scope?.[CONTEXT];
+  if (context) context.hasBeenAmbient = true;
+  return storage.run(context, work);
 }
 
 export function isAmbient(scope: RequestScope): boolean {
@@ -106,11 +105,7 @@ export function containerToken<T>(
 
 /** Provides what `create` gives, if anyone ever asks. */
 export function provideLazily<T>(scope: RequestScope, token: Token<T>, create: () => T): void {
-  const context = scope[CONTEXT];
-  const node = context.planner.plan.nodes.get(token);
-  // This runs several times for each request, and a token that the application has not bound needs no checks.
-  if (node?.kind === 'scope-value' && !node.isBound) setState(context.scopeStore!, node.slot, create);
-  else provideOnDemand(context, token, create);
+  provideOnDemand(scope[CONTEXT], token, create);
 }
 
 /** Whether the token is a scope value that the scope has not been given. */
@@ -141,7 +136,7 @@ export function setLender(scope: RequestScope, lender: Lender): void {
 
 /** Keeps every container of the hierarchy from disposing `value`, when one of its factories passes that on. */
 export function neverDispose(container: Container, value: object): void {
-  container[CONTEXT].planner.tree.ownedObjects.add(value);
+  accept(container[CONTEXT], value);
 }
 
 /** Checks `deps` now. The result resolves them in a scope, and gives a promise only if one is not ready. */
@@ -158,97 +153,9 @@ export function isDisposed(container: Container): boolean {
   return container[CONTEXT].owner.reached(CLOSING) !== undefined;
 }
 
+/** Calls `listener` when the container is disposed, after the singletons that it builds from now on. */
 export function onDisposed(container: Container, listener: () => void): void {
-  const binding = new Binding('start()', 'value', undefined, undefined, 0, false);
-  container[CONTEXT].owner.register(binding, undefined, [listener]);
-}
-
-/** A node of the planned graph. */
-export type Provider = Node;
-
-/** Calls `listener` for each singleton of this container that could have start or stop hooks. */
-export function onSingletonBuilt(
-  container: Container,
-  listener: (provider: Provider, instance: unknown) => void,
-): void {
-  container[CONTEXT].owner.onSingletonCreated = listener;
-}
-
-/** The providers that the container binds, overrides or isolates. */
-export function rootProvidersOf(container: Container): Provider[] {
-  const { planner } = container[CONTEXT];
-  return [...planner.tokens(), ...(typeof planner.isolate === 'boolean' ? NONE : planner.isolate)]
-    .flatMap((token) => providersOf(planner.plan.lookup(token)))
-    .filter(({ binding, ownerDepth }) => binding?.depth === planner.depth || ownerDepth === planner.depth);
-}
-
-/** The declared dependencies of a provider, and what a singleton has asked its resolver for. */
-export function linksOf(container: Container, provider: Provider): { to: Provider; deferred: boolean }[] {
-  const links = provider.edges.map(({ to, dependency }) => ({
-    to,
-    deferred: dependency.defer !== undefined,
-  }));
-  if (!provider.store || !provider.binding) return links;
-  const { owner } = container[CONTEXT].forSingleton(provider);
-  const asked = owner.disposals.recordedFor(provider.binding);
-  return [...links, ...[...asked].map((to) => ({ to, deferred: true }))];
-}
-
-/** The hooks that an instance's class declares, or those that its binding adds. */
-export interface HookSet {
-  /** The same hooks have the same key, whichever provider or container leads to them. */
-  readonly key: object;
-  readonly name: string;
-  readonly start: readonly (() => unknown)[];
-  readonly stop: readonly (() => unknown)[];
-  readonly health: readonly (() => unknown)[];
-}
-
-/** The hooks of a singleton or value that has been built. */
-export function hookSetsOf(provider: Provider): HookSet[] {
-  return isBuilt(provider) ? hookSetsFor(provider, instanceAt(provider.store!, provider.slot)) : [];
-}
-
-export function hookSetsFor({ token, binding, store }: Provider, instance: unknown): HookSet[] {
-  const sets: HookSet[] = [];
-  const add = <Hook>(
-    key: object,
-    start: readonly Hook[],
-    stop: readonly Hook[],
-    health: readonly Hook[],
-    call: (hook: Hook) => unknown,
-  ): void => {
-    const bound = (hook: Hook) => () => call(hook);
-    if (start.length + stop.length + health.length > 0)
-      sets.push({
-        key,
-        name: show(token),
-        start: start.map(bound),
-        stop: stop.map(bound),
-        health: health.map(bound),
-      });
-  };
-  // Reading the class of a lazy proxy would build its target.
-  if (isObject(instance) && !forwardingProxies.has(instance)) {
-    const type = (Object.getPrototypeOf(instance) as object | null)?.constructor;
-    const members = typeof type === 'function' ? inheritedMembers(type as Class) : NONE;
-    const stop = members.filter(({ onStop }) => onStop).reverse();
-    add(
-      instance,
-      members.filter(({ onStart }) => onStart),
-      stop,
-      members.filter(({ healthCheck }) => healthCheck),
-      (member) => callMember(instance, member, NONE),
-    );
-  }
-  // Each plan gives a value a new store, whereas a singleton has one store for each container that builds it.
-  if (binding)
-    add(
-      binding.kind === 'value' ? binding : store!,
-      binding.onStart ?? NONE,
-      binding.onStop ?? NONE,
-      binding.onHealthCheck ?? NONE,
-      (hook) => hook(instance),
-    );
-  return sets;
+  container[CONTEXT].owner.add({ token: 'start()', vertex: undefined }, undefined, undefined, undefined, [
+    listener,
+  ]);
 }

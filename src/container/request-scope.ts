@@ -2,7 +2,7 @@ import { TenonError } from '../../decorators/error';
 import type { Token } from '../../decorators/tokens';
 import { DisposableResolver } from '../engine/resolve/disposable-resolver';
 import { BUILT_IN } from '../engine/plan/built-in-tokens';
-import { ResolutionContextImpl } from '../engine/resolve/context-impl';
+import { Context } from '../engine/resolve/context';
 import { provide } from '../engine/resolve/provide';
 import { CONTEXT } from '../engine/resolve/base-resolver';
 
@@ -11,18 +11,18 @@ export class RequestScope extends DisposableResolver {
   /** @internal */
   static readonly [BUILT_IN] = 'scope';
   /** @internal */
-  declare readonly [CONTEXT]: ResolutionContextImpl;
+  declare readonly [CONTEXT]: Context;
 
   /** A scope is made by `container.createScope()`. @hidden */
   protected constructor(container?: unknown) {
     super();
-    if (!(container instanceof ResolutionContextImpl))
+    if (!(container instanceof Context))
       throw new TenonError('INVALID_BINDING', 'A scope is made by container.createScope()');
     this[CONTEXT] = container.forScope(this);
   }
 
   /** @internal */
-  static open(container: ResolutionContextImpl): RequestScope {
+  static open(container: Context): RequestScope {
     return new RequestScope(container);
   }
 

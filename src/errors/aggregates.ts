@@ -25,16 +25,16 @@ export class PreloadError extends TenonError {
   readonly failures: ReadonlyMap<Token, TenonError>;
 
   /** @internal */
-  constructor(failures: ReadonlyMap<Token, TenonError>) {
+  constructor(failures: readonly (readonly [Token, TenonError])[]) {
     // One failure also fails its consumers, so it is listed only once, with the longest path.
     const causes = new Map<string, TenonError>();
-    for (const error of failures.values()) {
+    for (const [, error] of failures) {
       const [headline] = error.message.split('\n');
       if (error.path.length >= (causes.get(headline)?.path.length ?? 0)) causes.set(headline, error);
     }
     const list = numbered([...causes.values()].map(messageOf));
-    super('PRELOAD_FAILED', `${count(failures.size, 'singleton')} did not start${list}`);
-    this.failures = failures;
+    super('PRELOAD_FAILED', `${count(failures.length, 'singleton')} did not start${list}`);
+    this.failures = new Map(failures);
   }
 }
 

@@ -60,10 +60,15 @@ export function circular(token: Token): Problem {
   );
 }
 
-export function captive(singleton: Token, held: Token, scope: string): Problem {
+export function captive(singleton: Token, held: Token, scope: string, isBound: boolean): Problem {
+  // Each container would have its own instance of an unbound singleton, if the plan showed the need.
+  const isHidden = scope === 'container' && !isBound;
   return problem(
     'CAPTIVE_DEPENDENCY',
     `The singleton ${show(singleton)} would keep the ${scope}-scoped ${show(held)} for all ${scope}s`,
+    ...(isHidden
+      ? ['Give the factory that asks for it deps, so that each container gets its own instance.']
+      : []),
     `Read it at each use through @InjectGetter(${spell(held)}) (in deps, getter(token)),`,
     `or make ${show(singleton)} ${scope}-scoped: @Injectable({ scope: '${scope}' }) or .in${scope === 'request' ? 'Request' : 'Container'}Scope().`,
   );
@@ -88,11 +93,22 @@ export function stillAsync(token: Token, source: string, singleton: boolean): Pr
   );
 }
 
+/** A chain of declared dependencies may be this long. */
+export const MAX_DEPTH = 500;
+
 export function tooDeep(limit: number): Problem {
   return problem(
     'TOO_DEEP',
     `A chain of dependencies is too deep (the limit is ${limit})`,
     'Look for a factory that recurses without end, or cut the chain with @Lazy().',
+  );
+}
+
+export function stackFull(): Problem {
+  return problem(
+    'TOO_DEEP',
+    'A chain of dependencies is too deep for the call stack',
+    'Look for a factory that recurses without end, or cut the chain with @Lazy(). Each middleware takes room too.',
   );
 }
 

@@ -48,7 +48,8 @@ export function suggestions(token: Token, { known, boundInChild, switchedOff }: 
     : '';
   return [
     ...hints,
-    `${hints.length > 0 ? 'If not, mark' : 'Mark'} ${show(token)} @Injectable()${aside}, or add ${bind}.toSelf() or .toClass(Implementation).`,
+    `${hints.length > 0 ? 'If not, add' : 'Add'} ${bind}.toClass(Implementation), .toFactory(...) or .toSelf().`,
+    `Is it your own class, and not abstract? Mark ${show(token)} @Injectable()${aside} instead.`,
   ];
 }
 

@@ -16,7 +16,13 @@ export function show(token: Token): string {
 /** The message of whatever was thrown, which need not be an error. */
 export function messageOf(thrown: unknown): string {
   try {
-    return String((thrown as Error | undefined)?.message ?? thrown);
+    const { name, message, error, suppressed } = Object(thrown) as Error & {
+      error?: unknown;
+      suppressed?: unknown;
+    };
+    // A `DisposableStack` reports two failures as one error, whose own message names neither.
+    if (name === 'SuppressedError') return `${messageOf(suppressed)}; and then: ${messageOf(error)}`;
+    return String(message ?? thrown);
   } catch {
     return 'a value that cannot be printed';
   }

@@ -1,20 +1,29 @@
+import { shared } from '../../decorators/shared';
 import { getOrAdd } from './collections';
 
 type Method = (...args: unknown[]) => unknown;
 
-/** These must not be probed for a disposer or a `then`, because that would create a lazy instance. */
-export const forwardingProxies = new WeakSet<object>();
+/** Leads from each proxy that Tenon has made to its target. A lazy one has `null`, and must not be looked into. */
+export const proxyTargets = shared('proxy-targets', () => new WeakMap<object, object | null>());
+
+/** Such a proxy says that it has this key, without making its target. */
+export const FORWARDS: unique symbol = Symbol.for('tenon-di.forwards');
 
 export interface ForwardingOptions {
   /** Whether a proxy can be called is fixed when it is made, before its target is known. */
   readonly callable: boolean;
+  /** This is the target, if it is known from the start. */
+  readonly target?: object;
   /** Gives the function to hand out in place of a method, if any. */
   readonly wrap?: (method: Method, key: string | symbol) => Method | undefined;
 }
 
 /** Makes a proxy that forwards every operation to the result of `resolve`, which it calls on first use. */
-export function forwardingProxy(resolve: () => unknown, { callable, wrap }: ForwardingOptions): object {
-  let resolved: object | undefined;
+export function forwardingProxy(
+  resolve: () => unknown,
+  { callable, target, wrap }: ForwardingOptions,
+): object {
+  let resolved = target;
   const real = (): Method => (resolved ??= Object(resolve()) as object) as Method;
   const unwrap = (self: unknown): unknown => (self === proxy ? real() : self);
 
@@ -45,7 +54,8 @@ export function forwardingProxy(resolve: () => unknown, { callable, wrap }: Forw
       return typeof value === 'function' && key !== 'constructor' ? methodFor(value as Method, key) : value;
     },
     set: (_, key, value) => Reflect.set(real(), key, value),
-    has: (_, key) => Reflect.has(real(), key),
+    has: (_, key) =>
+      key === FORWARDS || ((key !== 'then' || resolved !== undefined) && Reflect.has(real(), key)),
     ownKeys: () => Reflect.ownKeys(real()),
     deleteProperty: (_, key) => Reflect.deleteProperty(real(), key),
     defineProperty: (_, key, descriptor) => Reflect.defineProperty(real(), key, descriptor),
@@ -58,8 +68,8 @@ export function forwardingProxy(resolve: () => unknown, { callable, wrap }: Forw
       return descriptor && { ...descriptor, configurable: true };
     },
     apply: (_, self, args) => Reflect.apply<unknown, unknown[], unknown>(real(), self, args),
-    construct: (_, args, target) => Reflect.construct(real(), args, unwrap(target) as Method) as object,
+    construct: (_, args, type) => Reflect.construct(real(), args, unwrap(type) as Method) as object,
   });
-  forwardingProxies.add(proxy);
+  proxyTargets.set(proxy, target ?? null);
   return proxy;
 }

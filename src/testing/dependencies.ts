@@ -2,9 +2,18 @@ import { NOTHING } from '../../decorators/intercept';
 import type { Token } from '../../decorators/tokens';
 import { builtInKind } from '../engine/plan/built-in-tokens';
 import { candidatesFor, isPlanned } from '../engine/plan/extensions';
-import { throughAliases, unwrapped, type Edge, type Node, type NodeKind } from '../engine/plan/node';
+import {
+  providersOf,
+  throughAliases,
+  unwrapped,
+  type Edge,
+  type Node,
+  type NodeKind,
+} from '../engine/plan/node';
 import type { Planner } from '../engine/plan/planner';
 import { isUnchecked } from '../engine/validate/whole-graph';
+
+import { boundElsewhere } from './errors';
 
 /** What the unit and its real dependencies ask for. */
 export interface UnitDependencies {
@@ -19,7 +28,27 @@ export interface UnitDependencies {
 }
 
 /** These nodes only lead to the providers of a token that is real. */
-const FORWARDING: readonly NodeKind[] = ['alias', 'list', 'ambiguous', 'indirection', 'factory-of'];
+const FORWARDING: readonly NodeKind[] = ['alias', 'list', 'ambiguous', 'factory-of'];
+
+/** A class that nothing provides by its own token is tested with the binding that constructs it under another. */
+export function tokenOfUnit(unit: Token, planner: Planner): Token {
+  const { plan } = planner;
+  if (typeof unit !== 'function' || plan.lookup(unit).kind !== 'missing') return unit;
+  const bindings = planner.tokens().flatMap((token) => providersOf(plan.declared(token, false)));
+  const own = bindings
+    .map(unwrapped)
+    .filter(({ kind, binding }) => kind === 'class' && binding!.source === unit);
+  const [first] = own;
+  const isSole = own.length === 1 && plan.declared(first.token, false) === first;
+  if (isSole) return first.token;
+  // Decorators are enough to build the class by itself, so only a binding's `deps` make the choice matter.
+  if (own.some(({ binding }) => binding!.deps))
+    throw boundElsewhere(
+      unit,
+      own.map(({ token }) => token),
+    );
+  return unit;
+}
 
 /** Follows the plan from the unit through what stays real. Whatever else it meets is to be mocked. */
 export function dependenciesOf(unit: Token, listed: readonly Token[], planner: Planner): UnitDependencies {

@@ -1,9 +1,12 @@
 import { TenonError } from '../../decorators/error';
 import { displayName, type Token } from '../../decorators/tokens';
 import { messageOf, show } from '../errors/text';
-import type { UnitDependencies } from './dependencies';
 
-export function noMock(token: Token, unit: Token, found: UnitDependencies): TenonError {
+export function noMock(
+  token: Token,
+  unit: Token,
+  found: Record<'real' | 'mocked' | 'products', ReadonlySet<Token>>,
+): TenonError {
   const { real } = found;
   const mocked = new Set([...found.mocked, ...found.products]);
   const list = (tokens: Iterable<Token>): string => [...tokens].map(show).join(', ');
@@ -26,5 +29,13 @@ export function brokenFn(problem: string, options?: { cause: unknown }): TenonEr
     `The fn of testUnit() ${problem}${cause}\n  Pass jest.fn, vi.fn, or () => mock.fn() for node:test.`,
     [],
     options,
+  );
+}
+
+export function boundElsewhere(unit: Token, tokens: readonly Token[]): TenonError {
+  return new TenonError(
+    'AMBIGUOUS_BINDING',
+    `${show(unit)} is bound under ${[...new Set(tokens)].map(show).join(', ')}, and not under its own token\n  Pass testUnit() the token to test, or bind ${show(unit)} in setup.`,
+    [displayName(unit)],
   );
 }

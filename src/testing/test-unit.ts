@@ -1,14 +1,13 @@
 import { assertFunction, assertOptions, wrongArgument } from '../../decorators/error';
-import { assertToken, displayName, InjectionToken, type Class, type Token } from '../../decorators/tokens';
+import { assertToken, type Class, type Token } from '../../decorators/tokens';
 import { warnOfUnknownOptions } from '../../decorators/warnings';
-import { Binding } from '../engine/bind/binding';
 import { Container } from '../container/container';
 import type { RequestScope } from '../container/request-scope';
 import { CONTEXT } from '../engine/resolve/base-resolver';
-import { ContainerTarget } from '../engine/resolve/binding-target';
+import { bindUnwrapped } from '../container/binding-target';
 import { isArray } from '../support/collections';
 import { ignore } from '../support/promises';
-import { dependenciesOf, type UnitDependencies } from './dependencies';
+import { dependenciesOf, tokenOfUnit, type UnitDependencies } from './dependencies';
 import { brokenFn, noMock } from './errors';
 import type { MockFunction } from './create-mock';
 import type { MockFactory, MockOf } from './mock-types';
@@ -49,9 +48,10 @@ export async function testUnit<T, Fn extends MockFactory>(
   assertValid(options);
   const container = (options.from ?? new Container()).createChildContainer({ isolate: true });
   try {
-    const mockOf = await bindMocks(token, container, options);
+    const provided = tokenOfUnit(token, container[CONTEXT].planner);
+    const mockOf = await bindMocks(provided, container, options);
     const scope = container.createScope();
-    const unit = await scope.resolveAsync(token);
+    const unit = (await scope.resolveAsync(provided)) as T;
     return { unit, mockOf, container, scope, [Symbol.asyncDispose]: () => container.dispose() };
   } catch (error) {
     // The caller gets no container to dispose, and the first failure is the one that explains the test.
@@ -88,24 +88,9 @@ async function bindMocks<Fn extends MockFactory>(
 
   for (const token of [...found.mocked, ...hidden]) {
     if (found.interceptors.has(token)) passCallsOn(mocks.of(token));
-    bindUnwrapped(container, token, mocks.of(token));
+    bindUnwrapped(container[CONTEXT], token, mocks.of(token));
   }
   return mockOf;
-}
-
-/** A wrapper applies to the bindings that carry its token, so a mock's binding carries another of the same name. */
-function bindUnwrapped(container: Container, token: Token, mock: object): void {
-  const target = new ContainerTarget(container[CONTEXT]);
-  const binding = new Binding(
-    new InjectionToken(displayName(token)),
-    'value',
-    mock,
-    undefined,
-    target.depth,
-    true,
-  );
-  target.record('bind', token, binding, undefined);
-  target.registerValue(binding);
 }
 
 function checked(fn: () => unknown): () => MockFunction {

@@ -129,8 +129,8 @@ export interface BindingTarget {
     transaction: Transaction | undefined,
   ): void;
   changed(token: Token): void;
-  /** Records that a bound value belongs to its caller, and registers its `onDispose` function if it has one. */
-  registerValue(binding: Binding, dispose?: (value: unknown) => unknown): void;
+  /** Records that a bound value belongs to its caller, and has it disposed if it has `onDispose` functions. */
+  registerValue(binding: Binding): void;
 }
 
 /** The untyped implementation of `Binder`. */
@@ -232,8 +232,9 @@ class BindingOptionsImpl {
   onDispose(dispose: (instance: unknown) => unknown): this {
     assertFunction(dispose, 'onDispose()');
     const binding = this.edit('onDispose()', this.binding.kind !== 'alias');
-    (binding.onDispose ??= []).push(dispose);
-    if (binding.kind === 'value') this.target.registerValue(binding, dispose);
+    // The owner holds the list itself, so it sees the functions that are added after the first.
+    if ((binding.onDispose ??= []).push(dispose) === 1 && binding.kind === 'value')
+      this.target.registerValue(binding);
     return this;
   }
 

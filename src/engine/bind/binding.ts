@@ -19,6 +19,7 @@ export class Binding {
   /** The container that holds this binding keeps its singleton here. Only `store/` reads this and `slot`. */
   store: unknown[] | undefined = undefined;
   slot = -1;
+  vertex: object | undefined = undefined;
 
   constructor(
     readonly token: Token,
@@ -36,4 +37,9 @@ export class Binding {
   get creates(): boolean {
     return this.kind === 'class' || this.kind === 'factory' || this.kind === 'async-factory';
   }
+}
+
+/** Gives what stands for a binding in the order of disposal. It refers to nothing, so it may outlive the binding. */
+export function vertexOf(binding: Pick<Binding, 'vertex'>): object {
+  return (binding.vertex ??= {});
 }

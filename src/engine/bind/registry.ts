@@ -1,7 +1,7 @@
 import type { Token } from '../../../decorators/tokens';
 import { NONE } from '../../support/collections';
 import type { Binding } from './binding';
-import type { Middleware } from './middleware';
+import type { Middleware, MiddlewareOptions } from './middleware';
 
 /** Groups the changes that one module makes, so that they can be undone together. */
 export interface Transaction {
@@ -11,7 +11,16 @@ export interface Transaction {
 export type ChangeKind = 'bind' | 'append' | 'unbind' | 'wrap';
 
 /** Middleware and wrappers add to a container's bindings and replace none. A wrapper is described by a binding. */
-export type Addition = Middleware | Binding;
+export type Addition = UsedMiddleware | Binding;
+
+/** The signal is read at each call. A listener on it would keep the container alive for as long as the signal. */
+export interface UsedMiddleware extends MiddlewareOptions {
+  readonly middleware: Middleware;
+}
+
+export function hasAborted(addition: Addition): boolean {
+  return 'middleware' in addition && addition.signal?.aborted === true;
+}
 
 interface Change {
   readonly kind: ChangeKind;
@@ -33,7 +42,7 @@ export interface Entry {
  */
 export class Registry {
   private readonly log = new Map<Token, Change>();
-  private added: Set<[Addition, Transaction | undefined]> | undefined = undefined;
+  private added: readonly [Addition, Transaction | undefined][] = NONE;
   // Nearly every binding is finished before the next begins, so the set is seldom needed.
   private begun: Token | undefined = undefined;
   private unfinished: Set<Token> | undefined = undefined;
@@ -96,16 +105,14 @@ export class Registry {
     return this.log.size;
   }
 
-  /** Gives a function that removes the addition again. */
-  add(...entry: [Addition, Transaction | undefined]): () => void {
-    const added = (this.added ??= new Set()).add(entry);
-    return () => added.delete(entry);
+  add(addition: Addition, transaction: Transaction | undefined): void {
+    this.added = [...this.added, [addition, transaction]];
   }
 
   additions(): readonly Addition[] {
-    return this.added
-      ? [...this.added].flatMap(([each, made]) => (made?.state === 'undone' ? [] : each))
-      : NONE;
+    if (this.added.length === 0) return NONE;
+    this.added = this.added.filter(([each, made]) => made?.state !== 'undone' && !hasAborted(each));
+    return this.added.map(([each]) => each);
   }
 
   tokens(): Token[] {

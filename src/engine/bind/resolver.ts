@@ -22,4 +22,6 @@ export interface ForeignContainer {
   isBound(token: Token): boolean;
   /** The token's instance. */
   resolve(token: Token): unknown;
+  /** An instance for each of the token's bindings. Without this method, a collection gets what `resolve` gives. */
+  resolveAll?(token: Token): readonly unknown[];
 }

@@ -30,7 +30,7 @@ function create(base: Token): AnyNamedToken {
     anyNameOf: base,
     [PLAN](plan: Linker, keepMissing: boolean, weakly: boolean) {
       const node = plan.find(token, keepMissing, weakly);
-      if (node.kind !== 'missing') plan.input.tree.specialiser = specialiser;
+      if (node.kind !== 'missing') plan.input.tree.specialiser ??= specialiser;
       return node;
     },
   });

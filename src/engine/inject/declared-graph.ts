@@ -1,95 +1,33 @@
+// What the specialiser needs to know of the graph as it was declared.
 import type { Token } from '../../../decorators/tokens';
-import type { Edge, Node } from '../plan/node';
-import { getOrAdd, NONE } from '../../support/collections';
-import { isObject } from '../../support/objects';
+import { reaches } from '../../support/graph';
+import type { Linker } from '../plan/extensions';
+import type { Edge, Node, Search } from '../plan/node';
+import { isAnyNamed } from './names';
 
-/** Holds the edges that the plan gave each node, before any was redirected to a copy. */
-export const declaredEdges = new WeakMap<Node, readonly Edge[]>();
-
-/** Holds the tokens that the factory of each `factory-of` node takes. */
-export const argumentTokens = new WeakMap<Node, readonly Token[]>();
-
-/** A table whose key is a list. It holds the objects in a key weakly. */
-export class Memo<T> {
-  value: T | undefined = undefined;
-  private objects: WeakMap<object, Memo<T>> | undefined = undefined;
-  private primitives: Map<unknown, Memo<T>> | undefined = undefined;
-
-  at(...keys: unknown[]): Memo<T> {
-    return keys.reduce<Memo<T>>((memo, key) => memo.next(key), this);
-  }
-
-  private next(key: unknown): Memo<T> {
-    const create = (): Memo<T> => new Memo<T>();
-    return isObject(key)
-      ? getOrAdd((this.objects ??= new WeakMap<object, Memo<T>>()), key, create)
-      : getOrAdd((this.primitives ??= new Map<unknown, Memo<T>>()), key, create);
-  }
+/** Makes a search for an edge that `matches`, among those that it `follows`. */
+function edgeSearch(follows: (edge: Edge) => boolean, matches: (edge: Edge) => boolean): Search {
+  const hasMatch = ({ edges }: Node): boolean => edges.some((edge) => follows(edge) && matches(edge));
+  return { answers: new WeakMap(), follows, matches: hasMatch };
 }
-
-/** Says whether a declared edge that `matches` can be reached from `start`, along the edges that it `follows`. */
-function finds(
-  start: Node,
-  follows: (edge: Edge) => boolean,
-  matches: (edge: Edge) => boolean,
-  answers = new WeakMap<Node, boolean>(),
-): boolean {
-  const known = answers.get(start);
-  if (known !== undefined) return known;
-  const reached = new Set([start]);
-  for (const node of reached) {
-    for (const edge of declaredEdges.get(node) ?? NONE) {
-      if (!follows(edge)) continue;
-      const answer = answers.get(edge.to);
-      if (answer || matches(edge)) return Boolean(answers.set(start, true));
-      if (answer === undefined) reached.add(edge.to);
-    }
-  }
-  for (const node of reached) answers.set(node, false);
-  return false;
-}
-
-const answersByToken = /* @__PURE__ */ new Memo<WeakMap<Node, boolean>>();
 
 /** Says whether a child that bound the token would have to build the node anew. */
-export function needsArgument(node: Node, token: Token): boolean {
-  return finds(
-    node,
-    ({ from }) => !from.ignoresOverrides && !argumentTokens.get(from)?.includes(token),
+export function needsArgument(plan: Linker, node: Node, token: Token): boolean {
+  const search = (plan.memo.at<Search>([needsArgument, token]).value ??= edgeSearch(
+    ({ from, dependency }) => !from.ignoresOverrides && !dependency.factory?.tokens.includes(token),
     ({ dependency }) => dependency.token === token,
-    (answersByToken.at(token).value ??= new WeakMap()),
-  );
+  ));
+  return reaches(node, search);
 }
 
-/** Says whether the node cannot be built because nothing provides one of the tokens. */
-export function lacksArgument(node: Node, tokens: readonly Token[]): boolean {
-  return finds(
-    node,
-    ({ from }) => from.kind !== 'factory-of',
+/** Says whether the node cannot be built because nothing provides a token, or one of `tokens`. */
+export function lacksDependency(tokens?: readonly Token[]): (node: Node) => boolean {
+  const search = edgeSearch(
+    ({ dependency }) => !dependency.factory,
     ({ dependency, to }) =>
-      to.kind === 'missing' && !dependency.optional && tokens.includes(dependency.token),
+      to.kind === 'missing' && !dependency.optional && (tokens?.includes(dependency.token) ?? true),
   );
-}
-
-const createsInScope = new WeakMap<Node, boolean>();
-
-/** Says whether building a transient may build a request-scoped instance in the same context. */
-export function mayCreateInScope(node: Node): boolean {
-  return finds(
-    node,
-    ({ from, dependency }) =>
-      from.caching === 'transient' && from.kind !== 'factory-of' && dependency.defer !== 'getter',
-    ({ to }) => to.caching === 'request',
-    createsInScope,
-  );
-}
-
-export function isOnEagerCycle(node: Node): boolean {
-  return finds(
-    node,
-    ({ dependency }) => !dependency.defer,
-    ({ to }) => to === node,
-  );
+  return (node) => reaches(node, search);
 }
 
 /** Says whether the edge's target is injected into the consumer of the edge's source, and not into the source. */
@@ -97,19 +35,26 @@ export function passesOn({ from, to }: Edge): boolean {
   return !from.binding?.creates || to === from.wraps?.inner;
 }
 
-const readsPoint = new WeakMap<Node, boolean>();
+/** A deferred edge that passes the consumer on counts, because its target may be bound anew before it is used. */
+const site = /* @__PURE__ */ edgeSearch(
+  (edge) =>
+    edge.from.lifetime === 'transient' &&
+    (passesOn(edge) || edge.to.kind === 'props' || edge.to.kind === 'injection-point'),
+  (edge) => edge.to.kind === 'injection-point' || (edge.dependency.defer !== undefined && passesOn(edge)),
+);
 
-/**
- * Says whether the node's value depends on who asks for it. A deferred edge that passes the consumer on counts,
- * because its target may be bound anew before it is used.
- */
+/** Says whether the node's value depends on who asks for it. */
 export function dependsOnSite(node: Node): boolean {
-  return finds(
-    node,
-    (edge) =>
-      edge.from.caching === 'transient' &&
-      (passesOn(edge) || edge.to.kind === 'props' || edge.to.kind === 'injection-point'),
-    (edge) => edge.to.kind === 'injection-point' || (edge.dependency.defer !== undefined && passesOn(edge)),
-    readsPoint,
-  );
+  return reaches(node, site);
+}
+
+const special: Search = {
+  answers: new WeakMap(),
+  follows: () => true,
+  matches: (node) => node.kind === 'injection-point' || isAnyNamed(node.token) || site.matches(node),
+};
+
+/** Says whether the node leads to one that has to be copied, so that it needs a copy too. */
+export function needsCopy(node: Node): boolean {
+  return reaches(node, special);
 }

@@ -7,22 +7,21 @@ import {
 } from '../../../decorators/markers';
 import { revisions } from '../../../decorators/shared';
 import { assertToken, displayName, type InjectionToken, type Token } from '../../../decorators/tokens';
-import { CLOSED, Owner } from '../life/owner';
-import { takeOwnership } from '../life/registration';
 import { Fault } from '../../errors/fault';
-import { simplePlan } from '../plan/creation-plan';
-import type { Linker } from '../plan/extensions';
-import { Node, nodeOver, targetsOf } from '../plan/node';
-import { planDependency } from '../reflect/dependency';
-import { valueOrPromise, type ResolutionContextImpl } from '../resolve/context-impl';
-import type { CreationState } from '../run/steps';
 import { isArray, NONE } from '../../support/collections';
 import { ignore } from '../../support/promises';
-import { argumentTokens } from './declared-graph';
+import { accept } from '../life/life';
+import { CLOSED, type Owner } from '../life/owner';
+import { aliasPlan } from '../plan/creation-plan';
+import type { Linker } from '../plan/extensions';
+import { consumerOf, Node, nodeOver, targetsOf, type Edge } from '../plan/node';
+import { wrapperPlan } from '../plan/wrappers';
+import { planDependency } from '../reflect/dependency';
+import type { Context } from '../resolve/context';
 import { FactoryCall } from './factory-call';
-import { linkWith, plannedToken } from './planned-token';
+import { plannedToken } from './planned-token';
 import { tooFewArguments } from './problems';
-import { specialised, specialiser, usageOf } from './specialiser';
+import { specialiser } from './specialiser';
 
 /** An instance together with the duty to dispose all that was made for it. */
 export interface Owned<T> {
@@ -69,9 +68,9 @@ export function asyncFactoryOf<K extends Dependency, const A extends readonly To
   return factoryToken('asyncFactoryOf', target, tokens, asyncFactory);
 }
 
-/** Gives the instance, or a `PendingCreation` if the caller can wait. */
+/** Gives the instance, or a promise of it if the caller can wait and has to. */
 type Build = (values: unknown[], canWait: boolean, owner?: Owner) => unknown;
-type MakeFactory = (build: Build, createOwner: () => Owner) => unknown;
+type MakeFactory = (build: Build, context: Context) => unknown;
 
 function factoryToken<T>(
   name: string,
@@ -90,51 +89,41 @@ function factoryToken<T>(
       throw wrongArgument(`${name}()`, `the token ${displayName(token)} only once`, given);
   });
 
-  const run = (state: CreationState): unknown => {
-    const context = state.context as ResolutionContextImpl;
-    return makeFactory(
-      builderFor(state.node, context, tokens),
-      () => new Owner('scope', undefined, context.planner),
-    );
-  };
+  const create = (edge: Edge, context: Context): unknown => makeFactory(builderFor(edge, context), context);
   return plannedToken({
     describe() {
       const { token, unknown } = planDependency(name, 'target', declared);
       return `${name}(${unknown ? '?' : displayName(token)})`;
     },
     create(token, plan) {
-      plan.input.tree.specialiser = specialiser;
-      // The link is lazy, so a class may have a factory of itself, and the captive rule applies to the holder.
-      const dependency = planDependency(token, 'target', { ...declared, defer: 'lazy' });
-      const node = new Node('factory-of', token, {
-        creation: simplePlan([{ kind: 'custom', run }], [dependency]),
-      });
-      argumentTokens.set(node, tokens);
-      return node;
+      plan.input.tree.specialiser ??= specialiser;
+      const dependency = planDependency(token, 'target', { ...declared, factory: { tokens, create } });
+      return new Node('factory-of', token, { creation: aliasPlan(dependency) });
     },
-    retarget: (node, plan, weakly) => asTransient(node, plan, weakly, new Set()),
+    retarget: (node, plan, weakly) => forEachCall(node, plan, weakly, new Set()),
   });
 }
 
-/** Plans the provider anew as a transient with this container's bindings, through its aliases and wrappers. */
-function asTransient(node: Node, plan: Linker, weakly: boolean, seen: Set<Node>): Node {
-  const { kind, token, binding, creation, isBound } = node;
-  if (kind === 'ambiguous') {
-    const providers = targetsOf(node).map((each) => asTransient(each, plan, weakly, seen));
-    return nodeOver(kind, token, providers);
-  }
+/** Plans the provider anew with this container's bindings, so that each call builds it, its wrappers and its target. */
+function forEachCall(node: Node, plan: Linker, weakly: boolean, seen: Set<Node>): Node {
+  const { kind, token, binding, isBound, lifetime } = node;
+  const anew = (target: Node): Node => forEachCall(target, plan, weakly, seen);
+  if (kind === 'ambiguous') return nodeOver(kind, token, targetsOf(node).map(anew));
   if (seen.has(node) || (kind !== 'alias' && !binding?.creates)) return node;
   seen.add(node);
-  const wraps = node.wraps && { ...node.wraps, inner: asTransient(node.wraps.inner, plan, weakly, seen) };
-  return linkWith(new Node(kind, token, { binding, creation, isBound, wraps }), plan, weakly, (target) => {
-    if (kind === 'alias') return asTransient(target, plan, weakly, seen);
-    return target === node.wraps?.inner ? wraps!.inner : target;
-  });
+  const wraps = node.wraps && { ...node.wraps, inner: anew(node.wraps.inner) };
+  const creation = wraps ? wrapperPlan(binding!, lifetime, wraps.inner) : node.creation;
+  // The call keeps an unbound singleton, so that a lazy link from one of its dependencies back to it gets the same instance.
+  const callTokens = lifetime === 'singleton' && !node.ignoresOverrides ? NONE : undefined;
+  const copy = new Node(kind, token, { binding, creation, isBound, wraps, callTokens });
+  return plan.enqueue(copy, weakly, kind === 'alias' ? anew : undefined);
 }
 
-function builderFor(planned: Node, context: ResolutionContextImpl, tokens: readonly Token[]): Build {
-  const { token } = planned;
-  let factory = planned;
+function builderFor(planned: Edge, context: Context): Build {
+  const { token } = planned.from;
+  const { tokens } = planned.dependency.factory!;
+  const consumer = { binding: consumerOf(planned.from) };
+  let factory = planned.from;
   let seenChanges = -1;
   return (values, canWait, owner) => {
     context.assertOpen(token, CLOSED);
@@ -142,35 +131,24 @@ function builderFor(planned: Node, context: ResolutionContextImpl, tokens: reado
       throw new Fault(tooFewArguments(token, tokens, values.length)).toError();
     // Each call uses the bindings that the container has now, as a new child would.
     if (seenChanges !== revisions.changes) {
-      const current = context.planner.plan.lookup(token);
-      // The new graph may need an argument of an enclosing call that the old one did not.
-      const args = context instanceof FactoryCall ? context.allTokens() : NONE;
-      if (current.kind === 'factory-of') factory = specialised(current, { ...usageOf(factory), args });
-      context.assertMayHold(factory);
-      // The holder's planned graph does not show what it now gets, which must be disposed after it too.
-      // A container records only the latest graph, so that it keeps no replaced binding alive.
-      if (factory !== planned && planned.binding && context.disposesInstances)
-        context.owner.disposals.recordDependency(
-          planned.binding,
-          factory,
-          context.owner.name === 'container',
-        );
+      const current = context.lookup(token, false, consumer);
+      if (current.kind === 'factory-of') factory = current;
       seenChanges = revisions.changes;
     }
-    const call = new FactoryCall(context, tokens, values, owner);
+    const call = context.forCall(new FactoryCall(context, tokens, values), owner);
     // The arguments stay the caller's, even if a factory passes one on.
-    if (call.disposesInstances) for (const value of values) takeOwnership(call, value);
+    if (call.disposesInstances) for (const value of values) accept(call, value);
     const { dependency, to } = factory.edges[0];
     // Validating the factory's own node reports a target that is unknown or not allowed.
-    if (dependency.unknown) context.run(factory, false, undefined);
-    return call.build(to, canWait);
+    const result = call.run(dependency.unknown ? factory : to, canWait, consumer);
+    return canWait ? call.awaited(result) : result;
   };
 }
 
-function syncFactory(build: Build, createOwner: () => Owner): FactoryOf<unknown, unknown[]> {
+function syncFactory(build: Build, context: Context): FactoryOf<unknown, unknown[]> {
   const factory = (...values: unknown[]): unknown => build(values, false);
   factory.owned = (...values: unknown[]): Owned<unknown> => {
-    const owner = createOwner();
+    const owner = context.detachedOwner();
     try {
       return owned(build(values, false, owner), owner);
     } catch (error) {
@@ -182,13 +160,13 @@ function syncFactory(build: Build, createOwner: () => Owner): FactoryOf<unknown,
   return factory;
 }
 
-function asyncFactory(build: Build, createOwner: () => Owner): AsyncFactoryOf<unknown, unknown[]> {
+function asyncFactory(build: Build, context: Context): AsyncFactoryOf<unknown, unknown[]> {
   // eslint-disable-next-line @typescript-eslint/require-await -- Being async turns a failure into a rejection.
-  const factory = async (...values: unknown[]): Promise<unknown> => valueOrPromise(build(values, true));
+  const factory = async (...values: unknown[]): Promise<unknown> => build(values, true);
   factory.owned = async (...values: unknown[]): Promise<Owned<unknown>> => {
-    const owner = createOwner();
+    const owner = context.detachedOwner();
     try {
-      return owned(await valueOrPromise(build(values, true, owner)), owner);
+      return owned(await build(values, true, owner), owner);
     } catch (error) {
       await owner.dispose().catch(ignore);
       throw error;

@@ -1,9 +1,8 @@
-import type { InjectionToken, Token } from '../../../decorators/tokens';
+import type { Class, InjectionToken, Token } from '../../../decorators/tokens';
 import { Node } from '../plan/node';
-import { failingPlan } from './copies';
 import { plannedToken } from './planned-token';
 import { pointNotDeclared } from './problems';
-import { specialiser } from './specialiser';
+import { failingPlan, specialiser } from './specialiser';
 
 /** Says who asked for an instance, and by which name. */
 export interface InjectionPoint {
@@ -11,6 +10,8 @@ export interface InjectionPoint {
   readonly consumer: Token | undefined;
   /** The display name of `consumer`. */
   readonly consumerName: string | undefined;
+  /** The class that is being built for `consumer`. It is `undefined` for a factory too. */
+  readonly consumerClass: Class | undefined;
   /** The name that it asked with, through `named` or `@Named`. */
   readonly name: string | number | symbol | undefined;
 }
@@ -19,8 +20,8 @@ export interface InjectionPoint {
 export const INJECTION_POINT: InjectionToken<InjectionPoint> = /* @__PURE__ */ plannedToken({
   describe: () => 'INJECTION_POINT',
   create(token, plan) {
-    plan.input.tree.specialiser = specialiser;
+    plan.input.tree.specialiser ??= specialiser;
     // Each declared dependency on this node is redirected to a constant, so only other requests run it.
-    return new Node('injection-point', token, { creation: failingPlan(token, pointNotDeclared()) });
+    return new Node('injection-point', token, { creation: failingPlan(pointNotDeclared()) });
   },
 });

@@ -1,10 +1,8 @@
 import type { NamedToken } from '../../../decorators/named';
 import type { Token } from '../../../decorators/tokens';
-import { Binding } from '../bind/binding';
+import { Binding, vertexOf } from '../bind/binding';
 import type { PlannedToken } from '../plan/extensions';
 import type { Node } from '../plan/node';
-import type { Step } from '../plan/steps';
-import type { CreationState } from '../run/steps';
 import { emptyStore, sparseSlot, type Store } from '../store/instances';
 import { getOrAdd } from '../../support/collections';
 
@@ -19,11 +17,10 @@ export function isAnyNamed(token: Token): token is AnyNamedToken {
 // A named token is held weakly, and so is all that is planned for it, unless an instance depends on its identity.
 const bindings = new WeakMap<Binding, WeakMap<NamedToken, { binding: Binding; slot: number }>>();
 const singletons = new WeakMap<Store, Map<NamedToken, Store>>();
-const namesInScope = new WeakMap<Store, Set<Token>>();
 
 /** Gives the parts in which the node for one name differs from the node of the `anyNamed` binding. */
 export function partsForName(node: Node, token: NamedToken): Partial<Node> {
-  const { binding: common, store, caching, creation } = node;
+  const { binding: common, store, caching } = node;
   if (!common) return {};
   const { binding, slot } = getOrAdd(
     getOrAdd(bindings, common, () => new WeakMap()),
@@ -34,7 +31,7 @@ export function partsForName(node: Node, token: NamedToken): Partial<Node> {
     }),
   );
   // Hooks may have been added to the binding since this name was last planned.
-  Object.assign(binding, common, { token });
+  Object.assign(binding, common, { token, vertex: vertexOf(common) });
   if (store)
     return {
       binding,
@@ -44,19 +41,6 @@ export function partsForName(node: Node, token: NamedToken): Partial<Node> {
         emptyStore,
       ),
     };
-  if (caching !== 'request') return { binding };
-  return { binding, slot, creation: { ...creation, steps: [...creation.steps, KEEP_NAME] } };
-}
-
-/** If the token were collected during the request, its name would get another slot and a second instance. */
-const KEEP_NAME: Step = {
-  kind: 'custom',
-  run({ context, node, instance }: CreationState): unknown {
-    keepName(context.scopeStore!, node.token);
-    return instance;
-  },
-};
-
-function keepName(scopeStore: Store, token: Token): void {
-  getOrAdd(namesInScope, scopeStore, () => new Set<Token>()).add(token);
+  // A scope's store refers to the node of each instance, which keeps the token and so its slot.
+  return caching === 'request' ? { binding, slot } : { binding };
 }

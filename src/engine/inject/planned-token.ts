@@ -1,9 +1,6 @@
 import type { InjectionToken } from '../../../decorators/tokens';
 import { PLAN, type Linker, type PlannedToken } from '../plan/extensions';
-import { Edge, link, type Node } from '../plan/node';
-import type { Step } from '../plan/steps';
-import type { PlannedDependency } from '../reflect/dependency';
-import { mapped } from '../../support/collections';
+import type { Node } from '../plan/node';
 
 export interface Planning {
   /** This is a function because a `forwardRef` cannot be read when the token is made. */
@@ -23,27 +20,13 @@ export function plannedToken<T>(planning: Planning): InjectionToken<T> {
     },
     toString: () => token.description,
     [PLAN](plan, _keepMissing, weakly) {
-      const known = plan.groups?.get(token);
-      if (known) return known;
+      const known = plan.memo.at<Node>([token]);
+      if (known.value) return known.value;
       const bound = plan.find(token, true, true);
       if (bound.isBound && bound.kind !== 'foreign') return bound;
-      const node = planning.create(token, plan);
-      // The node is recorded before it is linked, because its graph may lead back to the token.
-      (plan.groups ??= new WeakMap()).set(token, node);
-      return linkWith(node, plan, weakly, (target) => planning.retarget?.(target, plan, weakly) ?? target);
+      const retarget = (target: Node): Node => planning.retarget?.(target, plan, weakly) ?? target;
+      return (known.value = plan.enqueue(planning.create(token, plan), weakly, retarget));
     },
   };
   return token;
-}
-
-/** Links a node as the plan would, except that `choose` decides the target of each edge. */
-export function linkWith(node: Node, plan: Linker, weakly: boolean, choose: (target: Node) => Node): Node {
-  const edgeFor = (each: PlannedDependency): Edge =>
-    new Edge(node, each, choose(plan.target(each.token, each.all, true, weakly)));
-  return link(node, mapped(node.creation.dependencies, edgeFor));
-}
-
-/** Makes a step that computes a value from the dependencies' values. Generated code calls the function directly. */
-export function computeStep(factory: (...values: unknown[]) => unknown): Step {
-  return { kind: 'call-factory', name: 'its factory', factory, takesResolver: false, alwaysWaits: false };
 }

@@ -42,3 +42,11 @@ export function tooFewArguments(factory: Token, tokens: readonly Token[], given:
     `Pass one value for each of its tokens: ${tokens.map(show).join(', ')}.`,
   );
 }
+
+export function tooManyVariants(token: Token, limit: number): Problem {
+  return problem(
+    'TOO_DEEP',
+    `Nested factories give ${show(token)} too many different sets of arguments (the limit is ${limit})`,
+    'Let the factories take the same tokens, or pass the values together in one object.',
+  );
+}

@@ -67,6 +67,7 @@ export function interceptResult(result: unknown, interceptors: readonly Intercep
   if (!isObject(result)) return result;
   return forwardingProxy(() => result, {
     callable: typeof result === 'function',
+    target: result,
     wrap: (method, key) =>
       typeof key === 'string' && method !== Reflect.get(Object.prototype, key)
         ? wrapMethod(

@@ -2,24 +2,16 @@ import { prototypesOf } from '../reflect/hierarchy';
 import { isNative } from '../reflect/signature';
 import { parse } from '../reflect/syntax';
 import { getOrAdd } from '../../support/collections';
-import { forwardingProxies } from '../../support/forwarding-proxy';
-import { isObject } from '../../support/objects';
-
-const PROBE = Symbol();
+import { proxyTargets } from '../../support/forwarding-proxy';
+import { isObject, showsPropertiesOf } from '../../support/objects';
 
 /** Whether `receiver` is a proxy of `instance` that can be `this` in the instance's methods. */
 export function isUsableProxy(receiver: unknown, instance: object): receiver is object {
-  if (!isObject(receiver) || forwardingProxies.has(receiver)) return false;
+  if (!isObject(receiver) || proxyTargets.has(receiver)) return false;
   const prototype = Reflect.getPrototypeOf(instance);
-  if (Reflect.getPrototypeOf(receiver) !== prototype || prototypesOf(prototype).some(hasPrivateState))
-    return false;
-  // The language has no test for a proxy, but only a proxy shows a property that its target has just been given.
-  Reflect.defineProperty(instance, PROBE, { configurable: true });
-  try {
-    return Object.hasOwn(receiver, PROBE);
-  } finally {
-    Reflect.deleteProperty(instance, PROBE);
-  }
+  const mayBeProxy =
+    Reflect.getPrototypeOf(receiver) === prototype && !prototypesOf(prototype).some(hasPrivateState);
+  return mayBeProxy && showsPropertiesOf(receiver, instance);
 }
 
 /** Matches a `#private` name, and the helpers to which compilers lower one. */

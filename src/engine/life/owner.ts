@@ -1,49 +1,63 @@
 import { revisions } from '../../../decorators/shared';
 import type { Token } from '../../../decorators/tokens';
-import type { Binding } from '../bind/binding';
 import { DisposalError, type DisposalFailure } from '../../errors/aggregates';
 import { Fault } from '../../errors/fault';
 import { asyncDisposal } from '../../errors/problems';
+import { NONE } from '../../support/collections';
+import { isThenable, markHandled } from '../../support/promises';
+import { running } from '../../support/running';
 import type { Node } from '../plan/node';
 import type { Planner } from '../plan/planner';
 import { clearScopeStore, type Store } from '../store/instances';
-import { stack } from '../../support/call-depth';
-import { isThenable, markHandled } from '../../support/promises';
-import type { Disposer } from './disposers';
+import { isAmbient, withAmbient, type Ambient } from './ambient';
 import { DisposalList } from './disposal-list';
+import { disposeBySymbol } from './disposal-symbols';
+import type { DisposalEntry, Disposer } from './order';
 
 export const OPEN = 0;
 /** Outside callers are refused in this state, but disposers and pending creations may still resolve. */
 export const CLOSING = 1;
 export const CLOSED = 2;
 
+/** A creation that has had to wait. */
+export interface Pending {
+  readonly node: Node;
+  readonly context: object;
+  /** This is its place in its owner's list. */
+  position: number;
+  waitsFor(): readonly unknown[];
+}
+
 const RESOLVED = Promise.resolve();
 
-/** This is the owner whose disposer is on the stack. */
-let disposing: Owner | undefined;
+let entryCount = 0;
 
 /**
  * Tracks and disposes what one container or scope owns. Its parent refers to it only while it or a descendant has
  * something to dispose or a pending creation, so an idle child that is dropped is simply collected.
  */
 export class Owner {
-  pendingCreations = 0;
-  /** `start` sets this to notice late singletons. It is called for every one that could have a start hook. */
+  /** The work of a scope, which includes its disposers, runs in this ambient scope. A container's runs in none. */
+  ambient: Ambient = undefined;
+  pending: Pending[] = NONE as never[];
+  /** This is set while an async disposer runs. */
+  awaited: DisposalEntry | undefined = undefined;
+  /** `start` sets this to notice singletons, however they come to be built. */
   onSingletonCreated: ((node: Node, instance: unknown) => void) | undefined = undefined;
 
   private state = OPEN;
   private isRetained = false;
   // The retained children form a linked list, because adding each request's scope to a set would be slower.
-  private newestChild: Owner | undefined = undefined;
-  private olderSibling: Owner | undefined = undefined;
+  newestChild: Owner | undefined = undefined;
+  olderSibling: Owner | undefined = undefined;
   private newerSibling: Owner | undefined = undefined;
   private list: DisposalList | undefined = undefined;
   private readonly revision = revisions.changes;
-  private onCreationsSettled: (() => void) | undefined = undefined;
-  /** This is set while an async disposer runs. */
-  private runningDisposer: Promise<unknown> | undefined = undefined;
   private failures: DisposalFailure[] | undefined = undefined;
-  private closing: Promise<DisposalFailure[]> | undefined = undefined;
+  private reportsToParent = false;
+  /** This is set while a disposal has to wait, and `wake` makes that look again. */
+  private closing: Promise<readonly DisposalFailure[]> | undefined = undefined;
+  private wake: (() => void) | undefined = undefined;
 
   constructor(
     readonly name: 'container' | 'scope',
@@ -51,11 +65,6 @@ export class Owner {
     private readonly planner: Planner,
     private readonly scopeStore?: Store,
   ) {}
-
-  /** The list is made on first use, because many scopes have nothing to dispose. */
-  get disposals(): DisposalList {
-    return (this.list ??= new DisposalList(this.revision));
-  }
 
   /** Finds the nearest of this owner and its ancestors whose disposal has got as far as `state`. */
   reached(state: number): Owner | undefined {
@@ -67,22 +76,50 @@ export class Owner {
   }
 
   /** Adds the disposers of one object, which will run in the order given. */
-  register(binding: Binding, node: Node | undefined, disposers: readonly Disposer[]): void {
-    this.disposals.add(binding, node, disposers);
+  add(
+    binding: DisposalEntry['binding'],
+    node: Node | undefined,
+    context: object | undefined,
+    instance: unknown,
+    disposers: readonly Disposer[],
+  ): void {
+    const entry = { binding, node, context, instance, disposers, serial: entryCount++, called: 0 };
+    if (this.list) this.list.add(entry);
+    else this.list = new DisposalList([entry]);
     this.retain();
     // A constructor can dispose its own container, and its instance must still be disposed.
-    if (this.reached(CLOSED)) void this.close();
+    if (this.reached(CLOSED)) void this.closeLater();
   }
 
-  addPendingCreation(): void {
-    this.pendingCreations++;
+  addPending(creation: Pending): void {
+    creation.position = this.pending.length;
+    if (creation.position > 0) this.pending.push(creation);
+    else this.pending = [creation];
     this.retain();
   }
 
-  removePendingCreation(): void {
-    if (--this.pendingCreations > 0) return;
-    this.onCreationsSettled?.();
-    this.release();
+  removePending(creation: Pending): void {
+    const { pending } = this;
+    if (pending[creation.position] !== creation) return;
+    const last = pending.pop()!;
+    if (last !== creation) pending[(last.position = creation.position)] = last;
+    if (pending.length === 0) this.lookAgain();
+  }
+
+  /** Disposes what was made for a singleton that has failed, once none of that is pending. */
+  discard(context: object): void {
+    if (!this.list || this.pending.some((creation) => creation.context === context)) return;
+    const remains = new Owner('scope', this, this.planner);
+    remains.list = this.list.extract(context);
+    remains.retain();
+    this.closeChild(remains);
+  }
+
+  /** Lets a disposal go on without the creations and the disposer that are unfinished now. */
+  stopWaiting(): void {
+    this.pending = NONE as never[];
+    this.awaited = undefined;
+    this.lookAgain();
   }
 
   /** Does all of `dispose` if there is nothing to run or wait for, and says whether it did. */
@@ -94,37 +131,154 @@ export class Owner {
 
   dispose(): Promise<void> {
     if (this.closeIfIdle()) return RESOLVED;
+    const caller = running.owner as Owner | undefined;
     // A constructor or a disposer that calls this has to return before anything is disposed under it.
-    if (this.state === OPEN && stack.levels === 0 && !disposing) return this.disposeAtOnce();
-    const closing = this.close();
+    const mayBegin = this.state === OPEN && running.levels === 0 && !caller;
+    if (mayBegin && this.advance(false) && !this.failures) {
+      this.finish();
+      return RESOLVED;
+    }
+    const closing = this.closeLater();
     // A disposer that waited for its own owner's disposal would wait for ever.
-    return disposing?.isWithin(this) ? RESOLVED : closing.then(throwIfAny);
+    return caller?.isWithin(this) ? RESOLVED : closing.then(throwIfAny);
   }
 
   disposeSync(): void {
     if (this.state === OPEN) throwIfAny(this.closeSync());
   }
 
-  /** Runs sync disposers without any promise, and hands over to `drain` at the first thing to wait for. */
-  private disposeAtOnce(): Promise<void> {
-    this.state = CLOSING;
-    while (this.hasDisposers() && !this.runningDisposer && !this.newestChild && this.pendingCreations === 0)
-      this.disposeNext(false);
-    if (this.hasWork() || this.failures || this.closing) return this.close().then(throwIfAny);
-    this.finish();
-    return RESOLVED;
+  /**
+   * This is the one loop that disposes: children first, then what pending creations make, then the instances.
+   * A disposer may add to any of those, so the next action is chosen anew each time. It says whether all is done.
+   */
+  private advance(isSync: boolean): boolean {
+    if (this.state === OPEN) this.state = CLOSING;
+    for (let skipped: Owner | undefined; !this.awaited;) {
+      const child = skipped ? skipped.olderSibling : this.newestChild;
+      if (child && isSync) {
+        this.fail(child.closeSync());
+        if (child.isRetained) skipped = child;
+      } else if (child) {
+        if (!this.closeChild(child)) return false;
+      } else if (this.pending.length > 0 && !isSync) {
+        return false;
+      } else if (this.list && !this.list.isEmpty) {
+        this.disposeNext(isSync);
+      } else {
+        return !this.closing;
+      }
+    }
+    return false;
   }
 
-  private hasDisposers(): boolean {
-    return this.list !== undefined && !this.list.isEmpty;
+  /** Says whether the child could be closed at once. One that was already closing reports to whoever closed it. */
+  private closeChild(child: Owner): boolean {
+    if (child.closing) return false;
+    const isClosed = child.advance(false);
+    if (isClosed) this.fail(child.finish());
+    else void child.closeLater();
+    child.reportsToParent = !isClosed;
+    return isClosed;
+  }
+
+  private closeLater(): Promise<readonly DisposalFailure[]> {
+    if (this.state === OPEN) this.state = CLOSING;
+    return (this.closing ??= this.drain());
+  }
+
+  private async drain(): Promise<readonly DisposalFailure[]> {
+    await RESOLVED;
+    for (this.advance(false); this.isBusy(); this.advance(false))
+      await new Promise<void>((resolve) => (this.wake = resolve));
+    this.closing = this.wake = undefined;
+    const failures = this.finish();
+    if (this.reportsToParent) this.parent!.fail(failures);
+    this.parent?.wake?.();
+    return failures;
+  }
+
+  private closeSync(): readonly DisposalFailure[] {
+    if (this.closing) return [{ token: this.name, error: cannotWait() }];
+    this.advance(true);
+    if (this.pending.length > 0) this.failWith(this.name, cannotWait(this.pending.length));
+    // A creation that could not be waited for is still disposed when it finishes.
+    if (this.isBusy()) void this.closeLater();
+    return this.finish();
+  }
+
+  /** Runs one disposer and records its failure. */
+  private disposeNext(isSync: boolean): void {
+    const entry = this.list!.next(this.planner, this.scopeStore, this.revision);
+    const { token } = entry.binding;
+    const outer = running.owner;
+    running.owner = this;
+    try {
+      const result = isAmbient(this.ambient)
+        ? call(entry, isSync)
+        : withAmbient(this.ambient, call, entry, isSync);
+      if (!isThenable(result)) return;
+      if (isSync) {
+        void markHandled(result);
+        throw cannotWait();
+      }
+      this.awaited = entry;
+      const resume = (): void => {
+        if (this.awaited === entry) this.awaited = undefined;
+        this.lookAgain();
+      };
+      Promise.resolve(result).then(resume, (error) => {
+        if (this.awaited === entry) this.failWith(token, error);
+        resume();
+      });
+    } catch (error) {
+      this.failWith(token, error);
+    } finally {
+      running.owner = outer;
+    }
+  }
+
+  private finish(): readonly DisposalFailure[] {
+    const { failures = NONE } = this;
+    this.state = CLOSED;
+    this.failures = undefined;
+    if (this.list?.isEmpty) this.list = undefined;
+    this.release();
+    this.dropInstances();
+    return failures;
+  }
+
+  /** A timer or a pooled socket may still refer to an ended scope, and must not keep its instances alive. */
+  private dropInstances(): void {
+    if (!this.scopeStore || this.isBusy()) return;
+    // A constructor may have ended its own scope, and the rest of its graph still reads the store.
+    if (running.levels > 0) void RESOLVED.then(() => this.dropInstances());
+    else clearScopeStore(this.scopeStore);
+  }
+
+  private fail(failures: readonly DisposalFailure[]): void {
+    for (const { token, error } of failures) this.failWith(token, error);
+  }
+
+  private failWith(token: Token, error: unknown): void {
+    (this.failures ??= []).push({ token, error });
+    this.retain();
+  }
+
+  private isBusy(): boolean {
+    return (
+      this.pending.length > 0 ||
+      this.list?.isEmpty === false ||
+      (this.newestChild ?? this.awaited) !== undefined
+    );
   }
 
   private hasWork(): boolean {
-    return (
-      this.pendingCreations > 0 ||
-      this.hasDisposers() ||
-      (this.newestChild ?? this.runningDisposer) !== undefined
-    );
+    return this.isBusy() || this.failures !== undefined;
+  }
+
+  private lookAgain(): void {
+    this.wake?.();
+    this.release();
   }
 
   private retain(): void {
@@ -147,99 +301,11 @@ export class Owner {
     this.olderSibling = this.newerSibling = undefined;
     parent!.release();
   }
+}
 
-  private childrenNewestFirst(): Owner[] {
-    const children: Owner[] = [];
-    for (let child = this.newestChild; child; child = child.olderSibling) children.push(child);
-    return children;
-  }
-
-  private close(): Promise<DisposalFailure[]> {
-    if (this.state === OPEN) this.state = CLOSING;
-    return (this.closing ??= RESOLVED.then(() => this.drain()));
-  }
-
-  /** A disposer may create more instances, so the next action is chosen anew each time. */
-  private async drain(): Promise<DisposalFailure[]> {
-    while (this.hasWork()) {
-      if (this.runningDisposer) {
-        await this.runningDisposer;
-        this.runningDisposer = undefined;
-      } else if (this.newestChild) {
-        for (const child of this.childrenNewestFirst()) {
-          // A child that was already closing reports its failures to whoever closed it.
-          const reportsHere = !child.closing;
-          for (const failure of await child.close()) if (reportsHere) this.fail(failure.token, failure.error);
-        }
-      } else if (this.pendingCreations > 0) {
-        await new Promise<void>((resolve) => (this.onCreationsSettled = resolve));
-      } else {
-        this.disposeNext(false);
-      }
-    }
-    this.closing = undefined;
-    this.finish();
-    return this.takeFailures();
-  }
-
-  private closeSync(): DisposalFailure[] {
-    if (this.closing) return [{ token: this.name, error: cannotWait() }];
-    this.state = CLOSING;
-    for (const child of this.childrenNewestFirst())
-      for (const { token, error } of child.closeSync()) this.fail(token, error);
-    while (this.hasDisposers()) this.disposeNext(true);
-    if (this.pendingCreations > 0) this.fail(this.name, cannotWait(this.pendingCreations));
-    // A creation that could not be waited for is still disposed when it finishes.
-    if (this.hasWork()) void this.close();
-    this.finish();
-    return this.takeFailures();
-  }
-
-  private fail(token: Token, error: unknown): void {
-    (this.failures ??= []).push({ token, error });
-  }
-
-  private takeFailures(): DisposalFailure[] {
-    const { failures = [] } = this;
-    this.failures = undefined;
-    return failures;
-  }
-
-  private finish(): void {
-    this.state = CLOSED;
-    if (!this.hasDisposers()) this.list = undefined;
-    this.release();
-    this.dropInstances();
-  }
-
-  /** A timer or a pooled socket may still refer to an ended scope, and must not keep its instances alive. */
-  private dropInstances(): void {
-    if (!this.scopeStore || this.hasWork()) return;
-    // A constructor may have ended its own scope, and the rest of its graph still reads the store.
-    if (stack.levels > 0) void RESOLVED.then(() => this.dropInstances());
-    else clearScopeStore(this.scopeStore);
-  }
-
-  /** Runs one disposer and records its failure. */
-  private disposeNext(isSync: boolean): void {
-    const { binding, dispose } = this.list!.takeNext(this.planner, this.scopeStore);
-    const outer = disposing;
-    // eslint-disable-next-line @typescript-eslint/no-this-alias -- It is restored below.
-    disposing = this;
-    try {
-      const result = dispose(isSync);
-      if (!isThenable(result)) return;
-      if (isSync) {
-        markHandled(result);
-        throw cannotWait();
-      }
-      this.runningDisposer = Promise.resolve(result).catch((error) => this.fail(binding.token, error));
-    } catch (error) {
-      this.fail(binding.token, error);
-    } finally {
-      disposing = outer;
-    }
-  }
+function call(entry: DisposalEntry, isSync: boolean): unknown {
+  const dispose = entry.disposers[entry.called++];
+  return dispose === disposeBySymbol ? disposeBySymbol(entry.instance, isSync) : dispose(entry.instance);
 }
 
 function cannotWait(pendingCreations?: number): unknown {

@@ -12,6 +12,9 @@ export class ContainerTree {
   /** These disposable objects already have an owner, which may be the caller who supplied them. */
   readonly ownedObjects = new WeakSet<object>();
 
+  /** Until an instance can resolve something after its creation, disposal needs no order but newest first. */
+  hasLateUses = false;
+
   /** The first planned token that needs this sets it. */
   specialiser: Specialiser | undefined = undefined;
 

@@ -1,9 +1,11 @@
+import { noteRead } from '../../../decorators/declarations';
 import { DECLARED, type DeclaredDependency } from '../../../decorators/markers';
 import type { BindingScope } from '../../../decorators/scope';
 import type { Class, Token } from '../../../decorators/tokens';
 import type { Binding } from '../bind/binding';
 import { neverCalled } from '../../errors/metadata-problems';
-import { serviceHookNeedsSingleton } from '../../errors/problems';
+import { fault } from '../../errors/fault';
+import { notProvided, serviceHookNeedsSingleton } from '../../errors/problems';
 import * as reflect from '../reflect/class';
 import {
   planDependencies,
@@ -11,11 +13,11 @@ import {
   unknownDependency,
   type PlannedDependency,
 } from '../reflect/dependency';
-import { inheritedMembers, type InheritedMember } from '../reflect/members';
+import { inheritedMembers, isServiceHook, type InheritedMember } from '../reflect/members';
 import { constructorDependencies } from '../reflect/parameters';
 import { NONE } from '../../support/collections';
 import { isAsyncFunction } from '../../support/promises';
-import { CONSTRUCT_ONLY, REGISTER, type Range, type Step } from './steps';
+import { REGISTER, type Compute, type Range, type Step } from './steps';
 
 /** Describes how one provider makes an instance, whichever container supplies the dependencies. */
 export interface CreationPlan {
@@ -30,8 +32,10 @@ export interface CreationPlan {
   readonly mayWait: boolean;
   /** If a step is declared async, this names it for messages. */
   readonly asyncPart: string | undefined;
-  /** This is true for `@PreDestroy` and `onDispose`, which cannot be seen on the instance itself. */
-  readonly declaresDisposer: boolean;
+  /** This is true for a class that only has to be constructed and registered. */
+  readonly isPlain: boolean;
+  /** This is true if the binding gives an instance a life even when the object itself has no disposer or hook. */
+  readonly registersInert: boolean;
 }
 
 type Draft = { -readonly [K in keyof CreationPlan]: CreationPlan[K] };
@@ -45,20 +49,30 @@ export function simplePlan(steps: readonly Step[], dependencies: readonly Planne
     recovery: undefined,
     mayWait: false,
     asyncPart: undefined,
-    declaresDisposer: false,
+    isPlain: false,
+    registersInert: false,
   };
 }
 
 export const NO_CREATION: CreationPlan = simplePlan(NONE);
 
+const CONSTRUCT: readonly Step[] = [{ kind: 'construct' }, REGISTER];
+
+export function computePlan(compute: Compute, dependencies?: readonly PlannedDependency[]): CreationPlan {
+  return simplePlan([{ kind: 'compute', compute }], dependencies);
+}
+
 export function aliasPlan(target: PlannedDependency): CreationPlan {
-  return simplePlan([{ kind: 'forward' }], [target]);
+  return computePlan((values) => values[0], [target]);
 }
 
 export function creationPlanOf(binding: Binding, scope: BindingScope): CreationPlan {
   const { kind, token, deps, onActivation, onError } = binding;
   if (kind === 'value') return NO_CREATION;
-  if (kind === 'scope-value' || kind === 'child-value') return simplePlan([{ kind: 'report-not-provided' }]);
+  if (kind === 'scope-value' || kind === 'child-value')
+    return computePlan(() => {
+      throw fault(notProvided(token, kind === 'child-value'), { token, binding });
+    });
   if (kind === 'alias') return aliasPlan(planDependency(token, 'alias', deps![0]));
 
   const plan = kind === 'class' ? classPlan(binding, binding.source as Class, scope) : factoryPlan(binding);
@@ -68,9 +82,11 @@ export function creationPlanOf(binding: Binding, scope: BindingScope): CreationP
   if (onError) {
     plan.recovery = [{ kind: 'recover', recover: onError, name: 'its onError' }, REGISTER];
     plan.mayWait = true;
-    avoidShortCut(plan);
   }
-  plan.declaresDisposer ||= binding.onDispose !== undefined;
+  plan.isPlain = plan.steps === CONSTRUCT && !onError;
+  plan.registersInert =
+    (binding.onDispose ?? onActivation ?? (kind === 'class' ? undefined : binding.interceptors)) !==
+    undefined;
   return plan;
 }
 
@@ -94,7 +110,8 @@ function factoryPlan({ kind, token, source, deps, interceptors }: Binding): Draf
 }
 
 function classPlan({ deps, interceptors }: Binding, target: Class, scope: BindingScope): Draft {
-  const plan = simplePlan(CONSTRUCT_ONLY, constructorDependencies(target, deps));
+  noteRead(target);
+  const plan = simplePlan(CONSTRUCT, constructorDependencies(target, deps));
   if (!interceptors && reflect.hasOnlyConstructor(target)) return plan;
 
   const members = inheritedMembers(target);
@@ -119,25 +136,14 @@ function classPlan({ deps, interceptors }: Binding, target: Class, scope: Bindin
     const name = `its ${call.member.postConstruct ? '@PostConstruct' : 'injected'} method ${String(call.member.key)}`;
     addCall(plan, { kind: 'call-method', ...call, name }, reflect.isAsyncMethod(target, call.member));
   }
-  plan.declaresDisposer = members.some((member) => member.preDestroy);
   if (members.some(isServiceHook)) allowServiceHooks(plan, target, scope);
   return plan;
 }
 
-function isServiceHook(member: InheritedMember): boolean | undefined {
-  return member.onStart ?? member.onStop ?? member.healthCheck;
-}
-
 /** `start` runs these hooks itself, so they need no step. */
 function allowServiceHooks(plan: Draft, owner: Token, scope: BindingScope): void {
-  avoidShortCut(plan);
   if (scope !== 'singleton')
     addDependencies(plan, [unknownDependency(owner, serviceHookNeedsSingleton(owner, scope))]);
-}
-
-/** The interpreter's short cut for the shared `CONSTRUCT_ONLY` list neither recovers nor announces the instance. */
-function avoidShortCut(plan: Draft): void {
-  plan.steps = [...plan.steps];
 }
 
 function addInterception(

@@ -2,11 +2,9 @@ import { attributeTo, type Fault } from '../../errors/fault';
 import { creationFailed } from '../../errors/problems';
 import type { Edge, Node } from './node';
 
-/** Adds the edge's consumer to the path of its target's fault. A list or an indirection is no step of a path. */
+/** Adds the edge's consumer to the path of its target's fault. A list is no step of a path. */
 export function withPathThrough(edge: Edge, fault: Fault): Fault {
-  return edge.from.kind === 'list' || edge.from.kind === 'indirection'
-    ? fault
-    : fault.via(edge.from, edge.dependency.site);
+  return edge.from.kind === 'list' ? fault : fault.via(edge.from, edge.dependency.site);
 }
 
 /** Makes a fault from what the node's own code threw. */

@@ -1,3 +1,4 @@
+import type { NamedToken } from '../../../decorators/named';
 import type { BindingScope } from '../../../decorators/scope';
 import type { Token } from '../../../decorators/tokens';
 import type { Binding, BindingKind } from '../bind/binding';
@@ -5,12 +6,13 @@ import { PlannedDependency } from '../reflect/dependency';
 import { FIRST_SLOT, hasInstance, stateAt, type Store } from '../store/instances';
 import { mapped, NONE } from '../../support/collections';
 import type { Search as GraphSearch } from '../../support/graph';
-import { NO_CREATION, simplePlan, type CreationPlan } from './creation-plan';
+import { computePlan, NO_CREATION, type CreationPlan } from './creation-plan';
+import type { Compute } from './steps';
 
 /**
  * Beside the kinds of bindings, `container` and `scope` are the built-in tokens `Container` and `RequestScope`.
  * A `list` and an `ambiguous` node have an edge to each provider of their token.
- * The last five are made by the planned tokens in `inject/`.
+ * The last four are made by the planned tokens in `inject/`.
  */
 export type NodeKind =
   | BindingKind
@@ -23,8 +25,7 @@ export type NodeKind =
   | 'props'
   | 'factory-of'
   | 'argument'
-  | 'injection-point'
-  | 'indirection';
+  | 'injection-point';
 
 export class Edge {
   /** This is false for a lazy proxy, a getter, and an optional dependency that may get its fallback. */
@@ -53,10 +54,28 @@ export class NodeCache {
   neverWaits = false;
   displayName: string | undefined = undefined;
   calls = 0;
+  /** These are `undefined` until the node is hot, and `null` if it gets no such function. */
   compiled: unknown = undefined;
-  compiledForMiddleware: unknown = undefined;
+  compiledSteps: unknown = undefined;
+  /** The instances with this prototype have no disposer or hook from their class. */
+  inertPrototype: object | null | undefined = undefined;
   /** While a call for this node runs, this is its context. */
   runningIn: object | undefined = undefined;
+}
+
+/** Says who asks for a node, and by which name. */
+export interface Site {
+  readonly consumer?: Binding | undefined;
+  readonly named?: NamedToken | undefined;
+}
+
+/** The circumstances for which a node was copied. */
+export interface Usage {
+  readonly site: Site;
+  /** These tokens are given by the calls of factories that enclose the node. */
+  readonly args: readonly Token[];
+  /** Inside `props`, this is what `INJECTION_POINT` gives, or the node that may not ask for it. */
+  readonly point?: Site | Node | undefined;
 }
 
 export type Search = GraphSearch<Node, Edge>;
@@ -70,7 +89,9 @@ export class Node {
   /** This is the scope that was declared. A node that caches nothing, such as an alias, counts as transient. */
   readonly lifetime: BindingScope;
   /** This says how the instance is cached. A container-scoped one is a singleton that no child inherits. */
-  readonly caching: Exclude<BindingScope, 'container'>;
+  readonly caching: Exclude<BindingScope, 'container'> | 'call';
+  /** The innermost call of a factory that gives one of these tokens, or any if there are none, has one instance. */
+  readonly callTokens: readonly Token[] | undefined;
   /** A singleton has a store. A request-scoped node uses its `slot` in the store of each scope instead. */
   readonly store: Store | undefined;
   readonly slot: number;
@@ -84,9 +105,8 @@ export class Node {
   readonly wraps: { readonly inner: Node; readonly wrapper: Binding } | undefined;
   /** This is set if the node is a copy of another, made for one name, injection point or factory. */
   readonly origin: Node | undefined;
+  readonly usage: Usage | undefined;
   readonly edges: readonly Edge[] = NONE;
-  /** A cached instance is saved with this list, which leaves out lazy proxies and getters. */
-  readonly eagerEdges: readonly Pick<Edge, 'to'>[] = NONE;
   readonly cache = new NodeCache();
 
   constructor(
@@ -97,7 +117,8 @@ export class Node {
     this.binding = options.binding;
     this.creation = options.creation ?? NO_CREATION;
     this.lifetime = options.lifetime ?? 'transient';
-    this.caching = this.lifetime === 'container' ? 'singleton' : this.lifetime;
+    this.callTokens = options.callTokens;
+    this.caching = this.callTokens ? 'call' : this.lifetime === 'container' ? 'singleton' : this.lifetime;
     this.store = options.store;
     this.slot = options.slot ?? FIRST_SLOT;
     this.ownerDepth = options.ownerDepth ?? 0;
@@ -105,26 +126,28 @@ export class Node {
     this.isBound = options.isBound ?? false;
     this.wraps = options.wraps;
     this.origin = options.origin;
+    this.usage = options.usage;
   }
 }
 
 /** Finishes a node. Edges are added after construction because nodes may form a cycle. */
 export function link(node: Node, edges: readonly Edge[]): Node {
-  const unfinished = node as { -readonly [K in keyof Node]: Node[K] };
-  unfinished.edges = edges;
-  // A whole edge leads back to its node, so a saved instance would keep the replaced target of a getter alive.
-  unfinished.eagerEdges = edges.every(isEager) ? edges : edges.filter(isEager).map(({ to }) => ({ to }));
+  (node as { edges: readonly Edge[] }).edges = edges;
   return node;
 }
 
-export function isEager({ dependency }: Edge): boolean {
-  return !dependency.defer;
-}
+export const collect: Compute = (values) => values;
+const COLLECT = computePlan(collect);
 
 /** Makes a node with an edge to each of the given providers of one token. */
-export function nodeOver(kind: 'list' | 'ambiguous', token: Token, providers: readonly Node[]): Node {
+export function nodeOver(
+  kind: 'list' | 'ambiguous',
+  token: Token,
+  providers: readonly Node[],
+  creation = COLLECT,
+): Node {
   const isBound = providers.some((provider) => provider.isBound);
-  const node = new Node(kind, token, { creation: simplePlan([{ kind: 'collect' }]), isBound });
+  const node = new Node(kind, token, { creation, isBound });
   const dependency = new PlannedDependency(token, undefined);
   return link(
     node,
@@ -151,7 +174,9 @@ export function throughAliases(start: Node, targetOf = (alias: Node): Node => al
 
 /** Gives the provider inside all of a node's wrappers. */
 export function unwrapped(node: Node): Node {
-  return node.wraps ? unwrapped(node.wraps.inner) : node;
+  let inner = node;
+  while (inner.wraps) inner = inner.wraps.inner;
+  return inner;
 }
 
 /** Says whether nothing provides the node, which is the only case in which `@Optional` applies. */
@@ -167,11 +192,22 @@ export function isBuilt(node: Node, scopeStore?: Store): boolean {
   return store !== undefined && hasInstance(store, node.slot);
 }
 
-/** Lists the providers that a cached instance was injected with, even if they have been rebound since. */
-export function injectedInto(node: Node, scopeStore: Store | undefined): readonly Node[] {
-  const store = node.caching === 'request' ? scopeStore : node.store;
-  const state = store && stateAt(store, node.slot);
-  return Array.isArray(state) ? (state as Node['eagerEdges']).map(({ to }) => to) : NONE;
+/** Gives the binding for whose instance the node's deferred dependencies are resolved. */
+export function consumerOf({ binding, usage }: Node): Binding | undefined {
+  return usage?.site.consumer && !binding?.creates ? usage.site.consumer : binding;
+}
+
+/** Gives what is saved beside a cached instance, to show what it was injected with after that has been rebound. */
+export function injectionOf(node: Node): object {
+  if (!node.store) return node;
+  // A whole edge leads back to its node, so a singleton would keep the replaced target of its getter alive.
+  const isEager = ({ dependency }: Edge): boolean => !dependency.defer;
+  return node.edges.every(isEager) ? node.edges : node.edges.filter(isEager).map(({ to }) => ({ to }));
+}
+
+export function injectedInto({ store, slot }: Node): readonly Pick<Edge, 'to'>[] {
+  const state = store && stateAt(store, slot);
+  return Array.isArray(state) ? (state as Edge[]) : NONE;
 }
 
 /** Says whether no step in the node's graph can return a promise. Once that is true, it stays true. */

@@ -4,15 +4,29 @@ import { isNamed } from '../../../decorators/named';
 import type { Token } from '../../../decorators/tokens';
 import type { Binding } from '../bind/binding';
 import type { Middleware } from '../bind/middleware';
-import { planDependencies } from '../reflect/dependency';
+import type { UsedMiddleware } from '../bind/registry';
+import { Fault } from '../../errors/fault';
+import { MAX_DEPTH, tooDeep } from '../../errors/problems';
+import { Memo } from '../../support/memo';
+import { planDependencies, PlannedDependency } from '../reflect/dependency';
 import { getOrAdd, mapped, NONE } from '../../support/collections';
 import { ConsumerIndex } from './consumer-index';
 import { isObject } from '../../support/objects';
-import { simplePlan } from './creation-plan';
+import { computePlan } from './creation-plan';
 import { candidatesFor, isPlanned, PLAN, type Linker } from './extensions';
-import { Edge, link, Node, nodeOver, providersOf, throughAliases, unwrapped, type Search } from './node';
+import {
+  collect,
+  Edge,
+  link,
+  Node,
+  nodeOver,
+  providersOf,
+  throughAliases,
+  unwrapped,
+  type Search,
+} from './node';
 import { OverrideSearch, SharedAnswers } from './overrides';
-import { claimNodes, defaultNodes, providerNode, type PlanInput } from './providers';
+import { claimNodes, defaultNodes, listNode, providerNode, type PlanInput } from './providers';
 import { reaches } from '../../support/graph';
 import { wrapperNode } from './wrappers';
 
@@ -27,20 +41,22 @@ export class Plan implements Linker {
   readonly nodes = new Map<Token, Node>();
   /** The ancestors' middleware comes first, then this container's. */
   readonly middleware: readonly Middleware[];
-  /** Keeps the nodes of `deps` lists and planned tokens until the next change. */
-  groups: WeakMap<object, Node> | undefined = undefined;
+  /** These are the uses of that middleware, with their signals. */
+  readonly uses: readonly UsedMiddleware[];
 
   /** This counts the changes, so that a child can tell whether its own plan is stale. */
   private version = 0;
   private readonly parentVersion: number | undefined;
   /** Unbound tokens that were planned for a child are held weakly, so that they can be collected with it. */
   private weakNodes: WeakMap<object, Node> | undefined = undefined;
+  private currentMemo: Memo | undefined = undefined;
   private index: ConsumerIndex | undefined = undefined;
   private search: OverrideSearch | undefined = undefined;
   private childAnswers: SharedAnswers | undefined = undefined;
   private lists: WeakMap<Node, Node> | undefined = undefined;
   /** Linking nodes from a queue keeps the stack flat, and lets cycles close. */
-  private readonly unlinked: Node[] = [];
+  private readonly unlinked: (Node | (() => void))[] = [];
+  private nestedWrappers = 0;
   private readonly isolated: Set<Token> | undefined;
   /** An ancestor's wrappers also apply to what this container binds, inside this container's own. */
   private readonly wrappers: readonly Binding[];
@@ -52,11 +68,13 @@ export class Plan implements Linker {
   ) {
     this.parentVersion = parent?.version;
     this.middleware = parent?.middleware ?? NONE;
+    this.uses = parent?.uses ?? NONE;
     this.wrappers = parent?.wrappers ?? NONE;
     const additions = input.registry.additions();
     if (additions.length > 0) {
-      this.middleware = this.middleware.concat(additions.filter((each) => typeof each === 'function'));
-      this.ownWrappers = additions.filter((each) => typeof each !== 'function');
+      this.uses = this.uses.concat(additions.filter((each) => 'middleware' in each));
+      this.middleware = this.uses.map(({ middleware }) => middleware);
+      this.ownWrappers = additions.filter((each) => 'token' in each);
       this.wrappers = this.wrappers.concat(this.ownWrappers);
     }
 
@@ -75,31 +93,58 @@ export class Plan implements Linker {
    * Gives the node of a token, or with `all` the list of its providers, and plans all that it reaches.
    * Callers may ask about any number of missing tokens, so those are only remembered with `keepMissing`.
    */
-  lookup(token: Token, all = false, keepMissing = false, consumer?: Binding): Node {
-    const node = this.linked(this.target(token, all, keepMissing, false));
-    return this.input.tree.specialiser?.forRequest(node, token, consumer) ?? node;
+  lookup(token: Token, all = false, keepMissing = false, consumer?: Binding, args?: readonly Token[]): Node {
+    const node = this.declared(token, all, keepMissing);
+    return this.input.tree.specialiser?.forRequest(this, node, token, all, consumer, args) ?? node;
+  }
+
+  /** Does the same, but gives the node as it was declared, and no copy of it for one usage. */
+  declared(token: Token, all: boolean, keepMissing = false): Node {
+    return this.linked(this.target(token, all, keepMissing, false));
+  }
+
+  get memo(): Memo {
+    return (this.currentMemo ??= new Memo());
   }
 
   /** Gives one node for a whole `deps` list. Its value is the array of the dependencies' values. */
   group(declarations: readonly DeclaredDependency[], consumer: string): Node {
-    return getOrAdd((this.groups ??= new WeakMap()), declarations, () => {
-      const creation = simplePlan(
-        [{ kind: 'collect' }],
-        planDependencies(consumer, 'dependency', declarations),
-      );
-      return this.linked(this.enqueue(new Node('list', consumer, { creation })));
-    });
+    return (this.memo.at<Node>([declarations]).value ??= this.specialised(
+      this.listOf(consumer, planDependencies(consumer, 'dependency', declarations), false),
+    ));
+  }
+
+  /** Says whether this plan gives something else for a token than an ancestor's plan does. */
+  differsFrom(ancestor: Plan, token: Token, all: boolean): boolean {
+    if (this === ancestor) return false;
+    const parent = this.parent!;
+    const asked = parent.listOf(token, [new PlannedDependency(token, undefined, { all })], true);
+    return parent.differsFrom(ancestor, token, all) || this.isOverridden(asked);
+  }
+
+  /** Lists the bound tokens of which a child may have an instance of its own without overriding or isolating them. */
+  tokensForChildren(tokens: () => Token[]): Token[] {
+    const isInheritable = ({ store, ignoresOverrides }: Node): boolean =>
+      store !== undefined && !ignoresOverrides;
+    return (this.memo.at<Token[]>([Plan]).value ??= tokens().filter((token) =>
+      providersOf(this.declared(token, false)).some(isInheritable),
+    ));
   }
 
   isBasedOn(parent: Plan | undefined): boolean {
     return parent === this.parent && parent?.version === this.parentVersion;
   }
 
+  /** Says whether anything has been planned from the token's lack of a binding. */
+  knows(token: Token): boolean {
+    return this.nodes.has(token) || this.weakNodes?.has(token as object) === true;
+  }
+
   /** Drops the nodes that depend on a token whose binding has changed. They are planned again on demand. */
   invalidate(token: Token): void {
     const { nodes, weakNodes } = this;
     this.version++;
-    this.search = this.childAnswers = this.weakNodes = this.groups = undefined;
+    this.search = this.childAnswers = this.weakNodes = this.currentMemo = undefined;
     // Without any of these, every token that the plan depends on is a key of `nodes`.
     if (!this.parent && !weakNodes && !this.index && !nodes.has(token)) return;
     const index = (this.index ??= new ConsumerIndex([...nodes.values()]));
@@ -131,7 +176,7 @@ export class Plan implements Linker {
       return nodeOver('list', node.token, aliases);
     }
     return getOrAdd((this.lists ??= new WeakMap()), node, () =>
-      nodeOver('list', node.token, providersOf(node)),
+      listNode(this.input, node.token, providersOf(node)),
     );
   }
 
@@ -140,9 +185,7 @@ export class Plan implements Linker {
     if (node) return node;
     const binding = this.input.registry.sole(token);
     if (binding) node = this.wrap(this.enqueue(providerNode(this.input, binding)));
-    else
-      node =
-        this.weakNodes?.get(token as object) ?? this.inheritSole(token) ?? this.combine(token, keepMissing);
+    else node = this.weakNodes?.get(token as object) ?? this.inheritSole(token) ?? this.combine(token);
 
     if (node.kind === 'missing' && !keepMissing) return node;
     // The parent remembers a bound node, so a child need not, unless a caller asks for it and may do so again.
@@ -166,12 +209,12 @@ export class Plan implements Linker {
   }
 
   /** Plans a token that is appended to, inherited, provided by default or missing. */
-  private combine(token: Token, keepMissing: boolean): Node {
+  private combine(token: Token): Node {
     const { input, parent } = this;
     const entry = input.registry.entry(token);
     let providers: Node[] = [];
     if (!entry?.hides) {
-      const inherited = parent?.linked(parent.find(token, keepMissing, true));
+      const inherited = parent?.linked(parent.find(token, false, true));
       const isWrappedHere =
         this.ownWrappers.length > 0 && this.ownWrappers.some((each) => each.token === token);
       if (inherited && !entry && !isWrappedHere && !this.isOverridden(inherited)) return inherited;
@@ -212,10 +255,16 @@ export class Plan implements Linker {
       if (wrapper.token !== token || kind === 'child-value') continue;
       // The node stands for its token meanwhile, so that a cycle of aliases ends.
       this.nodes.set(token, node);
+      if (++this.nestedWrappers > MAX_DEPTH) {
+        // A half-linked plan must not be used again.
+        this.input.discardAllPlans();
+        throw new Fault(tooDeep(MAX_DEPTH)).via(provider).toError();
+      }
       const instance = throughAliases(node, (alias) => {
         const [{ token, all, defer }] = alias.creation.dependencies;
         return defer ? alias : this.target(token, all, true, false);
       });
+      this.nestedWrappers--;
       this.nodes.delete(token);
       node = this.enqueue(wrapperNode(this.input, wrapper, node, instance));
     }
@@ -231,7 +280,7 @@ export class Plan implements Linker {
       this.ownWrappers,
       parent!.answersFor(this),
     );
-    return reaches(inherited, this.search);
+    return reaches(parent!.specialised(inherited), this.search);
   }
 
   private answersFor({ input: child, ownWrappers }: Plan): Search['answers'] {
@@ -240,24 +289,35 @@ export class Plan implements Linker {
     return isLikeOthers ? (this.childAnswers ??= new SharedAnswers()).forChild(child.registry) : new Map();
   }
 
-  private enqueue(node: Node): Node {
-    if (node.creation.dependencies.length > 0) this.unlinked.push(node);
+  enqueue(node: Node, weakly?: boolean, retarget?: (target: Node) => Node): Node {
+    if (node.creation.dependencies.length > 0)
+      this.unlinked.push(weakly === undefined ? node : () => this.link(node, weakly, retarget));
     return node;
   }
 
   private linked(result: Node): Node {
-    for (let node = this.unlinked.pop(); node; node = this.unlinked.pop()) {
-      const from = node;
-      const weakly = this.weakNodes?.has(from.token as object) === true;
-      link(
-        from,
-        mapped(
-          from.creation.dependencies,
-          (each) => new Edge(from, each, this.target(each.token, each.all, true, weakly)),
-        ),
-      );
+    for (let next; (next = this.unlinked.pop());) {
+      if (typeof next === 'function') next();
+      else this.link(next, this.weakNodes?.has(next.token as object) === true, undefined);
     }
-    this.input.tree.specialiser?.finish(result);
     return result;
+  }
+
+  private link(node: Node, weakly: boolean, retarget: ((target: Node) => Node) | undefined): void {
+    const edgeFor = (dependency: PlannedDependency): Edge => {
+      const target = this.target(dependency.token, dependency.all, true, weakly);
+      return new Edge(node, dependency, retarget ? retarget(target) : target);
+    };
+    link(node, mapped(node.creation.dependencies, edgeFor));
+  }
+
+  private listOf(name: Token, dependencies: readonly PlannedDependency[], weakly: boolean): Node {
+    return this.linked(
+      this.enqueue(new Node('list', name, { creation: computePlan(collect, dependencies) }), weakly),
+    );
+  }
+
+  private specialised(node: Node): Node {
+    return this.input.tree.specialiser?.forRequest(this, node, node.token, false) ?? node;
   }
 }

@@ -1,9 +1,11 @@
+import { declared, rewrites } from '../../../decorators/declarations';
 import type { ErrorCode } from '../../../decorators/error';
 import { claims, metadataOf } from '../../../decorators/metadata';
 import { revisions } from '../../../decorators/shared';
 import type { Token } from '../../../decorators/tokens';
 import type { Binding } from '../bind/binding';
-import { Registry, type Addition, type ChangeKind, type Transaction } from '../bind/registry';
+import type { Middleware } from '../bind/middleware';
+import { hasAborted, Registry, type Addition, type ChangeKind, type Transaction } from '../bind/registry';
 import { attributeTo, Fault, type Hints } from '../../errors/fault';
 import { creationFailed, nestedTooDeep } from '../../errors/problems';
 import { neverFinished, suggestions } from '../../errors/suggestions';
@@ -25,11 +27,14 @@ export class Planner implements PlanInput {
   readonly depth: number;
   readonly singletons: SingletonStores;
   readonly scopeLayout: ScopeLayout;
+  /** Only `life/order.ts` reads this. It outlives the plans, as the instances do. */
+  usageGraph: unknown = undefined;
 
   private current: Plan | undefined = undefined;
-  // These are the values of `revisions` at which the current plan was last found valid.
+  // These are the counts of changes and declarations at which the current plan was last found valid.
   private seenChanges = -1;
-  private seenDeclarations = -1;
+  private seenRewrites = -1;
+  private seenDeclared = 0;
 
   constructor(
     readonly parent: Planner | undefined,
@@ -58,20 +63,23 @@ export class Planner implements PlanInput {
     binding: Binding | undefined,
     transaction: Transaction | undefined,
   ): void {
-    if (kind === 'wrap') return void this.add(binding!, transaction);
+    if (kind === 'wrap') return this.add(binding!, transaction);
     this.registry.record(kind, token, binding, transaction);
     if (this.parent) this.tree.recordChildToken(token, binding !== undefined);
     this.changed(token);
   }
 
-  /** Gives a function that removes the addition again. */
-  add(addition: Addition, transaction: Transaction | undefined): () => void {
-    const remove = this.registry.add(addition, transaction);
+  add(addition: Addition, transaction: Transaction | undefined): void {
+    this.registry.add(addition, transaction);
     this.discardPlan();
-    return () => {
-      remove();
-      this.discardPlan();
-    };
+  }
+
+  /** Lists the middleware for a call that begins now. */
+  middleware(): readonly Middleware[] {
+    const { uses, middleware } = this.plan;
+    if (uses.length === 0 || !uses.some(hasAborted)) return middleware;
+    this.discardAllPlans();
+    return this.plan.middleware;
   }
 
   changed(token: Token): void {
@@ -123,6 +131,18 @@ export class Planner implements PlanInput {
     return [...new Set([...(this.parent?.tokens() ?? []), ...this.registry.tokens()])];
   }
 
+  /** Lists the tokens of which this container may bind or own a provider, in a time that its ancestors do not add to. */
+  ownTokens(): Token[] {
+    const { parent, isolate, registry } = this;
+    if (!parent || isolate === true) return this.tokens();
+    const wrapped = registry
+      .additions()
+      .flatMap((each) => ('token' in each && this.isBound(each.token) ? [each.token] : []));
+    return [
+      ...new Set([...parent.plan.tokensForChildren(() => parent.tokens()), ...wrapped, ...registry.tokens()]),
+    ];
+  }
+
   private hasUnfinishedBinding(token: Token): boolean {
     return this.registry.isUnfinished(token) || this.parent?.hasUnfinishedBinding(token) === true;
   }
@@ -152,15 +172,15 @@ export class Planner implements PlanInput {
 
   private refresh(): Plan {
     const parentPlan = this.parent?.plan;
-    if (
-      !this.current ||
-      !this.current.isBasedOn(parentPlan) ||
-      this.seenDeclarations !== revisions.declarations
-    ) {
+    const { current } = this;
+    if (!current?.isBasedOn(parentPlan) || this.seenRewrites !== rewrites())
       this.current = new Plan(this, parentPlan);
-      this.seenDeclarations = revisions.declarations;
-    }
+    else
+      for (const token of declared.slice(this.seenDeclared))
+        if (current.knows(token)) current.invalidate(token);
+    this.seenRewrites = rewrites();
+    this.seenDeclared = declared.length;
     this.seenChanges = revisions.changes;
-    return this.current;
+    return this.current!;
   }
 }

@@ -1,4 +1,5 @@
 import { withoutReloaded } from '../../../decorators/claims';
+import { noteMissing } from '../../../decorators/declarations';
 import { NOTHING } from '../../../decorators/intercept';
 import { claims, metadataOf } from '../../../decorators/metadata';
 import type { BindingScope } from '../../../decorators/scope';
@@ -10,8 +11,8 @@ import { FIRST_SLOT, type ScopeLayout, type SingletonStores } from '../store/ins
 import { getOrAdd } from '../../support/collections';
 import { builtInKind, FROM_CONTAINER } from './built-in-tokens';
 import type { ContainerTree } from './container-tree';
-import { aliasPlan, creationPlanOf, simplePlan } from './creation-plan';
-import { Node } from './node';
+import { aliasPlan, computePlan, creationPlanOf, simplePlan } from './creation-plan';
+import { Node, nodeOver } from './node';
 
 export interface Settings {
   readonly defaultScope: BindingScope;
@@ -30,6 +31,7 @@ export interface PlanInput {
   readonly scopeLayout: ScopeLayout;
   readonly isolate: boolean | readonly Token[];
   isForeign(token: Token): boolean;
+  discardAllPlans(): void;
 }
 
 /** Lets a process that never uses container scope skip the searches for it. */
@@ -90,18 +92,37 @@ export function defaultNodes(input: PlanInput, token: Token, isIsolated: boolean
   if (builtIn === 'scope') return [new Node(builtIn, token, { lifetime: 'request' })];
   if (builtIn) {
     const select = (token as { [FROM_CONTAINER]?: (container: object) => unknown })[FROM_CONTAINER];
-    return [new Node(builtIn, token, { creation: simplePlan([{ kind: 'get-container', select }]) })];
+    return [
+      new Node(builtIn, token, {
+        creation: computePlan((_, { container }) => (select ? select(container) : container)),
+      }),
+    ];
   }
   if (token === NOTHING) return [];
-  if (input.isForeign(token))
-    return [
-      new Node('foreign', token, { creation: simplePlan([{ kind: 'ask-foreign-parent' }]), isBound: true }),
-    ];
+  if (input.isForeign(token)) return [foreignNode(token, false)];
   if (!input.settings.autoResolve) return [];
 
   const claimants = claims.get(token);
   if (claimants) return claimNodes(token, withoutReloaded(claimants));
-  return typeof token === 'function' && metadataOf(token)?.injectable ? implicit('class') : [];
+  if (typeof token !== 'function') return [];
+  if (metadataOf(token)?.injectable) return implicit('class');
+  noteMissing(token);
+  return [];
+}
+
+function foreignNode(token: Token, all: boolean): Node {
+  return new Node('foreign', token, {
+    creation: simplePlan([{ kind: 'ask-foreign-parent', all }]),
+    isBound: true,
+  });
+}
+
+/** Makes the list of a token's providers. A foreign parent comes first, and may give several instances. */
+export function listNode({ tree }: PlanInput, token: Token, providers: readonly Node[]): Node {
+  if (providers[0].kind !== 'foreign' || !tree.foreignParent!.resolveAll)
+    return nodeOver('list', token, providers);
+  const flatten = computePlan(([first, ...rest]) => [...(first as unknown[]), ...rest]);
+  return nodeOver('list', token, [foreignNode(token, true), ...providers.slice(1)], flatten);
 }
 
 /** Makes an alias of the token for each class that claims it. */

@@ -28,15 +28,14 @@ export type Step = Readonly<
   | ({ kind: 'call-method'; name: string; member: InheritedMember } & Range)
   | { kind: 'activate'; name: string; activate: (instance: unknown, resolver: Resolver) => unknown }
   | { kind: 'recover'; name: string; recover: (error: unknown, instance?: unknown) => unknown }
-  | { kind: 'register-for-disposal' }
-  // A planned token brings this function along, so that its code is only bundled if the token is imported.
-  | { kind: 'custom'; run: (state: never) => unknown }
-  // A provider that runs none of the user's code has just one of these steps.
-  | { kind: 'get-container'; select: ((container: object) => unknown) | undefined }
-  | { kind: 'forward' | 'collect' | 'ask-foreign-parent' | 'report-not-provided' }
+  // A wrapper's dependency at `wrapped` is what it wraps.
+  | { kind: 'register'; wrapped: number }
+  // A provider that runs none of the user's code has just this step.
+  | { kind: 'compute'; compute: Compute }
+  | { kind: 'ask-foreign-parent'; all: boolean }
 >;
 
-export const REGISTER: Step = { kind: 'register-for-disposal' };
+/** Makes a node's value from the values of its dependencies. */
+export type Compute = (values: readonly unknown[], context: { readonly container: object }) => unknown;
 
-/** All classes that only have a constructor share this list, by which the interpreter recognises them. */
-export const CONSTRUCT_ONLY: readonly Step[] = [{ kind: 'construct' }, REGISTER];
+export const REGISTER: Step = { kind: 'register', wrapped: -1 };

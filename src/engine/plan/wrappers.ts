@@ -1,13 +1,11 @@
-import { displayName } from '../../../decorators/tokens';
-import { Binding } from '../bind/binding';
-import { shareDisposer } from '../life/disposers';
-import { PlannedDependency } from '../reflect/dependency';
+import { displayName, type Token } from '../../../decorators/tokens';
 import { getOrAdd } from '../../support/collections';
-import { creationPlanOf } from './creation-plan';
+import { Binding } from '../bind/binding';
+import { PlannedDependency } from '../reflect/dependency';
+import { creationPlanOf, type CreationPlan } from './creation-plan';
 import { PLAN, type PlannedToken } from './extensions';
 import { Node } from './node';
 import { providerNode, type PlanInput } from './providers';
-import { REGISTER } from './steps';
 
 /** A wrapper gets a binding for each thing that it wraps, because instances are kept by binding. */
 const bindings = new WeakMap<Binding, WeakMap<object, Binding>>();
@@ -24,21 +22,28 @@ export function wrapperNode(input: PlanInput, wrapper: Binding, inner: Node, ins
       return new Binding(token, kind, source, declared, Math.max(depth, wrapped.depth), false);
     },
   );
-
-  // With a token of its own, what is wrapped can also be reached through a lazy proxy or a getter.
-  const innerToken: PlannedToken = { tenon: 'token', description: displayName(token), [PLAN]: () => inner };
-  const plan = creationPlanOf(binding, lifetime);
-  const dependencies = plan.dependencies.map((each) =>
-    each.token === token ? new PlannedDependency(innerToken, each.site, each) : each,
-  );
-  // A factory may give a proxy or a copy of what it wraps, and disposing that would dispose the original again.
-  const disown = ({ values, instance }: { values: unknown[]; instance: object }): object => {
-    if (shareDisposer(values[0], instance)) input.tree.ownedObjects.add(instance);
-    return instance;
-  };
-  const steps =
-    kind === 'class' ? plan.steps : [plan.steps[0], { kind: 'custom', run: disown } as const, REGISTER];
-  const creation = { ...plan, dependencies, steps };
+  const creation = wrapperPlan(binding, lifetime, inner);
   const node = providerNode(input, binding, { lifetime, creation }, inner.ignoresOverrides);
   return new Node(kind, token, { ...node, isBound: inner.isBound, wraps: { inner, wrapper } });
+}
+
+/** Plans a wrapper whose dependency on its own token gets `inner`. */
+export function wrapperPlan(binding: Binding, lifetime: Node['lifetime'], inner: Node): CreationPlan {
+  const { token } = binding;
+  // With a token of its own, what is wrapped can also be reached through a lazy proxy or a getter.
+  const innerToken: Token = {
+    tenon: 'token',
+    description: displayName(token),
+    [PLAN]: () => inner,
+  } as PlannedToken;
+  const plan = creationPlanOf(binding, lifetime);
+  const wrapped = plan.dependencies.findIndex((each) => each.token === token && !each.defer);
+  return {
+    ...plan,
+    dependencies: plan.dependencies.map((each) =>
+      each.token === token ? new PlannedDependency(innerToken, each.site, each) : each,
+    ),
+    steps: [...plan.steps.slice(0, -1), { kind: 'register', wrapped }],
+    isPlain: false,
+  };
 }

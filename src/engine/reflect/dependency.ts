@@ -6,26 +6,38 @@ import type { Problem } from '../../errors/fault';
 import { brokenForwardRef, importLoop, noTypes, unusableType } from '../../errors/metadata-problems';
 import { mapped } from '../../support/collections';
 
+/** Describes a dependency that is injected as a function which builds the target with arguments. */
+export interface Factory {
+  readonly tokens: readonly Token[];
+  /** Makes the function. The token brings this along, so that it is only bundled if `factoryOf` is imported. */
+  create(edge: object, context: object): unknown;
+}
+
+type Declared = Omit<DeclaredDependency, 'defer'> & Partial<Pick<PlannedDependency, 'defer' | 'factory'>>;
+
 /** A dependency whose token is known, after forward references and emitted types have been read. */
 export class PlannedDependency {
   readonly optional: boolean;
   readonly fallback: unknown;
   readonly all: boolean;
-  readonly defer: DeclaredDependency['defer'];
+  /** The target of a deferred dependency is built when it is used, so it may close a cycle. */
+  readonly defer: 'lazy' | 'getter' | 'factory' | undefined;
+  readonly factory: Factory | undefined;
   readonly outside: DeclaredDependency['outside'];
 
   constructor(
     readonly token: Token,
     /** Messages use this to name the parameter or field that is injected. */
     readonly site: string | undefined,
-    declared?: DeclaredDependency,
+    declared?: Declared,
     /** This is set if the token could not be determined, and says why. */
     readonly unknown?: { readonly owner: Token; readonly problem: Problem },
   ) {
     this.optional = declared?.optional === true;
     this.fallback = declared?.fallback;
     this.all = declared?.all === true;
-    this.defer = declared?.defer;
+    this.factory = declared?.factory;
+    this.defer = this.factory ? 'factory' : declared?.defer;
     this.outside = declared?.outside;
   }
 }
@@ -56,7 +68,7 @@ export function unknownDependency(owner: Token, problem: Problem): PlannedDepend
 export function planDependency(
   owner: Token,
   site: string,
-  declared: DeclaredDependency | undefined,
+  declared: Declared | undefined,
   type: unknown = undefined,
 ): PlannedDependency {
   let token = type;

@@ -43,7 +43,7 @@ export function setMember(instance: object, member: Member, value: unknown): voi
   else (instance as Record<string | symbol, unknown>)[member.key] = value;
 }
 
-/** Picks the `@PreDestroy` methods, subclass first. */
-export function preDestroyMethods(members: readonly InheritedMember[]): InheritedMember[] {
-  return members.filter((member) => member.preDestroy).reverse();
+/** Says whether `start` calls the method. */
+export function isServiceHook(member: Member): boolean | undefined {
+  return member.onStart ?? member.onStop ?? member.healthCheck;
 }

@@ -7,7 +7,7 @@ const MAYBE: Query = { all: false, optional: true };
 const ALL: Query = { all: true, optional: false };
 
 // Symbol keys cannot collide with the members of a user's subclass. Other copies of Tenon read the context.
-export const CONTEXT: unique symbol = Symbol.for('tenon-di.context.2');
+export const CONTEXT: unique symbol = Symbol.for('tenon-di.context.3');
 const CONSUMER: unique symbol = Symbol();
 
 /** Implements the `Resolver` methods for containers, scopes and the argument of a factory. */

@@ -1,7 +1,7 @@
 import type { Token } from '../../../decorators/tokens';
 // Defines the two disposal symbols where the runtime lacks them.
-import '../life/disposers';
-import type { ResolutionContextImpl } from './context-impl';
+import '../life/disposal-symbols';
+import type { Context } from './context';
 import { CONTEXT, BaseResolver } from './base-resolver';
 
 // Lets the published types compile where `lib` has no `esnext.disposable`.
@@ -15,7 +15,7 @@ declare global {
 /** The base class of `Container` and `RequestScope`, which dispose what they create. */
 export abstract class DisposableResolver extends BaseResolver {
   /** @internal */
-  abstract override readonly [CONTEXT]: ResolutionContextImpl;
+  abstract override readonly [CONTEXT]: Context;
 
   /** Gives the token's value, making it and its dependencies if need be. */
   override resolve<T>(token: Token<T>): T {

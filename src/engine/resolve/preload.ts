@@ -1,18 +1,17 @@
-import { assertFunction, wrongArgument, type TenonError } from '../../../decorators/error';
+import { assertFunction, assertOptions, wrongArgument } from '../../../decorators/error';
 import { displayName, type Token } from '../../../decorators/tokens';
 import { warnOfUnknownOptions } from '../../../decorators/warnings';
 import { PreloadError } from '../../errors/aggregates';
 import { fault, Fault } from '../../errors/fault';
 import { timedOut } from '../../errors/problems';
-import { isBuilt, providersOf, targetsOf, type Node } from '../plan/node';
+import { isBuilt, targetsOf, type Node } from '../plan/node';
 import { isPlanned } from '../plan/extensions';
-import type { Planner } from '../plan/planner';
 import type { Step } from '../plan/steps';
 import { returnsPromise } from '../reflect/class';
 import { postOrder } from '../../support/graph';
 import { isForDescendants } from '../validate/captive';
-import { boundNodes } from '../validate/whole-graph';
-import type { ResolutionContextImpl } from './context-impl';
+import { startingPoints } from '../validate/whole-graph';
+import type { Context } from './context';
 import { PendingCreation } from '../run/pending-creation';
 import { failureOf, withPathThrough } from '../plan/failure-path';
 
@@ -44,10 +43,8 @@ const OPTIONS = ['asyncOnly', 'includeParents', 'timeoutMs', 'onProgress'];
 const MAX_DELAY = 2 ** 31 - 1;
 
 /** Starts all singletons at once, dependencies first, and lets them all settle. */
-export async function preload(
-  context: ResolutionContextImpl,
-  options: PreloadOptions,
-): Promise<PreloadResult[]> {
+export async function preload(context: Context, options: PreloadOptions): Promise<PreloadResult[]> {
+  assertOptions(options, 'resolveSingletons()', '{ timeoutMs }');
   warnOfUnknownOptions(options, 'resolveSingletons()', OPTIONS);
   const { asyncOnly, includeParents, timeoutMs, onProgress } = options;
   if (onProgress !== undefined) assertFunction(onProgress, 'onProgress');
@@ -94,7 +91,7 @@ export async function preload(
     }
   };
 
-  for (const node of postOrder(rootsOf(context.planner, includeParents === true), targetsOf)) {
+  for (const node of postOrder(startingPoints(context.planner, includeParents === true), targetsOf)) {
     // A failure is never cached, so without this each consumer would run a failed provider again.
     const broken = isBuilt(node)
       ? undefined
@@ -112,22 +109,10 @@ export async function preload(
   for (const node of running.keys()) faults.set(node, fault(timedOut(node.token, timeoutMs!), node));
   running.clear();
 
-  const failures = new Map<Token, TenonError>();
-  for (const [node, failure] of faults) if (wanted(node)) failures.set(node.token, failure.toError());
-  if (failures.size > 0) throw new PreloadError(failures);
+  const failures = [...faults].filter(([node]) => wanted(node));
+  if (failures.length > 0)
+    throw new PreloadError(failures.map(([{ token }, failure]) => [token, failure.toError()]));
   return results;
-}
-
-/** Lists the container's own bindings, or all that it sees, and the singletons that it isolates. */
-function rootsOf(planner: Planner, includeParents: boolean): Node[] {
-  const { plan, depth, isolate } = planner;
-  const providers = (token: Token): readonly Node[] => providersOf(plan.lookup(token));
-  const isOwn = (node: Node): boolean => node.binding?.depth === depth || node.ownerDepth === depth;
-  const bound = boundNodes(planner, []);
-  return [
-    ...(includeParents ? bound : bound.filter(isOwn)),
-    ...(typeof isolate === 'boolean' ? [] : isolate).flatMap(providers),
-  ];
 }
 
 /** A return type is no proof of a promise, so it counts here but does not make `resolve` refuse the class. */

@@ -1,10 +1,10 @@
-import type { Node } from '../plan/node';
 import { getOrAdd } from '../../support/collections';
+import type { Node } from '../plan/node';
 import type { Mode, ResolutionContext } from './context';
-import { interpret } from './interpret';
-import { canCompile, FunctionOf, NodeWriter } from './node-writer';
+import { FunctionOf, GraphWriter, isDirect, type Runtime } from './graph-writer';
+import { StepWriter } from './step-writer';
 
-/** Does what `interpret` does for one node. */
+/** Does what `run` does for one node. */
 export type Compiled = (context: ResolutionContext, mode: Mode) => unknown;
 
 /** A node is compiled after this many calls. The tests set it to 0, to run generated code from the first call. */
@@ -13,48 +13,45 @@ export const tuning = { compileAfter: 100 };
 let isForbidden = false;
 let compilations = 0;
 
-/** Runs a validated node, in the interpreter at first and as generated code once it is hot. */
-export function runTiered(node: Node, context: ResolutionContext, mode: Mode): unknown {
-  const { cache } = node;
-  const hasMiddleware = mode.middleware.length > 0;
-  let compiled = (hasMiddleware ? cache.compiledForMiddleware : cache.compiled) as Compiled | undefined;
-  if (compiled === undefined) {
-    if (isForbidden || !canCompile(node) || cache.calls++ < tuning.compileAfter)
-      return interpret(node, context, mode);
-    compiled = compile(node, hasMiddleware);
-  }
-  return compiled ? compiled(context, mode) : interpret(node, context, mode);
-}
-
 /** Generates a function for the root, and one for each node that it calls and that has none yet. */
-function compile(root: Node, hasMiddleware: boolean): Compiled | undefined {
-  const field = hasMiddleware ? 'compiledForMiddleware' : 'compiled';
-  const writers = new Map<Node, NodeWriter>();
-  const add = (node: Node): unknown => getOrAdd(writers, node, () => new NodeWriter(node, hasMiddleware));
+export function compileGraph(root: Node, runtime: Runtime): void {
+  root.cache.compiled = null;
+  if (isForbidden || !isDirect(root)) return;
+  const writers = new Map<Node, GraphWriter>();
+  const add = (node: Node): unknown => getOrAdd(writers, node, () => new GraphWriter(node, runtime));
   add(root);
   // Iterating a map visits later additions too.
   for (const { constants } of writers.values()) {
-    for (const each of constants) if (FunctionOf.is(each) && !each.node.cache[field]) add(each.node);
+    for (const each of constants) if (FunctionOf.is(each) && !each.node.cache.compiled) add(each.node);
   }
-
-  let factories: ((constants: unknown[]) => Compiled)[];
-  try {
-    // V8 shares type feedback between functions with the same source, so each source gets its own number.
-    const source = `"use strict"; /* ${compilations++} */ return [${[...writers.values()].map(({ source }) => source).join()}];`;
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- The source holds only numbers and fixed words.
-    factories = (new Function(source) as () => typeof factories)();
-  } catch (error) {
-    // A Content-Security-Policy or an edge runtime forbids it, and each further attempt would be reported.
-    if (!(error instanceof RangeError)) isForbidden = true;
-    root.cache.calls = 0;
-    return undefined;
-  }
+  const factories = evaluate([...writers.values()].map((writer) => writer.source(writer.graphFunction)));
+  if (!factories) return;
 
   // Each function gets its own constants, so that a parent's node never keeps a child's alive.
   const factoryOf = new Map([...writers.keys()].map((node, i) => [node, factories[i]]));
-  const functionOf = (node: Node): Compiled =>
-    (node.cache[field] ??= factoryOf.get(node)!(
+  const functionOf = (node: Node): unknown =>
+    (node.cache.compiled ??= factoryOf.get(node)!(
       writers.get(node)!.constants.map((each) => (FunctionOf.is(each) ? functionOf(each.node) : each)),
-    )) as Compiled;
-  return functionOf(root);
+    ));
+  functionOf(root);
+}
+
+/** Generates a function that runs the node's steps for a `PendingCreation`. */
+export function compileSteps(node: Node): void {
+  const writer = new StepWriter();
+  const factories =
+    !isForbidden && !node.creation.recovery && evaluate([writer.source(writer.stepsFunction(node))]);
+  node.cache.compiledSteps = factories ? factories[0](writer.constants) : null;
+}
+
+function evaluate(sources: string[]): ((constants: unknown[]) => unknown)[] | undefined {
+  try {
+    // V8 shares type feedback between functions with the same source, so each source gets its own number.
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- The source holds only numbers and fixed words.
+    return (new Function(`"use strict"; /* ${compilations++} */ return [${sources.join()}];`) as () => [])();
+  } catch (error) {
+    // A Content-Security-Policy or an edge runtime forbids it, and each further attempt would be reported.
+    if (!(error instanceof RangeError)) isForbidden = true;
+    return undefined;
+  }
 }

@@ -1,30 +1,28 @@
 import type { Token } from '../../../decorators/tokens';
+import { NONE } from '../../support/collections';
 import type { Binding } from '../bind/binding';
 import type { Middleware } from '../bind/middleware';
 import type { Resolver } from '../bind/resolver';
-import type { OwningContext } from '../life/registration';
+import type { Ambient } from '../life/ambient';
+import type { OwningContext } from '../life/life';
 import type { Edge, Node } from '../plan/node';
 import type { Store } from '../store/instances';
-import { NONE } from '../../support/collections';
 
 /** Says how one call runs. It is passed down the whole graph, whoever owns the instances. */
 export interface Mode {
   /** If the caller can wait, a result may be a `PendingCreation` in place of a value. */
   readonly canWait: boolean;
   readonly middleware: readonly Middleware[];
+  /** A compiled graph has no middleware, and assumes that nothing is pending in its scope but what it has started. */
+  readonly allowsCompiled: boolean;
 }
 
-export const SYNC: Mode = { canWait: false, middleware: NONE };
+export const SYNC: Mode = { canWait: false, middleware: NONE, allowsCompiled: true };
 
-/** An instance that resolves something at run time, through a resolver, a lazy proxy or a getter. */
+/** An instance that resolves something at run time, through a resolver, a lazy proxy, a getter or a factory function. */
 export interface Consumer {
   /** A node in this place would keep alive providers that have since been replaced. */
   readonly binding: Binding | undefined;
-  readonly context: ResolutionContext;
-  /** This is true for a lazy proxy, which keeps its first answer. */
-  readonly asksOnce?: true;
-  /** The plan already shows a dependency on this node, so the order of disposal needs no record of it. */
-  readonly plannedTarget?: Node | undefined;
 }
 
 /** Says whether one instance or all are wanted, and what to give if nothing provides the token. */
@@ -34,27 +32,46 @@ export interface Query {
   readonly fallback?: unknown;
 }
 
+/** One call of a `factoryOf` function. `inject/factory-call.ts` implements it. */
+export interface Call {
+  /** This is the context of the instance that was injected with the function. */
+  readonly outer: ResolutionContext;
+  /** These tokens are given by this call and by those around it. */
+  readonly tokens: readonly Token[];
+  argument(token: Token): unknown;
+  /** Gives the context of the call that has one instance of the node. `context` is this call's own. */
+  homeOf(node: Node, context: ResolutionContext): ResolutionContext;
+  storeOf(node: Node): Store;
+  getter(edge: Edge, context: ResolutionContext): () => unknown;
+}
+
 /**
- * Decides where new instances are stored, and who disposes them. A container has one context for direct calls,
- * each scope has one, and so has each singleton while it is created. `resolve/context-impl.ts` implements it.
+ * Says for whom instances are being made: where they are stored, who disposes them, which singleton would hold them
+ * and which scope is ambient. A container has one context for direct calls, and each scope, each singleton and each
+ * call of a `factoryOf` function has its own. `resolve/context.ts` implements it.
  */
 export interface ResolutionContext extends OwningContext {
   readonly container: object;
-  /** Only a scope's context has this store, so request data cannot be cached anywhere else. */
-  readonly scopeStore: Store | undefined;
-  /** This is set if the context exists to create a singleton, and is that singleton's token. */
-  readonly singleton: Token | undefined;
-  /** Only the context of one call of a `factoryOf` function has these. */
-  readonly argumentValues?: readonly unknown[];
+  /** This is the context of the scope. Without one there is no store for request data either. */
+  readonly scope: ResolutionContext | undefined;
+  /** This is the singleton on whose behalf all this is resolved. */
+  readonly holder: { readonly token: Token } | undefined;
+  readonly call: Call | undefined;
+  /** Users' code runs in this ambient scope. It is `null` for a direct call on a container, which keeps its caller's. */
+  readonly ambient: Ambient | null;
+  /** This is set when the singleton that the context was made for has failed. */
+  hasFailed: boolean;
+  /** This is set on a scope's context once a request, a job or `withScope` has made it ambient. */
+  hasBeenAmbient: boolean;
 
   get(token: Token, query: Query, consumer: Consumer | undefined): unknown;
   getAsync(token: Token, query: Query, consumer: Consumer | undefined): Promise<unknown>;
   isBound(token: Token): boolean;
-  /** Makes the context in which a singleton is created, in the container that owns it. */
-  forSingleton(node: Node): ResolutionContext;
+  /** Gives the context in which a cached instance is made, whoever asks for it first. */
+  homeOf(node: Node): ResolutionContext;
+  /** Gives the context that answers a getter which has no open scope. `ended` is the scope that it was called from. */
+  withoutScope(ended: ResolutionContext | undefined): ResolutionContext;
   resolverFor(consumer: Consumer): Resolver;
-  /** Gives the value of a direct edge, from generated code if its target has been called often. */
-  runTiered(edge: Edge): unknown;
-  /** Makes the lazy proxy or the getter that an edge injects. */
+  /** Makes the lazy proxy, the getter or the factory function that an edge injects. */
   defer(edge: Edge): unknown;
 }

@@ -1,9 +1,9 @@
-import { registerConstructed } from '../life/registration';
 import { fault } from '../../errors/fault';
 import { circular, noScope } from '../../errors/problems';
+import { isAmbient, withAmbient } from '../life/ambient';
+import { isInert, register } from '../life/life';
 import { failureOf, failureThrough } from '../plan/failure-path';
-import { isAbsent, type Edge, type Node } from '../plan/node';
-import { CONSTRUCT_ONLY } from '../plan/steps';
+import { injectionOf, isAbsent, type Edge, type Node } from '../plan/node';
 import {
   CREATING,
   FILLED,
@@ -13,111 +13,96 @@ import {
   stateAt,
   type Store,
 } from '../store/instances';
-import { ambientScope, outsideAmbientScope } from './ambient-scope';
+import { compileGraph, tuning, type Compiled } from './compile';
 import { SYNC, type Mode, type ResolutionContext } from './context';
 import { MiddlewareChain } from './middleware-chain';
-import { PendingCreation, setCurrent, type RunCreation } from './pending-creation';
+import { failSlot, PendingCreation, setCurrent } from './pending-creation';
 import type { Constructor } from './steps';
 
 /** Gives the value of a validated node, or a `PendingCreation` if the caller can wait. It throws a `Fault`. */
-export function interpret(
-  node: Node,
-  context: ResolutionContext,
-  mode: Mode,
-  run: RunCreation = runCreation,
-): unknown {
-  if (node.caching === 'transient') return create(node, context, mode, undefined, run);
-  const store = node.store ?? context.scopeStore;
-  if (store === undefined) throw fault(noScope(node.token), node);
-  const instance = instanceAt(store, node.slot);
-  return instance !== undefined ? instance : fillSlot(node, context, mode, store, run);
+export function run(node: Node, context: ResolutionContext, mode: Mode): unknown {
+  const { caching, cache, slot } = node;
+  let store: Store | undefined;
+  if (caching !== 'transient') {
+    store = node.store ?? (caching === 'request' ? context.scopeStore : context.call!.storeOf(node));
+    if (store === undefined) throw fault(noScope(node.token), node);
+    const instance = instanceAt(store, slot);
+    if (instance !== undefined) return instance;
+    if (stateAt(store, slot) !== undefined) return readSlot(node, mode, store);
+  }
+  // A singleton is created only once, so compiling it would gain nothing.
+  // A node with no height is valid only in this scope, and generated code serves them all.
+  if (caching !== 'singleton' && context.planner.settings.jit) {
+    if (
+      cache.compiled === undefined &&
+      cache.height > 0 &&
+      cache.calls++ >= tuning.compileAfter &&
+      mode.allowsCompiled
+    )
+      compileGraph(node, RUNTIME);
+    if (cache.compiled && mode.allowsCompiled) return (cache.compiled as Compiled)(context, mode);
+  }
+  if (store) return fillSlot(node, context.homeOf(node), mode, store);
+  return mode === SYNC && node.creation.isPlain
+    ? construct(node, context)
+    : create(node, context, mode, store);
 }
 
 /** Gives the value that an edge injects into its consumer. */
-export function interpretEdge(edge: Edge, context: ResolutionContext, mode: Mode): unknown {
+function runEdge(edge: Edge, context: ResolutionContext, mode: Mode): unknown {
   try {
-    if (edge.isDirect === true) return interpret(edge.to, context, mode);
+    if (edge.isDirect === true) return run(edge.to, context, mode);
     const { dependency, to } = edge;
     if (dependency.defer !== 'getter' && dependency.optional && isAbsent(to, context.scopeStore))
       return dependency.fallback;
-    return dependency.defer ? context.defer(edge) : interpret(to, context, mode);
+    return dependency.defer ? context.defer(edge) : run(to, context, mode);
   } catch (error) {
     throw failureThrough(edge, error);
   }
 }
 
-function fillSlot(
-  node: Node,
-  context: ResolutionContext,
-  mode: Mode,
-  store: Store,
-  run: RunCreation,
-): unknown {
+/** Handles a slot that has no instance and yet is not empty. */
+function readSlot(node: Node, mode: Mode, store: Store): unknown {
+  const state = stateAt(store, node.slot);
+  if (state === FILLED) return undefined;
+  if (state === CREATING) throw fault(circular(node.token), node);
+  if (PendingCreation.is(state)) return state.join(mode);
+  return saveInstance(store, node.slot, (state as () => unknown)(), FILLED);
+}
+
+function fillSlot(node: Node, home: ResolutionContext, mode: Mode, store: Store): unknown {
+  // Only a singleton's home can differ from its consumer's context in the ambient scope.
+  if (node.store && !isAmbient(home.ambient))
+    return withAmbient(home.ambient, fillSlot, node, home, mode, store);
   const { slot } = node;
-  const state = stateAt(store, slot);
-  if (state !== undefined) {
-    if (state === FILLED) return undefined;
-    if (state === CREATING) throw fault(circular(node.token), node);
-    if (PendingCreation.is(state)) return state.join(mode);
-    return saveInstance(store, slot, (state as () => unknown)(), node.eagerEdges);
-  }
   setState(store, slot, CREATING);
   try {
-    let result: unknown;
-    // A singleton is created for its owner and outside the ambient scope, whoever asks for it first.
-    if (node.store === undefined) result = create(node, context, mode, store, run);
-    else if (ambientScope())
-      result = outsideAmbientScope(create, node, context.forSingleton(node), mode, store, run);
-    else result = create(node, context.forSingleton(node), mode, store, run);
+    const result =
+      mode === SYNC && node.creation.isPlain ? construct(node, home) : create(node, home, mode, store);
     // A creation that had to wait has put itself in the slot, and saves its instance later.
-    return stateAt(store, slot) === CREATING ? saveInstance(store, slot, result, node.eagerEdges) : result;
+    return stateAt(store, slot) === CREATING ? saveInstance(store, slot, result, injectionOf(node)) : result;
   } catch (error) {
-    if (stateAt(store, slot) === CREATING) setState(store, slot, undefined);
+    if (stateAt(store, slot) === CREATING) failSlot(node, home, store);
     throw error;
   }
 }
 
-function create(
-  node: Node,
-  context: ResolutionContext,
-  mode: Mode,
-  store: Store | undefined,
-  run: RunCreation,
-): unknown {
-  if (mode === SYNC && node.creation.steps === CONSTRUCT_ONLY) return construct(node, context, undefined);
+function create(node: Node, context: ResolutionContext, mode: Mode, store: Store | undefined): unknown {
   const creation = new PendingCreation(node, context, mode, store);
   const hasMiddleware = mode.middleware.length > 0 && node.binding?.creates === true;
   let isFinished = true;
   if (hasMiddleware || node.creation.mayWait) {
     const outer = creation.begin();
     try {
-      isFinished = hasMiddleware ? new MiddlewareChain(creation, run).run() : run(creation);
+      isFinished = hasMiddleware ? new MiddlewareChain(creation, runCreation).run() : runCreation(creation);
     } finally {
       setCurrent(outer);
       if (isFinished) creation.end();
     }
   } else {
-    isFinished = run(creation);
+    isFinished = runCreation(creation);
   }
   return isFinished ? creation.instance : creation.suspend().join(mode);
-}
-
-/** Generated code hands a node over to this when some of its dependencies turn out to be pending. */
-export function waitForDependencies(
-  node: Node,
-  context: ResolutionContext,
-  mode: Mode,
-  values: unknown[],
-  steps: RunCreation,
-): PendingCreation {
-  const creation = new PendingCreation(
-    node,
-    context,
-    mode,
-    node.caching === 'request' ? context.scopeStore : undefined,
-  );
-  creation.run(values, steps);
-  return creation.suspend();
 }
 
 function runCreation(creation: PendingCreation): boolean {
@@ -125,59 +110,40 @@ function runCreation(creation: PendingCreation): boolean {
 }
 
 function dependencyValues({ edges }: Node, context: ResolutionContext, mode: Mode): unknown[] {
-  const values: unknown[] = [];
-  for (let i = 0; i < edges.length; i++) values.push(interpretEdge(edges[i], context, mode));
+  const values = new Array<unknown>(edges.length);
+  for (let i = 0; i < edges.length; i++) values[i] = runEdge(edges[i], context, mode);
   return values;
 }
 
-/** Runs the two steps of `CONSTRUCT_ONLY` without allocating a creation or, for most classes, an array. */
-function construct(node: Node, context: ResolutionContext, edge: Edge | undefined): unknown {
+/** Runs the two steps of a plain class without allocating a creation or, for most classes, an array. */
+function construct(node: Node, context: ResolutionContext): unknown {
   const { edges } = node;
   const { length } = edges;
   const Target = node.binding!.source as Constructor;
   try {
-    let instance: Record<symbol, unknown>;
+    let instance: unknown;
     if (length === 0) instance = new Target();
     else if (length > 4) instance = new Target(...dependencyValues(node, context, SYNC));
     else {
-      const a = argument(edges[0], context);
-      const b = length > 1 ? argument(edges[1], context) : undefined;
-      const c = length > 2 ? argument(edges[2], context) : undefined;
-      if (length > 3) instance = new Target(a, b, c, argument(edges[3], context));
+      const a = runEdge(edges[0], context, SYNC);
+      const b = length > 1 ? runEdge(edges[1], context, SYNC) : undefined;
+      const c = length > 2 ? runEdge(edges[2], context, SYNC) : undefined;
+      if (length > 3) instance = new Target(a, b, c, runEdge(edges[3], context, SYNC));
       else instance = length === 1 ? new Target(a) : length === 2 ? new Target(a, b) : new Target(a, b, c);
     }
-    if (context.disposesInstances === true) registerConstructed(node, context, instance);
+    if (context.disposesInstances === true) register(node, context, instance, isInert(instance, node.cache));
     return instance;
   } catch (error) {
-    throw edge ? failureThrough(edge, error) : failureOf(node, error);
+    throw failureOf(node, error);
   }
 }
 
-function fillSlotOf(edge: Edge, context: ResolutionContext, store: Store): unknown {
-  try {
-    return fillSlot(edge.to, context, SYNC, store, runCreation);
-  } catch (error) {
-    throw failureThrough(edge, error);
-  }
+/** Generated code hands a node over to this when some of its dependencies turn out to be pending. */
+function waitForDependencies(node: Node, context: ResolutionContext, mode: Mode, values: unknown[]): unknown {
+  const store = node.caching === 'request' ? context.scopeStore : undefined;
+  const creation = new PendingCreation(node, context, mode, store);
+  creation.run(values);
+  return creation.suspend();
 }
 
-/** Does what `interpretEdge` does, with fewer calls for a cached instance and for a transient class. */
-function argument(edge: Edge, context: ResolutionContext): unknown {
-  if (edge.isDirect === true) {
-    const { to } = edge;
-    if (to.caching === 'transient') {
-      // A child rarely calls its root often enough to compile it, so each transient under it counts calls too.
-      // Those that the child shares with its parent then get compiled.
-      const { depth, settings } = context.planner;
-      if (depth > 0 && settings.jit && to.cache.height > 1) return context.runTiered(edge);
-      if (to.creation.steps === CONSTRUCT_ONLY) return construct(to, context, edge);
-    } else {
-      const store = to.store ?? context.scopeStore;
-      if (store !== undefined) {
-        const instance = instanceAt(store, to.slot);
-        return instance !== undefined ? instance : fillSlotOf(edge, context, store);
-      }
-    }
-  }
-  return interpretEdge(edge, context, SYNC);
-}
+const RUNTIME = { run, runEdge, waitForDependencies, isPending: PendingCreation.is };

@@ -7,7 +7,8 @@ import { failureOf } from '../plan/failure-path';
 import { ignore, isThenable, markHandled } from '../../support/promises';
 import { setCurrent, type PendingCreation, type RunCreation } from './pending-creation';
 import { assertStackRoom, SAFE_LEVELS } from './stack-guard';
-import { stack } from '../../support/call-depth';
+import { running } from '../../support/running';
+import { ambient, isAmbient, withAmbient } from '../life/ambient';
 
 /**
  * Runs one creation inside the caller's middleware. Middleware can refuse the creation, but cannot run it twice,
@@ -16,6 +17,7 @@ import { stack } from '../../support/call-depth';
 export class MiddlewareChain {
   private readonly middleware: readonly Middleware[];
   private readonly info: { token: Token; name: string; scope: BindingScope; instance: unknown };
+  private readonly ambient = ambient.storage?.getStore();
   private hasStarted = false;
   private hasEnded = false;
   /** This is set if the creation's steps had to wait. */
@@ -39,7 +41,7 @@ export class MiddlewareChain {
   /** Gives true if the creation has finished, and false if it will settle later. */
   run(): boolean {
     const { creation } = this;
-    if (stack.levels > SAFE_LEVELS) assertStackRoom(creation.node, 1);
+    if (running.levels > SAFE_LEVELS) assertStackRoom(creation.node, 1);
     try {
       const outcome = this.next(0);
       if (!this.hasStarted) creation.asyncPart = 'a middleware';
@@ -56,6 +58,8 @@ export class MiddlewareChain {
 
   /** Binding this method takes fewer stack frames than wrapping it, and a chain of 500 has to fit the stack. */
   private next(index: number): Promise<void> | undefined {
+    // Middleware may put the call off, and then makes it from whichever request happens to be running.
+    if (!isAmbient(this.ambient)) return withAmbient(this.ambient, this.next.bind(this), index);
     if (index < this.middleware.length) {
       const middleware = this.middleware[index];
       const result = middleware(this.info, this.next.bind(this, index + 1));

@@ -1,10 +1,12 @@
 import type { Binding } from '../bind/binding';
 import { Fault } from '../../errors/fault';
 import { failureOf, failureThrough } from '../plan/failure-path';
-import { isBuilt, type Node } from '../plan/node';
+import { injectionOf, type Node } from '../plan/node';
 import type { Step } from '../plan/steps';
 import { saveInstance, setState, type Store } from '../store/instances';
 import { NONE } from '../../support/collections';
+import { running } from '../../support/running';
+import { compileSteps, tuning } from './compile';
 import { SYNC, type Mode, type ResolutionContext } from './context';
 import {
   assertNoDeadlock,
@@ -22,14 +24,23 @@ export interface Listener {
 /** Does some of a creation's work. It gives true if the creation has finished, and false if it will settle later. */
 export type RunCreation = (creation: PendingCreation) => boolean;
 
-/** This is the creation whose factory, hook or dependencies are on the stack. */
-let current: PendingCreation | undefined;
+/** Gives the creation whose factory, hook or dependencies are on the stack. */
+function current(): PendingCreation | undefined {
+  return running.creation as PendingCreation | undefined;
+}
 
 /** Gives the previous creation, which the caller must restore. Taking a callback would cost two stack frames. */
 export function setCurrent(creation: PendingCreation | undefined): PendingCreation | undefined {
-  const outer = current;
-  current = creation;
+  const outer = current();
+  running.creation = creation;
   return outer;
+}
+
+/** A failure is never cached, and what was made for a singleton that has failed is disposed. */
+export function failSlot(node: Node, home: ResolutionContext, store: Store): void {
+  setState(store, node.slot, undefined);
+  home.hasFailed ||= node.store !== undefined;
+  if (home.hasFailed) home.owner.discard(home);
 }
 
 /**
@@ -44,14 +55,14 @@ export class PendingCreation implements CreationState, Waiter, Listener {
   values: unknown[] = NONE as never[];
   instance: unknown = undefined;
   original: unknown = undefined;
-  caller: PendingCreation | undefined = current;
+  caller: PendingCreation | undefined = current();
+  position = -1;
   asyncPart = 'its factory';
   isDone = false;
   /** Middleware sets this, because the creation then settles only when the middleware has finished too. */
   onStepsEnded: ((failure: Fault | undefined) => void) | undefined = undefined;
 
   #isSuspended = false;
-  private compiledSteps: RunCreation | undefined = undefined;
   private unsettledDependencies = 0;
   /** These creations were started at run time, through a resolver or the container. */
   private requested: PendingCreation[] | undefined = undefined;
@@ -83,15 +94,12 @@ export class PendingCreation implements CreationState, Waiter, Listener {
   }
 
   /** Runs the steps once all `values` are ready. It gives false if that will finish later. */
-  run(values: unknown[], compiledSteps?: RunCreation): boolean {
+  run(values: unknown[]): boolean {
     this.values = values;
-    this.compiledSteps = compiledSteps;
     // The dependencies have all started by now, so they run concurrently.
     for (let i = 0; this.mode.canWait && i < values.length; i++) {
       const value = values[i];
-      // Most values come from a filled slot, and looking there is faster than checking the value's class.
-      if (!isBuilt(this.node.edges[i].to, this.context.scopeStore) && PendingCreation.is(value))
-        this.waitForDependency(value, i);
+      if (PendingCreation.is(value)) this.waitForDependency(value, i);
     }
     return this.unsettledDependencies === 0 && this.runAllSteps();
   }
@@ -106,7 +114,7 @@ export class PendingCreation implements CreationState, Waiter, Listener {
     this.#isSuspended = true;
     // From here on the creation serves whoever joins it, even if its first caller could not wait.
     if (!this.mode.canWait) this.mode = { ...this.mode, canWait: true };
-    this.context.owner.addPendingCreation();
+    this.context.owner.addPending(this);
     if (this.store) setState(this.store, this.node.slot, this);
     return this;
   }
@@ -114,16 +122,17 @@ export class PendingCreation implements CreationState, Waiter, Listener {
   /** Gives this suspended creation to a caller who can wait, and throws for one who cannot. */
   join(mode: Mode): this {
     if (mode.canWait) return this;
-    for (let caller = current; caller; caller = caller.caller) assertNoDeadlock(caller, this);
+    for (let caller = current(); caller; caller = caller.caller) assertNoDeadlock(caller, this);
     throw stillPending(this);
   }
 
   /** Records that the creation on the stack, if any, has asked for this one at run time. */
   recordRequest(): void {
-    if (!current) return;
+    const caller = current();
+    if (!caller) return;
     // Nothing can be waiting for a creation that has not been suspended yet.
-    if (current.#isSuspended) assertNoDeadlock(current, this);
-    (current.requested ??= []).push(this);
+    if (caller.#isSuspended) assertNoDeadlock(caller, this);
+    (caller.requested ??= []).push(this);
   }
 
   waitsFor(): PendingCreation[] {
@@ -142,13 +151,14 @@ export class PendingCreation implements CreationState, Waiter, Listener {
     return new Promise((resolve) => this.subscribe({ onSettled: resolve }));
   }
 
-  /** Ends a suspended creation and tells its listeners. A failure is never cached. */
+  /** Ends a suspended creation and tells its listeners. */
   settle(failure: Fault | undefined): void {
-    const { store, node, listeners = NONE } = this;
-    if (store && failure) setState(store, node.slot, undefined);
-    else if (store) saveInstance(store, node.slot, this.instance, node.eagerEdges);
+    const { store, node, context, listeners = NONE } = this;
+    if (store && !failure) saveInstance(store, node.slot, this.instance, injectionOf(node));
     this.end();
-    this.context.owner.removePendingCreation();
+    context.owner.removePending(this);
+    if (store && failure) failSlot(node, context, store);
+    else if (context.hasFailed) context.owner.discard(context);
     for (const listener of listeners) listener.onSettled(failure, this);
   }
 
@@ -191,7 +201,16 @@ export class PendingCreation implements CreationState, Waiter, Listener {
   }
 
   private runAllSteps(): boolean {
-    return this.compiledSteps ? this.compiledSteps(this) : this.runSteps(this.node.creation.steps, 0);
+    const { node } = this;
+    const { cache } = node;
+    const isHot = cache.calls > tuning.compileAfter || cache.compiled !== undefined;
+    if (cache.compiledSteps === undefined && isHot && this.context.planner.settings.jit) compileSteps(node);
+    if (!cache.compiledSteps) return this.runSteps(node.creation.steps, 0);
+    try {
+      return (cache.compiledSteps as RunCreation)(this);
+    } catch (error) {
+      throw failureOf(node, error);
+    }
   }
 
   private runSteps(steps: readonly Step[], from: number, error?: unknown): boolean {
@@ -225,9 +244,7 @@ export class PendingCreation implements CreationState, Waiter, Listener {
   private recover({ kind }: Step, error: unknown): boolean {
     const { recovery } = this.node.creation;
     const isRecoverable =
-      kind !== 'recover' &&
-      kind !== 'register-for-disposal' &&
-      !(error instanceof Fault || Fault.behind(error));
+      kind !== 'recover' && kind !== 'register' && !(error instanceof Fault || Fault.behind(error));
     if (!recovery || !isRecoverable) throw failureOf(this.node, error);
     // An instance whose fields are not all set counts as not constructed.
     if (kind === 'set-field') this.instance = this.original = undefined;

@@ -22,8 +22,8 @@ export function assertNotRecursive({ node, context, caller: first }: Waiter): vo
     if (
       caller.node.binding === node.binding &&
       other.owner === context.owner &&
-      other.singleton === context.singleton &&
-      other.argumentValues === context.argumentValues
+      other.holder?.token === context.holder?.token &&
+      other.call === context.call
     )
       throw fault(circular(node.token), node);
   }

@@ -1,6 +1,5 @@
 import { fault } from '../../errors/fault';
-import { tooDeep } from '../../errors/problems';
-import { MAX_DEPTH } from '../validate/graph-walk';
+import { stackFull } from '../../errors/problems';
 import type { Node } from '../plan/node';
 
 /** This many levels fit any stack, and need no check. */
@@ -18,6 +17,6 @@ export function assertStackRoom(node: Node, levels: number): void {
   try {
     Reflect.apply(Function.prototype, undefined, new Array(RESERVE + levels * PER_LEVEL));
   } catch {
-    throw fault(tooDeep(MAX_DEPTH), node);
+    throw fault(stackFull(), node);
   }
 }

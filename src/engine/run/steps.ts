@@ -1,13 +1,14 @@
 import { isInterceptor, type Interceptor } from '../../../decorators/intercept';
-import { registerInstance, takeOwnership } from '../life/registration';
+import { accept, isInert, register } from '../life/life';
 import { fault } from '../../errors/fault';
-import { notAnInterceptor, notProvided } from '../../errors/problems';
+import { notAnInterceptor } from '../../errors/problems';
 import { interceptInstance, interceptResult } from '../intercept/methods';
 import { withPathThrough } from '../plan/failure-path';
 import { isAbsent, type Edge, type Node } from '../plan/node';
 import type { Step } from '../plan/steps';
 import { callMember, setMember } from '../reflect/members';
-import { forwardingProxies } from '../../support/forwarding-proxy';
+import { FORWARDS } from '../../support/forwarding-proxy';
+import { isObject } from '../../support/objects';
 import { isPromise, isThenable } from '../../support/promises';
 import type { Consumer, ResolutionContext } from './context';
 
@@ -16,6 +17,7 @@ export type Constructor = new (...args: unknown[]) => Record<symbol, unknown>;
 /** The state that the steps of one creation read and write. */
 export interface CreationState extends Consumer {
   readonly node: Node;
+  readonly context: ResolutionContext;
   /** There is one value for each edge of the node. */
   readonly values: readonly unknown[];
   /** This is the result so far. A hook or an interceptor may replace it. */
@@ -53,24 +55,25 @@ export function runStep(step: Step, state: CreationState, error?: unknown): unkn
       return step.activate.call(undefined, instance, context.resolverFor(state));
     case 'recover':
       return step.recover.call(undefined, error, instance);
-    case 'register-for-disposal':
-      return registerInstance(node, context, instance, state.original);
-    case 'custom':
-      return step.run(state as never);
-    case 'forward':
-      return values[0];
-    case 'collect':
-      return values;
-    case 'get-container':
-      return step.select ? step.select(context.container) : context.container;
+    case 'register':
+      if (context.disposesInstances)
+        register(
+          node,
+          context,
+          instance,
+          isInert(instance, node.cache),
+          state.original,
+          step.wrapped < 0 ? undefined : values[step.wrapped],
+        );
+      return undefined;
+    case 'compute':
+      return step.compute(values, context);
     case 'ask-foreign-parent': {
-      const value = context.planner.tree.foreignParent!.resolve(node.token);
-      // Taking ownership and dropping the disposers stops a factory that passes the value on from disposing it.
-      takeOwnership(context, value);
-      return value;
+      const parent = context.planner.tree.foreignParent!;
+      const given = step.all ? [...parent.resolveAll!(node.token)] : [parent.resolve(node.token)];
+      for (const value of given) accept(context, value);
+      return step.all ? given : given[0];
     }
-    case 'report-not-provided':
-      throw fault(notProvided(node.token, node.kind === 'child-value'), node);
   }
 }
 
@@ -82,25 +85,23 @@ export function mustAwait(step: Step, result: unknown): step is Step & { name: s
   if (kind === 'call-method' && step.member.postConstruct) return isThenable(result);
   if (kind !== 'call-factory' && kind !== 'call-method' && kind !== 'activate' && kind !== 'recover')
     return false;
-  return !forwardingProxies.has(result as object) && isPromise(result);
+  return isPromise(result);
 }
 
 export function hasResult({ kind }: Step): boolean {
   return (
-    kind !== 'set-field' &&
-    kind !== 'intercept-methods' &&
-    kind !== 'call-method' &&
-    kind !== 'register-for-disposal'
+    kind !== 'set-field' && kind !== 'intercept-methods' && kind !== 'call-method' && kind !== 'register'
   );
 }
 
-/** Stores the result of a step that has one, after it has been awaited if need be. */
-export function applyResult({ kind }: Step, state: CreationState, result: unknown): void {
+/** Stores the result of a step that has one, after it has been awaited if need be, and gives the instance. */
+export function applyResult({ kind }: Step, state: CreationState, result: unknown): unknown {
   if (kind !== 'activate' && kind !== 'intercept-result') {
     if (result !== state.instance) state.original = state.instance = result;
   } else if (result !== undefined) {
     state.instance = result;
   }
+  return state.instance;
 }
 
 /** An optional field keeps its initial value when nothing provides it and it has no fallback. */
@@ -117,6 +118,6 @@ function interceptorsOf({ node, values }: CreationState, from: number): Intercep
 }
 
 export function checkedInterceptor(value: unknown, edge: Edge): Interceptor {
-  if (forwardingProxies.has(value as object) || isInterceptor(value)) return value as Interceptor;
+  if ((isObject(value) && FORWARDS in value) || isInterceptor(value)) return value as Interceptor;
   throw withPathThrough(edge, fault(notAnInterceptor(edge.to.token), edge.to));
 }

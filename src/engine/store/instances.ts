@@ -1,5 +1,6 @@
 import type { Binding } from '../bind/binding';
-import { getOrAdd } from '../../support/collections';
+import { getOrAdd, NONE } from '../../support/collections';
+import { isObject } from '../../support/objects';
 
 /**
  * Holds cached instances. A scope has one store for all its instances, and each singleton has a store of its own.
@@ -34,9 +35,24 @@ export function hasInstance(store: Store, slot: number): boolean {
   return store[slot] !== undefined || store[slot + 1] === FILLED;
 }
 
-export function saveInstance(store: Store, slot: number, instance: unknown, injected: object): unknown {
+export function saveInstance(store: Store, slot: number, instance: unknown, injected: SlotState): unknown {
   store[slot + 1] = instance === undefined ? FILLED : injected;
   return (store[slot] = instance);
+}
+
+/** A singleton's store also lists the objects that have its disposers and hooks. */
+export function objectsIn(store: Store): readonly object[] {
+  return (store[FIRST_FREE_SLOT] ?? NONE) as object[];
+}
+
+export function setObjects(store: Store, objects: readonly object[]): void {
+  if (objects.length > 0 || store.length > FIRST_FREE_SLOT) store[FIRST_FREE_SLOT] = objects;
+}
+
+/** Lists the nodes that have made the instances in a scope's store. */
+export function providersIn(store: Store): object[] {
+  const states = Object.keys(store).flatMap((key) => (Number(key) % 2 === 1 ? [store[Number(key)]] : []));
+  return states.filter((state) => isObject(state) && 'edges' in state);
 }
 
 /** Gives the compiler the expressions for a slot's instance and state, in the store that `variable` names. */

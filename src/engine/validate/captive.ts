@@ -1,16 +1,26 @@
+// The captive rule: a singleton may not hold what is meant for one request or for one of several containers.
+// Validation applies it to each declared dependency, and the resolution context to all that is asked for later.
 import type { Token } from '../../../decorators/tokens';
 import { fault, type Fault } from '../../errors/fault';
 import { captive } from '../../errors/problems';
+import { reaches } from '../../support/graph';
 import { withPathThrough } from '../plan/failure-path';
 import type { Edge, Node, Search } from '../plan/node';
 import { usage } from '../plan/providers';
-import { reaches } from '../../support/graph';
+
+/** A singleton, as far as the captive rule needs to know it. A node here would keep replaced providers alive. */
+export interface Holder {
+  readonly token: Token;
+  /** It is shared by the descendants of the container of this depth. With none, each container has its own. */
+  readonly depth: number | undefined;
+  readonly isBound: boolean;
+}
 
 /** A consumer holds whatever its transients, aliases and lazy proxies hold, but not what a getter gives. */
 const requestData: Search = {
   answers: new WeakMap(),
   matches: (node) => node.caching === 'request',
-  follows: (edge) => edge.from.caching === 'transient' && edge.dependency.defer !== 'getter',
+  follows: (edge) => edge.from.lifetime === 'transient' && edge.dependency.defer !== 'getter',
 };
 
 /** Says whether the node's value is request-scoped, or holds something that is. */
@@ -35,19 +45,27 @@ export function isForDescendants(node: Node, depth: number): boolean {
   return usage.hasContainerScope && reaches(node, containerData(depth));
 }
 
-/** Gives the depth of the container that binds a singleton, or `undefined` if a child that asks can have its own. */
-export function holderDepthOf({ ignoresOverrides, binding, ownerDepth }: Node): number | undefined {
-  return ignoresOverrides ? (binding!.explicit ? binding!.depth : ownerDepth) : undefined;
+/** Each container has its own instance of an unbound singleton whose plan shows container scope. */
+const perContainer: Search = {
+  answers: new WeakMap(),
+  matches: (node) => node.lifetime === 'container',
+  follows: (edge) => !edge.from.ignoresOverrides,
+};
+
+export function holderOf(node: Node): Holder {
+  const { token, ignoresOverrides: isBound, binding, ownerDepth } = node;
+  if (isBound) return { token, isBound, depth: binding!.explicit ? binding!.depth : ownerDepth };
+  return { token, isBound, depth: usage.hasContainerScope && reaches(node, perContainer) ? undefined : 0 };
 }
 
-/** Gives the search for what a singleton may not hold, if `node` leads to any. */
-export function forbiddenTo(holderDepth: number | undefined, node: Node): Search | false {
-  if (needsScope(node)) return requestData;
-  return holderDepth !== undefined && isForDescendants(node, holderDepth) && containerData(holderDepth);
-}
+/** Gives the fault of a singleton that may not hold `start`, with the shortest path to what is forbidden. */
+export function captiveFault(holder: Holder, start: Node): Fault | undefined {
+  const { depth } = holder;
+  const forbidden = needsScope(start)
+    ? requestData
+    : depth !== undefined && isForDescendants(start, depth) && containerData(depth);
+  if (!forbidden) return undefined;
 
-/** Makes the fault for a singleton that would hold `start`, with the shortest path to what is forbidden. */
-export function captiveFault(singleton: Token, start: Node, forbidden: Search): Fault {
   const arrivals = new Map<Node, Edge | undefined>([[start, undefined]]);
   let held = start;
   for (held of arrivals.keys()) {
@@ -57,8 +75,13 @@ export function captiveFault(singleton: Token, start: Node, forbidden: Search): 
         arrivals.set(edge.to, edge);
     }
   }
-  let result = fault(captive(singleton, held.token, held.lifetime), held);
+  let result = fault(captive(holder.token, held.token, held.lifetime, holder.isBound), held);
   for (let edge = arrivals.get(held); edge; edge = arrivals.get(edge.from))
     result = withPathThrough(edge, result);
   return result;
+}
+
+export function assertMayHold(holder: Holder, node: Node): void {
+  const failure = captiveFault(holder, node);
+  if (failure) throw failure.toError();
 }

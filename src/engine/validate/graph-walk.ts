@@ -1,13 +1,10 @@
 import { isNamed } from '../../../decorators/named';
 import type { Token } from '../../../decorators/tokens';
 import { fault, type Fault, type Hints, type Problem } from '../../errors/fault';
-import { circular, missing, severalBindings, severalClaims, tooDeep } from '../../errors/problems';
-import { captiveFault, forbiddenTo, holderDepthOf } from './captive';
+import { circular, MAX_DEPTH, missing, severalBindings, severalClaims, tooDeep } from '../../errors/problems';
+import { captiveFault, holderOf, type Holder } from './captive';
 import { withPathThrough } from '../plan/failure-path';
 import type { Edge, Node } from '../plan/node';
-
-/** A chain of declared dependencies may be this long. */
-export const MAX_DEPTH = 500;
 
 /** Leads back from a node to the root of the walk. */
 export interface Path {
@@ -21,6 +18,7 @@ export type Cause = readonly [subject: unknown, detail?: unknown];
 
 interface Frame extends Path {
   readonly previous: Frame | undefined;
+  readonly holder: Holder | undefined;
   next: number;
   tallest: number;
 }
@@ -48,27 +46,20 @@ export abstract class GraphWalk {
 
   private open(node: Node, edge: Edge | undefined, previous: Frame | undefined): Frame {
     this.setHeight(node, IN_PROGRESS);
-    return { node, edge, previous, next: 0, tallest: 0 };
+    return { node, edge, previous, holder: node.store && holderOf(node), next: 0, tallest: 0 };
   }
 
   private descend(frame: Frame): Frame {
     const edge = frame.node.edges[frame.next++];
     const { from, dependency, to } = edge;
+    const { holder } = frame;
     if (dependency.unknown) {
       const { owner, problem } = dependency.unknown;
       this.report([owner, problem.headline], frame, () => fault(problem, from), edge);
       return frame;
     }
-    const forbidden =
-      from.caching === 'singleton' && dependency.defer !== 'getter' && forbiddenTo(holderDepthOf(from), to);
-    if (forbidden) {
-      this.report(
-        [from.binding, to.token],
-        frame,
-        () => withPathThrough(edge, captiveFault(from.token, to, forbidden)),
-        edge,
-      );
-    }
+    const captive = holder && dependency.defer !== 'getter' && captiveFault(holder, to);
+    if (captive) this.report([from.binding, to.token], frame, () => withPathThrough(edge, captive), edge);
     if (dependency.optional && to.kind === 'missing') return frame;
     if (dependency.defer) {
       this.visitDeferred({ node: to, edge, previous: frame });

@@ -88,7 +88,7 @@ export function validateGraph(planner: Planner, extraRoots: readonly Token[]): V
   if (planner.tree.foreignParent) planner.discardAllPlans();
   const { plan } = planner;
   const extra = extraRoots.map((token) => plan.lookup(token, false, true));
-  const starts = new Set([...extra, ...boundNodes(planner, extra)]);
+  const starts = new Set([...extra, ...boundNodes(planner, planner.tokens(), () => extra)]);
   const nodes = postOrder(starts, targetsOf);
 
   // A path is most helpful when it starts at the top of the application.
@@ -99,11 +99,23 @@ export function validateGraph(planner: Planner, extraRoots: readonly Token[]): V
   return { roots, nodes, findings };
 }
 
-/** Lists the providers that a container and its ancestors bind, except those that only `factoryOf` can build. */
-export function boundNodes(planner: Planner, extraRoots: Node[]): Node[] {
-  const { plan } = planner;
-  const nodes = planner.tokens().flatMap((token) => providersOf(plan.lookup(token)));
-  return planner.tree.specialiser?.withoutIncomplete(nodes, extraRoots) ?? nodes;
+/** Lists the providers of bound tokens, except those that only a `factoryOf` in their graph or in `others` can build. */
+function boundNodes({ plan, tree }: Planner, tokens: readonly Token[], others: () => Node[]): Node[] {
+  const nodes = tokens.flatMap((token) => providersOf(plan.lookup(token)));
+  return tree.specialiser?.withoutIncomplete(nodes, others) ?? nodes;
+}
+
+/** Lists where start-up begins: the providers that the container binds, owns or isolates, or all that it sees. */
+export function startingPoints(planner: Planner, includeParents: boolean): Node[] {
+  const { plan, depth, isolate } = planner;
+  const providers = (token: Token): readonly Node[] => providersOf(plan.lookup(token));
+  const isOwn = (node: Node): boolean => node.binding?.depth === depth || node.ownerDepth === depth;
+  const tokens = includeParents ? planner.tokens() : planner.ownTokens();
+  const bound = boundNodes(planner, tokens, () => planner.tokens().flatMap(providers));
+  return [
+    ...(includeParents ? bound : bound.filter(isOwn)),
+    ...(typeof isolate === 'boolean' ? [] : isolate).flatMap(providers),
+  ];
 }
 
 /** A factory with no `deps` resolves its dependencies at run time, where the planner cannot see them. */

@@ -1,5 +1,5 @@
 import type { Container } from '../../container/container';
-import { passOver, unfinishedIn } from './unfinished';
+import { passOver, unfinishedIn } from '../../container/components';
 import type { StopReport } from './errors';
 import { settlesWithin } from './time';
 

@@ -2,7 +2,7 @@ import { shared } from '../../../decorators/shared';
 import { withAmbient } from '../../container/internal';
 import { messageOf } from '../../errors/text';
 import { getOrAdd } from '../../support/collections';
-import type { HookSet } from './components';
+import type { HookSet } from '../../container/components';
 import type { Log } from './log';
 import type { HealthCheckResult } from './service';
 import { after, msSince } from './time';

@@ -1,6 +1,6 @@
 import { shared } from '../../../decorators/shared';
 import { getOrAdd, NONE } from '../../support/collections';
-import type { Component, HookSet } from './components';
+import type { Component, HookSet } from '../../container/components';
 import { startFailed, STOP_HOOK_OF, type Failure } from './errors';
 import { Latch } from './time';
 

@@ -1,12 +1,12 @@
 import { shared } from '../../../decorators/shared';
 import type { Container } from '../../container/container';
 import { ambientScope, isDisposed, neverDispose, onDisposed, withAmbient } from '../../container/internal';
-import { unfinishedIn } from './unfinished';
+import { unfinishedIn } from '../../container/components';
 import { messageOf } from '../../errors/text';
 import { getOrAdd } from '../../support/collections';
 import { ignore } from '../../support/promises';
 import { warn } from '../scopes/warn';
-import { watchSingletons, type Built } from './components';
+import { watchSingletons, type Built } from '../../container/components';
 import { alreadyStarted, isAbort, startHookMissed, startTimedOut, stoppedWhileStarting } from './errors';
 import { HealthChecks } from './health';
 import { HookRunner } from './hooks';

@@ -9,7 +9,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Container } from '../../container/container';
 import type { RequestScope } from '../../container/request-scope';
 import { withAmbient } from '../../container/internal';
-import { unfinishedIn } from './unfinished';
+import { unfinishedIn } from '../../container/components';
 import { shorten } from '../../errors/text';
 import { ignore } from '../../support/promises';
 import { workListOf, type RunningWork } from '../scopes/running-work';

@@ -1,7 +1,7 @@
 import type { Container } from '../../container/container';
 import { isDisposed, type PreloadResult } from '../../container/internal';
 import { ignore } from '../../support/promises';
-import { componentsOf, type Built } from './components';
+import { componentsOf, type Built } from '../../container/components';
 import type { Failure } from './errors';
 import type { HealthChecks } from './health';
 import { HookRunner } from './hooks';

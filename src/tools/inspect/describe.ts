@@ -53,19 +53,17 @@ export function isContainer(value: unknown): value is Container {
 function representatives(nodes: readonly Node[]): Map<Node, Node> {
   const firstCopies = new Map<Node | Token, Map<Token, Node>>();
   return new Map(
-    nodes.map((each) => {
-      const node = each.kind === 'indirection' ? each.edges[0].to : each;
+    nodes.map((node) => {
       const provider = node.kind === 'injection-point' ? node.token : (node.origin ?? node);
       const byToken = getOrAdd(firstCopies, provider, () => new Map<Token, Node>());
-      return [each, getOrAdd(byToken, node.token, () => node)];
+      return [node, getOrAdd(byToken, node.token, () => node)];
     }),
   );
 }
 
 function kindOf({ kind }: Node): GraphNode['kind'] {
   if (kind === 'async-factory') return 'factory';
-  const isBuiltIn =
-    kind === 'container' || kind === 'scope' || kind === 'injection-point' || kind === 'indirection';
+  const isBuiltIn = kind === 'container' || kind === 'scope' || kind === 'injection-point';
   return isBuiltIn ? 'built-in' : kind;
 }
 
@@ -93,7 +91,7 @@ function describeEdge(
   return {
     from: ids.get(from)!,
     to: ids.get(to)!,
-    kind: dependency.defer ?? 'eager',
+    kind: dependency.factory ? 'lazy' : ((dependency.defer as GraphEdge['kind'] | undefined) ?? 'eager'),
     optional: dependency.optional,
     ...(dependency.site !== undefined && { site: dependency.site }),
     ...(problem && { problem }),

@@ -40,12 +40,17 @@ beforeEach(() => void (container = new Container()));
 
 test('each consumer is named to the transient that it asks for', () => {
   const billing = container.resolve(Billing);
-  expect(billing.logger.at).toEqual({ consumer: Billing, consumerName: 'Billing', name: undefined });
+  expect(billing.logger.at).toEqual({
+    consumer: Billing,
+    consumerClass: Billing,
+    consumerName: 'Billing',
+    name: undefined,
+  });
   expect(billing.orders.logger.at.consumer).toBe(Orders);
 });
 
 test('a call on the container has no consumer, before and after others have asked', () => {
-  const nothing = { consumer: undefined, consumerName: undefined, name: undefined };
+  const nothing = { consumer: undefined, consumerClass: undefined, consumerName: undefined, name: undefined };
   expect(container.resolve(Logger).at).toStrictEqual(nothing);
   container.resolve(Billing);
   expect(container.resolve(Logger).at).toStrictEqual(nothing);

@@ -1,0 +1,173 @@
+// Decides an instance's life: which objects have disposers and hooks, which those are, and who owns them.
+// That depends on the object and its binding alone, and every path that makes or accepts an instance ends here.
+import { shared } from '../../../decorators/shared';
+import type { Class } from '../../../decorators/tokens';
+import { getOrAdd, NONE } from '../../support/collections';
+import { FORWARDS, proxyTargets } from '../../support/forwarding-proxy';
+import { isObject, showsPropertiesOf } from '../../support/objects';
+import type { Binding } from '../bind/binding';
+import type { Node, NodeCache } from '../plan/node';
+import type { Planner } from '../plan/planner';
+import { callMember, inheritedMembers, isServiceHook, type InheritedMember } from '../reflect/members';
+import { setObjects, type Store } from '../store/instances';
+import { isBorrowed } from './borrowed';
+import { ASYNC_DISPOSE, DISPOSAL_KEYS, DISPOSE, disposalMethodOf, disposeBySymbol } from './disposal-symbols';
+import type { Disposer } from './order';
+import type { Owner } from './owner';
+
+/** The part of a resolution context that decides who disposes a new instance. */
+export interface OwningContext {
+  readonly planner: Planner;
+  readonly owner: Owner;
+  readonly scopeStore: Store | undefined;
+  /** This is false for a direct call on a container, whose caller disposes the transients that it gets. */
+  readonly disposesInstances: boolean;
+  /** Says whether the value is this context's own scope or container, or an ancestor of it. */
+  isSelf(value: unknown): boolean;
+}
+
+/** What the decorators of a class add to the life of its instances. */
+interface ClassLife {
+  /** These have a start hook, a stop hook or a health check. A base class's come first. */
+  readonly hooks: readonly InheritedMember[];
+  /** These call the `@PreDestroy` methods. A subclass's come first. */
+  readonly disposers: readonly Disposer[];
+}
+
+const NO_LIFE: ClassLife = { hooks: NONE, disposers: NONE };
+const BY_SYMBOL = [disposeBySymbol];
+
+const lives = new WeakMap<object, ClassLife>();
+
+export function classLifeOf(object: object): ClassLife {
+  const prototype = Reflect.getPrototypeOf(object);
+  return prototype ? getOrAdd(lives, prototype, readClassLife) : NO_LIFE;
+}
+
+function readClassLife({ constructor }: object): ClassLife {
+  const members = typeof constructor === 'function' ? inheritedMembers(constructor as Class) : NONE;
+  const hooks = members.filter(isServiceHook);
+  const disposers = members
+    .filter(({ preDestroy }) => preDestroy)
+    .map((member) => (object: unknown) => callMember(object as object, member, NONE));
+  return hooks.length + disposers.length > 0 ? { hooks, disposers: disposers.reverse() } : NO_LIFE;
+}
+
+/** An object's own disposers are its `@PreDestroy` methods, or else its disposal symbol. */
+function disposersOf(object: object): readonly Disposer[] {
+  const { disposers } = classLifeOf(object);
+  return disposers.length === 0 && disposalMethodOf(object) ? BY_SYMBOL : disposers;
+}
+
+/**
+ * Says quickly that a value has no disposer and no hook of its own, as most have not. False means only that the
+ * value needs a closer look. The cache remembers the last class that has none.
+ */
+export function isInert(value: unknown, cache: NodeCache): boolean {
+  if (!isObject(value)) return true;
+  // This sees objects of every class, for which `Reflect.has` is faster than `in` and its inline caches.
+  if (proxyTargets.has(value) || Reflect.has(value, ASYNC_DISPOSE) || Reflect.has(value, DISPOSE))
+    return false;
+  const prototype = Reflect.getPrototypeOf(value);
+  if (prototype === cache.inertPrototype) return true;
+  if (!(value instanceof Object) || classLifeOf(value) !== NO_LIFE) return false;
+  cache.inertPrototype = prototype;
+  return true;
+}
+
+/** Writes a test that reads what `isInert` has remembered. Each copy sees one class, and costs next to nothing. */
+export function inertSource(value: string, cache: NodeCache, constant: (value: unknown) => string): string {
+  const probes = [FORWARDS, ...DISPOSAL_KEYS].map((key) => `!(${constant(key)} in ${value})`).join(' && ');
+  const isKnown = `${constant(Object.getPrototypeOf)}(${value}) === ${constant(cache)}.inertPrototype`;
+  const general = `${constant(isInert)}(${value}, ${constant(cache)})`;
+  return `(typeof ${value} === 'object' && ${value} !== null && ${probes} && ${isKnown} || ${general})`;
+}
+
+/** Leads from a user's proxy or copy of an object to that object. */
+const originals = shared('stand-ins', () => new WeakMap<object, object>());
+
+/** All proxies of an object have its identity, so that its disposers and hooks run once. */
+export function identityOf(object: object): object {
+  return originals.get(object) ?? object;
+}
+
+/** Lists the object that has the value's disposers and hooks, if it has any. A lazy proxy's are its target's provider's. */
+export function objectsOf(value: unknown): readonly object[] {
+  const target = proxyTargets.get(value as object);
+  if (target !== undefined) return objectsOf(target);
+  return isObject(value) && (classLifeOf(value) !== NO_LIFE || disposalMethodOf(value)) ? [value] : NONE;
+}
+
+/** Says whether `outer` is `inner`, or a proxy or a copy of it, and remembers if so. */
+function standsFor(outer: object, inner: object): boolean {
+  if (outer === inner) return true;
+  if (!showsPropertiesOf(outer, inner) && !isCopy(outer, inner)) return false;
+  originals.set(outer, identityOf(inner));
+  return true;
+}
+
+/** A copy has the same disposal method as a property, or the same class and state. A frozen object's proxy looks like one. */
+function isCopy(outer: object, inner: object): boolean {
+  const isSame = (key: PropertyKey): boolean =>
+    key in inner && key in outer && Reflect.get(outer, key) === Reflect.get(inner, key);
+  if (DISPOSAL_KEYS.some((key) => Object.hasOwn(outer, key) && isSame(key))) return true;
+  const keys = Reflect.ownKeys(inner);
+  const hasState = keys.length > 0 || !Object.isExtensible(inner);
+  return hasState && outer.constructor === inner.constructor && keys.every(isSame);
+}
+
+/**
+ * Gives a finished instance to its owner. `original` is what a hook or an interceptor may have replaced with
+ * `instance`, and `wrapped` is what a wrapper was given, which has an owner already.
+ */
+export function register(
+  node: Node,
+  context: OwningContext,
+  instance: unknown,
+  isKnownInert: boolean,
+  original: unknown = instance,
+  wrapped?: unknown,
+): void {
+  let objects = isKnownInert ? NONE : objectsOf(instance);
+  if (original !== instance)
+    objects = [
+      ...objectsOf(original).filter((each) => !objects.some((it) => standsFor(it, each))),
+      ...objects,
+    ];
+  if (objects.length > 0 && wrapped !== undefined)
+    objects = objects.filter((each) => !objectsOf(wrapped).some((inner) => standsFor(each, inner)));
+
+  const { owner } = context;
+  const binding = node.binding!;
+  for (const object of objects) {
+    const disposers = claim(context, object);
+    if (!binding.onDispose && disposers.length > 0) owner.add(binding, node, context, object, disposers);
+  }
+  if (binding.onDispose) owner.add(binding, node, context, instance, binding.onDispose);
+  if (!node.store) return;
+  setObjects(node.store, objects);
+  owner.onSingletonCreated?.(node, instance);
+}
+
+/** Accepts a value from outside. It stays its caller's, even if a factory passes it on, unless `binding` disposes it. */
+export function accept(
+  context: OwningContext,
+  value: unknown,
+  binding?: Binding,
+  isKnownInert = false,
+): void {
+  if (!isKnownInert) for (const object of objectsOf(value)) claim(context, object);
+  if (binding?.onDispose) context.owner.add(binding, undefined, undefined, value, binding.onDispose);
+}
+
+/** Gives an object's disposers to the first caller only, so that they run once however many providers return it. */
+function claim(context: OwningContext, object: object): readonly Disposer[] {
+  const disposers = disposersOf(object);
+  if (disposers.length === 0) return NONE;
+  const { ownedObjects } = context.planner.tree;
+  const identity = identityOf(object);
+  if (ownedObjects.has(identity) || context.isSelf(identity) || isBorrowed(identity, context.scopeStore))
+    return NONE;
+  ownedObjects.add(identity);
+  return disposers;
+}

@@ -1,0 +1,242 @@
+import type { DeclaredDependency } from '../../../decorators/markers';
+import { assertToken, type Token } from '../../../decorators/tokens';
+import { Fault, toPublicError } from '../../errors/fault';
+import { disposed } from '../../errors/problems';
+import { NONE } from '../../support/collections';
+import type { Resolver } from '../bind/resolver';
+import type { Ambient } from '../life/ambient';
+import { usageGraphOf } from '../life/order';
+import { CLOSED, CLOSING, Owner } from '../life/owner';
+import { isAbsent, type Edge, type Node } from '../plan/node';
+import type { Planner } from '../plan/planner';
+import {
+  SYNC,
+  type Call,
+  type Consumer,
+  type Mode,
+  type Query,
+  type ResolutionContext,
+} from '../run/context';
+import { enter } from '../run/entry';
+import { PendingCreation, setCurrent } from '../run/pending-creation';
+import { FIRST_SLOT, instanceAt, type Store } from '../store/instances';
+import { assertMayHold, holderOf, type Holder } from '../validate/captive';
+import { validateGraph, type ValidatedGraph } from '../validate/whole-graph';
+import { ConsumerResolver, ONE } from './base-resolver';
+import { createGetter, createLazyProxy } from './lazy-and-getter';
+
+type Writable<T> = { -readonly [K in keyof T]: T[K] };
+
+/** Answers the calls on a container, a scope or a factory's resolver. Faults become users' errors here. */
+export class Context implements ResolutionContext {
+  /** This is the context for direct calls on the container. */
+  readonly base: Context = this;
+  readonly scope: Context | undefined = undefined;
+  readonly scopeStore: Store | undefined = undefined;
+  readonly holder: Holder | undefined = undefined;
+  readonly call: Call | undefined = undefined;
+  /** This is set if the context answers for a tenant's scope that has ended. */
+  readonly endedScope: Context | undefined = undefined;
+  readonly disposesInstances: boolean = false;
+  hasFailed = false;
+  hasBeenAmbient = false;
+
+  constructor(
+    readonly planner: Planner,
+    readonly owner: Owner,
+    readonly container: object,
+    /** This is the context of the parent container. */
+    readonly parent: Context | undefined,
+  ) {}
+
+  get ambient(): Ambient | null {
+    return this.scope ? this.scope.owner.ambient : this.holder ? undefined : null;
+  }
+
+  forScope(scope: object): Context {
+    this.assertOpen();
+    const store = this.planner.scopeLayout.createStore(scope);
+    const context = this.derive(new Owner('scope', this.owner, this.planner, store), true);
+    context.scopeStore = store;
+    return (context.scope = context.owner.ambient = context as Context);
+  }
+
+  /** The scope disposes what a call makes. With `owner` that does, and otherwise it is the caller's. */
+  forCall(call: Call, owner: Owner | undefined): Context {
+    const disposes = owner !== undefined || (this.call ? this.disposesInstances : this.scope !== undefined);
+    const context = this.derive(owner ?? this.owner, disposes);
+    context.scope = this.scope;
+    context.scopeStore = this.scopeStore;
+    context.holder = this.holder;
+    context.endedScope = this.endedScope;
+    context.call = call;
+    return context as Context;
+  }
+
+  /** Makes an owner that only its caller disposes. */
+  detachedOwner(): Owner {
+    const owner = new Owner('scope', undefined, this.planner);
+    owner.ambient = this.scope?.owner.ambient;
+    return owner;
+  }
+
+  /** Gives the context that answers a getter which has no open scope. `ended` is the scope that it was called from. */
+  withoutScope(ended: ResolutionContext | undefined): Context {
+    if (!ended || ended.planner === this.planner) return this.base;
+    const context = this.derive(this.base.owner, false);
+    context.endedScope = ended as Context;
+    return context as Context;
+  }
+
+  /** A singleton's home has no scope, so it cannot pick up data from the request that happens to ask first. */
+  homeOf(node: Node): ResolutionContext {
+    if (!node.store) return node.caching === 'request' ? this.scope! : this.call!.homeOf(node, this);
+    let { base } = this;
+    while (base.planner.depth > node.ownerDepth) base = base.parent!;
+    const context = base.derive(base.owner, true);
+    context.holder = holderOf(node);
+    return context;
+  }
+
+  resolverFor(consumer: Consumer): Resolver {
+    return new ConsumerResolver(this, consumer);
+  }
+
+  defer(edge: Edge): unknown {
+    const { defer, factory } = edge.dependency;
+    this.planner.tree.hasLateUses = true;
+    if (factory) return factory.create(edge, this);
+    if (defer === 'lazy') return createLazyProxy(edge, this);
+    return this.call ? this.call.getter(edge, this) : createGetter(edge, this);
+  }
+
+  isSelf(value: unknown): boolean {
+    if (value === this.container || (this.scopeStore && value === instanceAt(this.scopeStore, FIRST_SLOT)))
+      return true;
+    return this.parent?.isSelf(value) === true;
+  }
+
+  assertOpen(token?: Token, state: number = CLOSING): void {
+    (this.call?.outer as Context | undefined)?.assertOpen(token, state);
+    const ended = this.owner.reached(state);
+    if (!ended) return;
+    const failure = new Fault(disposed(ended.name));
+    throw (token === undefined ? failure : failure.via({ token })).toError();
+  }
+
+  isBound(token: Token): boolean {
+    assertToken(token, 'isBound()');
+    return this.planner.isBound(token) || this.call?.tokens.includes(token) === true;
+  }
+
+  /** This is a method so that a container from another copy of Tenon is read by its own code. */
+  validate(extraRoots: readonly Token[]): ValidatedGraph {
+    for (const token of extraRoots) assertToken(token, 'An extra root');
+    this.assertOpen();
+    return validateGraph(this.planner, extraRoots);
+  }
+
+  /** Does what `get` does for an outside caller, with short cuts for a token that has been resolved before. */
+  resolve(token: Token): unknown {
+    const node = this.owner.reached(CLOSING) === undefined ? this.planner.plannedNode(token) : undefined;
+    if (node === undefined) return this.get(token, ONE, undefined);
+    const { instance } = node.cache;
+    return instance !== undefined ? instance : this.resolvePlanned(node, token);
+  }
+
+  get(token: Token, query: Query, consumer: Consumer | undefined): unknown {
+    const node = this.lookup(token, query.all, consumer);
+    return query.optional && isAbsent(node, this.scopeStore)
+      ? query.fallback
+      : this.run(node, false, consumer);
+  }
+
+  getAsync(token: Token, query: Query, consumer: Consumer | undefined): Promise<unknown> {
+    try {
+      return Promise.resolve(this.awaited(this.run(this.lookup(token, query.all, consumer), true, consumer)));
+    } catch (error) {
+      // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- It is what was thrown.
+      return Promise.reject(error);
+    }
+  }
+
+  /** Gives the values of a `deps` list, or a promise of them if any is not ready. */
+  resolveDeps(declarations: readonly DeclaredDependency[], name: string): unknown[] | Promise<unknown[]> {
+    this.assertOpen();
+    return this.awaited(this.run(this.planner.plan.group(declarations, name), true, undefined)) as unknown[];
+  }
+
+  /** An instance may still resolve while disposal is under way, but an outside caller may not. */
+  lookup(token: Token, all: boolean, consumer: Consumer | undefined): Node {
+    const { planner, call, endedScope } = this;
+    const state = consumer ? CLOSED : CLOSING;
+    const known =
+      all || (call ?? endedScope ?? this.owner.reached(state)) ? undefined : planner.plannedNode(token);
+    // An unbound named token may fall back on another, and a node that has never run may need a copy.
+    if (
+      known &&
+      (known.isBound || known.kind === 'scope-value') &&
+      (known.cache.height > 0 || !planner.tree.specialiser)
+    )
+      return known;
+    assertToken(token, 'Resolving');
+    this.assertOpen(token, state);
+    if (endedScope?.planner.plan.differsFrom(planner.plan, token, all)) endedScope.assertOpen(token);
+    return planner.plan.lookup(token, all, false, consumer?.binding, call?.tokens);
+  }
+
+  /**
+   * Gives the node's value, or a `PendingCreation` if the caller can wait and the value is not ready.
+   * All that is asked for at run time passes here, where it is held to the captive rule and noted for disposal.
+   */
+  run(node: Node, canWait: boolean, consumer: Consumer | undefined): unknown {
+    const { planner, holder } = this;
+    if (holder) assertMayHold(holder, node);
+    if (consumer?.binding) usageGraphOf(planner).learn(consumer.binding, node, holder !== undefined);
+    // A factory that is still running continues the call that started it.
+    const creation = PendingCreation.is(consumer) && !consumer.isDone ? consumer : undefined;
+    const outer = creation && setCurrent(creation);
+    try {
+      const result = enter(
+        node,
+        this,
+        this.modeFor(canWait, creation?.mode.middleware ?? planner.middleware()),
+      );
+      if (canWait && PendingCreation.is(result)) result.recordRequest();
+      return result;
+    } catch (error) {
+      throw toPublicError(error);
+    } finally {
+      if (creation) setCurrent(outer);
+    }
+  }
+
+  /** Gives a result of `run` as it is, or as a promise if it is not ready. */
+  awaited(result: unknown): unknown {
+    if (!PendingCreation.is(result)) return result;
+    return new Promise((resolve, reject) =>
+      result.subscribe({
+        onSettled: (failure) => (failure ? reject(failure.toError()) : resolve(result.instance)),
+      }),
+    );
+  }
+
+  /** This is separate so that the path to a cached singleton stays small enough for V8 to inline. */
+  private resolvePlanned(node: Node, token: Token): unknown {
+    const instance = node.store && instanceAt(node.store, node.slot);
+    if (instance !== undefined) return (node.cache.instance = instance);
+    return node.cache.height === 0 ? this.get(token, ONE, undefined) : this.run(node, false, undefined);
+  }
+
+  private modeFor(canWait: boolean, middleware: Mode['middleware']): Mode {
+    if (middleware.length > 0) return { canWait, middleware, allowsCompiled: false };
+    return canWait ? { canWait, middleware: NONE, allowsCompiled: !this.scope?.owner.pending.length } : SYNC;
+  }
+
+  private derive(owner: Owner, disposesInstances: boolean): Writable<Context> {
+    const context: Writable<Context> = new Context(this.planner, owner, this.container, this.parent);
+    context.base = this.base;
+    context.disposesInstances = disposesInstances;
+    return context;
+  }
+}

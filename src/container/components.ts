@@ -1,6 +1,6 @@
 // What `start` needs of the engine: the providers of a container in the order of their hooks, and its unfinished work.
 import { hookSetsOf, type HookSet } from '../engine/life/hooks';
-import { usageGraphOf } from '../engine/life/order';
+import { usageGraphOf, type UsageGraph } from '../engine/life/order';
 import type { Owner } from '../engine/life/owner';
 import { isBuilt, type Node } from '../engine/plan/node';
 import { CONTEXT } from '../engine/resolve/base-resolver';
@@ -41,10 +41,18 @@ export function componentsOf(container: Container, built: readonly Built[]): Com
   const context = container[CONTEXT];
   const roots = [...startingPoints(context.planner, false), ...built.map(({ provider }) => provider)];
   const known = new Map<Node, Node[]>();
+  const graphs: UsageGraph[] = [];
+  for (let each: typeof context | undefined = context; each; each = each.parent)
+    graphs.push(usageGraphOf(each.planner));
+  // A transient asks on behalf of a singleton, which any of these containers may own.
+  const askedBy = (node: Node): Node[] =>
+    (node.store ? [usageGraphOf(context.homeOf(node).planner)] : graphs).flatMap((graph) => [
+      ...graph.askedBy(node.binding!),
+    ]);
   const usedBy = (node: Node): Node[] =>
     getOrAdd(known, node, () => [
       ...node.edges.map(({ to }) => to),
-      ...(node.store ? usageGraphOf(context.homeOf(node).planner).askedBy(node.binding!) : NONE),
+      ...(node.binding ? askedBy(node) : NONE),
     ]);
   const cycles = components(roots, usedBy);
   const awaitedBy = (node: Node): Node[] =>

@@ -1,6 +1,7 @@
 /** What the model found, each cut down to the smallest program that shows it. */
-import { Container, getter, lazy } from 'tenon-di';
-import { errorOf, rejectionOf } from '../support/helpers';
+import { Container, factoryOf, getter, Injectable, lazy, type FactoryOf } from 'tenon-di';
+import { start } from 'tenon-di/node';
+import { errorOf, rejectionOf, settle } from '../support/helpers';
 
 describe('a request instance that exists needs nothing of its provider', () => {
   class Database {}
@@ -116,4 +117,85 @@ test('an async transient that a sync call gave up on does not go round a cycle f
   await container.dispose();
 
   expect(codes).toEqual(['CIRCULAR_DEPENDENCY']);
+});
+
+class Holder<T = unknown> {
+  constructor(readonly held: T) {}
+}
+
+test("a factory call keeps its one wrapper of an unbound singleton when the child's wrappers change", () => {
+  @Injectable({ deps: ['file'] })
+  class Parser extends Holder {}
+  const root = new Container();
+  root.bind('job').toClass(Holder, [getter(Parser)]);
+  root.wrap(Parser).toFactory((inner) => new Holder(inner));
+  const child = root.createChildContainer();
+  const job = child.resolve(factoryOf('job', ['file']))('users.csv') as Holder<() => unknown>;
+  const parser = job.held();
+
+  child.wrap('file').toFactory((inner) => inner);
+
+  expect(job.held()).toBe(parser);
+});
+
+test('validate leaves alone a bound class that a factory builds through an alias', () => {
+  const container = new Container();
+  container.bind('parser').toClass(Holder, ['file']);
+  container.bind('alias').toAlias('parser');
+  container.bind('importer').toClass(Holder, [factoryOf('alias', ['file'])]);
+
+  expect(container.validate()).toEqual({ unchecked: [] });
+});
+
+test("a start hook waits for what its instance's transient got from a resolver", async () => {
+  const events: string[] = [];
+  const container = new Container();
+  container
+    .bind('queue')
+    .toFactory([], () => ({}))
+    .onStart(() => settle().then(() => events.push('queue')));
+  container
+    .bind('channel')
+    .toFactory((resolver) => new Holder(resolver.resolve('queue')))
+    .inTransientScope();
+  container
+    .bind('consumer')
+    .toClass(Holder, ['channel'])
+    .onStart(() => events.push('consumer'));
+
+  await (await start(container, { signals: [] })).stop();
+
+  expect(events).toEqual(['queue', 'consumer']);
+});
+
+test("a factory's holder is disposed before what an owned result got from a resolver", async () => {
+  const events: string[] = [];
+  const container = new Container({ defaultScope: 'request' });
+  container
+    .bind('transaction')
+    .toFactory([], () => ({}))
+    .onDispose(() => events.push('transaction'));
+  container.bind('job').toFactory((resolver) => new Holder(resolver.resolve('transaction')));
+  container
+    .bind('importer')
+    .toClass(Holder, [factoryOf('job')])
+    .onDispose(() => events.push('importer'));
+  const scope = container.createScope();
+  scope.resolve<Holder<FactoryOf<unknown>>>('importer').held.owned();
+
+  await scope.dispose();
+
+  expect(events).toEqual(['importer', 'transaction']);
+});
+
+test("a getter that needs a factory's argument gives its outside value once the scope has ended", () => {
+  const container = new Container();
+  container.bind('job').toClass(Holder, [getter('file', { outside: 'none' })]);
+  const scope = container.createScope();
+  const job = scope.resolve(factoryOf('job', ['file']))('users.csv') as Holder<() => unknown>;
+  expect(job.held()).toBe('users.csv');
+
+  scope.disposeSync();
+
+  expect(job.held()).toBe('none');
 });

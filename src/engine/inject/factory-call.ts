@@ -1,7 +1,8 @@
 import { revisions } from '../../../decorators/shared';
 import type { Token } from '../../../decorators/tokens';
-import { getOrAdd } from '../../support/collections';
-import { consumerOf, type Edge, type Node } from '../plan/node';
+import { Memo } from '../../support/memo';
+import { CLOSED } from '../life/owner';
+import { consumerOf, throughAliases, type Edge, type Node } from '../plan/node';
 import type { Call, Consumer, ResolutionContext } from '../run/context';
 import { emptyStore, type Store } from '../store/instances';
 import { needsArgument } from './declared-graph';
@@ -9,7 +10,7 @@ import { needsArgument } from './declared-graph';
 /** One call of a `factoryOf` function. If the function was injected during another call, it sees that one's arguments too. */
 export class FactoryCall implements Call {
   readonly tokens: readonly Token[];
-  private stores: Map<unknown, Store> | undefined = undefined;
+  private stores: Memo<Store> | undefined = undefined;
 
   constructor(
     readonly outer: ResolutionContext,
@@ -30,13 +31,17 @@ export class FactoryCall implements Call {
 
   storeOf(node: Node): Store {
     if (!this.has(node)) return this.outer.call!.storeOf(node);
-    return getOrAdd((this.stores ??= new Map<unknown, Store>()), node.binding, emptyStore);
+    // A wrapper's own binding changes with the owner of what it wraps, which is no concern of a call's instance.
+    const keys: unknown[] = node.wraps ? [node.token] : [];
+    for (; node.wraps && !keys.includes(node.wraps.wrapper); node = throughAliases(node.wraps.inner))
+      keys.push(node.wraps.wrapper);
+    return ((this.stores ??= new Memo()).at([...keys, node.binding]).value ??= emptyStore());
   }
 
   /** A getter resolves in this call while its target needs an argument, and otherwise as the holder's would. */
   getter(edge: Edge, context: ResolutionContext): () => unknown {
     const { dependency } = edge;
-    const { token, all } = dependency;
+    const { token, all, outside } = dependency;
     const consumer: Consumer = { binding: consumerOf(edge.from) };
     let holder = this.outer;
     while (holder.call) holder = holder.call.outer;
@@ -50,7 +55,10 @@ export class FactoryCall implements Call {
         staysInCall = this.tokens.some((each) => each === token || needsArgument(plan, node, each));
         seenChanges = revisions.changes;
       }
-      return staysInCall ? context.get(token, dependency, consumer) : holdersGetter();
+      if (!staysInCall) return holdersGetter();
+      return outside && context.scope?.owner.reached(CLOSED)
+        ? outside.value
+        : context.get(token, dependency, consumer);
     };
   }
 

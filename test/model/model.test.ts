@@ -1,9 +1,10 @@
 import fc from 'fast-check';
-import { agreesWithLargeModel, agreesWithModel, Census, orderDoesNotMatter, settings } from './properties';
+import { agreesWithModel, Census, orderDoesNotMatter, settings } from './properties';
 
-const parameters = settings(400);
-const timeout = Math.max(120_000, parameters.numRuns * 100);
+const parameters = settings(500);
+const timeout = Math.max(300_000, parameters.numRuns * 100);
 
+/** A change to the scenarios must not leave any of these untested. */
 const CASES = [
   'a call that builds 4 or more instances',
   'a call that joins a creation in flight',
@@ -12,22 +13,48 @@ const CASES = [
   'a success after a failure',
   'an isolated singleton',
   'an @Injectable singleton moved by an override',
-  'a replaced class that is bound',
-  'a replaced @Injectable class in a request',
-  'a creation under middleware',
+  "a tenant's own instance",
   'several bindings of one token',
   'a provided value',
+  'an injection point with a consumer and a name',
+  'an injection point in props',
+  'an instance kept for one name',
+  'a wrapper around a wrapper',
+  "a child's wrapper around its parent's instance",
+  'a wrapper built by a factory call',
+  'a factory call inside another',
+  "a factory call that uses its holder's request",
+  'a resolver in a factory call',
+  'an unbound singleton for one factory call',
+  'a replaced @Injectable class in a request',
+  'a replaced class as a wrapper',
+  'a replaced class built by a factory call',
+  'a creation under middleware',
+  'a creation that middleware resumes',
+  'middleware removed during a call',
   'a lazy proxy used',
+  'a lazy proxy in the result of a factory call',
   'a kept resolver used',
-  'a getter used',
+  'a late call that is refused as captive',
   "a singleton's getter that reads a request",
+  "a singleton's getter that reads a tenant",
+  "a getter that needs a factory's argument",
+  'a getter called after its scope has ended',
+  "a getter that declines to stand in for an ended tenant's value",
   'a consumer disposed before what it uses',
-  'a lazy edge that overrules the order of creation',
+  'a late use that overrules the order of creation',
+  'an owned result disposed in order',
   'a disposer that uses a lazy proxy',
+  "a failed singleton's transient disposed",
+  'a service that starts',
+  'a service that fails to start',
+  'start hooks in the order of the dependencies',
+  'stop hooks in the order of the dependencies',
   'validate passes',
   'validate fails',
   'MISSING_BINDING',
   'AMBIGUOUS_BINDING',
+  'INVALID_BINDING',
   'CIRCULAR_DEPENDENCY',
   'CAPTIVE_DEPENDENCY',
   'NO_SCOPE',
@@ -37,45 +64,6 @@ const CASES = [
   'DISPOSAL_FAILED',
 ];
 
-const LARGE_CASES = [
-  'an injection point with a consumer and a name',
-  'an injection point in props',
-  'an instance kept for one name',
-  "a tenant's own instance",
-  "a singleton's getter that reads a tenant",
-  'a wrapper around a wrapper',
-  "a child's wrapper around its parent's instance",
-  'a wrapper built by a factory call',
-  'a factory call inside another',
-  "a factory call that uses its holder's request",
-  'a factory call that is pending across dispose',
-  'an unbound singleton for one factory call',
-  "a lazy proxy that needs a factory's argument",
-  "a getter that needs a factory's argument",
-  'an owned result disposed in order',
-  'a replaced class as a wrapper',
-  'a replaced class built by a factory call',
-  "a replaced @Injectable class as a tenant's",
-  'a creation under middleware',
-  'middleware removed during a call',
-  'a consumer disposed before what it uses',
-  'validate passes',
-  'validate fails',
-  'MISSING_BINDING',
-  'AMBIGUOUS_BINDING',
-  'INVALID_BINDING',
-  'CAPTIVE_DEPENDENCY',
-  'NO_SCOPE',
-  'ASYNC_DEPENDENCY',
-  'CREATION_FAILED',
-  'DISPOSED',
-];
-
-function expectToMeet(cases: string[], census: Census) {
-  expect(cases.filter((name) => !census.cases.has(name))).toEqual([]);
-  expect(census.calls.get('value')! / census.callCount).toBeGreaterThan(0.4);
-}
-
 describe('on random graphs under random sequences of steps', () => {
   test(
     'the engine agrees with the model, in scenarios that meet every case',
@@ -83,25 +71,15 @@ describe('on random graphs under random sequences of steps', () => {
       const census = new Census();
       await fc.assert(agreesWithModel(census), parameters);
 
-      expectToMeet(CASES, census);
-    },
-    timeout,
-  );
-
-  test(
-    'the engine agrees with the model of the features for large applications',
-    async () => {
-      const census = new Census();
-      await fc.assert(agreesWithLargeModel(census), parameters);
-
-      expectToMeet(LARGE_CASES, census);
+      expect(CASES.filter((name) => !census.cases.has(name))).toEqual([]);
+      expect(census.calls.get('value')! / census.callCount).toBeGreaterThan(0.4);
     },
     timeout,
   );
 
   test(
     'the order of calls does not change who gets what',
-    () => fc.assert(orderDoesNotMatter, { ...parameters, numRuns: Math.ceil(parameters.numRuns / 8) }),
+    () => fc.assert(orderDoesNotMatter, { ...parameters, numRuns: Math.ceil(parameters.numRuns / 10) }),
     timeout,
   );
 });

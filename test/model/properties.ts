@@ -1,15 +1,12 @@
 /** The properties, for jest and for the long run alike. */
 import fc from 'fast-check';
-import type { Made, Thing } from './ledger';
-import { playLarge } from './large/play';
-import { largeScenarios } from './large/scenario';
+import { scenarios } from './arbitraries';
+import type { Ledger, Made, Outcome, Thing } from './ledger';
 import { play } from './play';
-import type { Outcome } from './resolution';
-import type { RunRecord } from './run-record';
-import { scenarios, type Provider, type Scenario, type Step } from './scenario';
+import type { Provider, Request, Scenario, Step } from './scenario';
 
-export const settings = (defaultRuns: number) => ({
-  seed: Number(process.env.MODEL_SEED ?? 1),
+export const settings = (defaultRuns: number, defaultSeed = 1) => ({
+  seed: Number(process.env.MODEL_SEED ?? defaultSeed),
   numRuns: Number(process.env.MODEL_RUNS ?? defaultRuns),
   // Left to itself, fast-check starts with small scenarios, which meet little.
   unbiased: true,
@@ -25,7 +22,7 @@ export class Census {
   /** Sequences, by the cases that they met. */
   readonly cases = new Map<string, number>();
 
-  add(ledger: RunRecord): void {
+  add(ledger: Ledger): void {
     this.sequences++;
     this.steps += ledger.step;
     this.instances += ledger.instances.length;
@@ -41,20 +38,17 @@ export class Census {
 export const agreesWithModel = (census: Census) =>
   fc.asyncProperty(scenarios, async (scenario) => census.add((await play(scenario)).ledger));
 
-export const agreesWithLargeModel = (census: Census) =>
-  fc.asyncProperty(largeScenarios, async (scenario) => census.add(await playLarge(scenario)));
-
 const dependable = <P extends Provider>(provider: P): P => ({ ...provider, async: undefined, failures: 0 });
 
 /** The scenario's wiring, all done first and with nothing that waits or fails, and then its calls. */
-function split({ declared, steps }: Scenario): { wiring: Scenario; calls: Step[] } {
+function split({ declared, steps }: Scenario): { wiring: Scenario; calls: Request[] } {
   const changes = steps
-    .filter((step) => 'at' in step && step.do !== 'dispose')
+    .filter((step) => 'token' in step || step.do === 'child' || step.do === 'scope')
     .map((step) => ('provider' in step ? { ...step, provider: dependable(step.provider) } : step));
-  const calls = steps.flatMap((step) => ('call' in step ? [step.call] : 'calls' in step ? step.calls : []));
+  const calls = steps.flatMap((step) => ('requests' in step ? step.requests : []));
   return {
     wiring: { declared: declared.map((it) => it && dependable(it)), steps: changes },
-    calls: calls.map((call) => ({ do: 'resolve', call })),
+    calls: calls.filter(({ edge }) => !edge.takes).map((call) => ({ ...call, async: false })),
   };
 }
 
@@ -81,8 +75,9 @@ export const orderDoesNotMatter = fc.asyncProperty(
       .map((call) => ({ call, rank: ranks.next().value as number }))
       .sort((a, b) => a.rank - b.rank)
       .map(({ call }) => call);
-    const shapeAfter = async (order: Step[]) => {
-      const { outcomes } = await play({ ...wiring, steps: [...wiring.steps, ...order] });
+    const shapeAfter = async (order: Request[]) => {
+      const steps = order.map((call): Step => ({ do: 'resolve', requests: [call] }));
+      const { outcomes } = await play({ ...wiring, steps: [...wiring.steps, ...steps] });
       return shapeOf(calls.map((call) => outcomes.get(call)!));
     };
     const [first, second] = [await shapeAfter(calls), await shapeAfter(shuffled)];

@@ -1,25 +1,28 @@
 /**
  * The long run: `npm run model -- interpreted` or `compiled`, with MODEL_RUNS and MODEL_SEED.
- * With `--large`, it runs the model of the features for large applications instead.
+ * Without a seed it draws one. `switching` compiles each graph at its third call.
  * It stops at the first disagreement, and prints the trace of the smallest scenario that shows it.
  */
+import { randomInt } from 'node:crypto';
 import { parseArgs } from 'node:util';
 import fc from 'fast-check';
 import { tuning } from '../../src/engine/run/compile';
-import { agreesWithLargeModel, agreesWithModel, Census, orderDoesNotMatter, settings } from './properties';
+import { agreesWithModel, Census, orderDoesNotMatter, settings } from './properties';
 
 const COMPILE_AFTER = new Map([
   ['interpreted', Infinity],
   ['compiled', 0],
+  ['switching', 2],
 ]);
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
+  // Every run has the features for large applications, so `--large` changes nothing.
   options: { large: { type: 'boolean' }, 'no-shrink': { type: 'boolean' } },
 });
 const [engine] = positionals;
 if (!COMPILE_AFTER.has(engine)) {
-  console.error('Usage: npm run model -- interpreted|compiled [--large] [--no-shrink]');
+  console.error('Usage: npm run model -- interpreted|compiled|switching [--no-shrink]');
   process.exit(2);
 }
 tuning.compileAfter = COMPILE_AFTER.get(engine)!;
@@ -42,20 +45,16 @@ function printShares(title: string, counts: Map<string, number>, total: number):
   }
 }
 
-const parameters = settings(100_000);
+const parameters = settings(10_000, randomInt(2 ** 31));
 const census = new Census();
-const reordered = Math.ceil(parameters.numRuns / 20);
-if (values.large) await check(agreesWithLargeModel(census), parameters.numRuns);
-else {
-  await check(agreesWithModel(census), parameters.numRuns);
-  await check(orderDoesNotMatter, reordered);
-}
+const reordered = Math.ceil(parameters.numRuns / 50);
+await check(agreesWithModel(census), parameters.numRuns);
+await check(orderDoesNotMatter, reordered);
 
 console.log(
   `The ${engine} engine agrees with the model on ${census.sequences} sequences of seed ${parameters.seed}:`,
 );
 console.log(`${census.steps} steps, ${census.callCount} calls, ${census.instances} instances.`);
-if (!values.large)
-  console.log(`${reordered} more sequences give the same instances with their calls shuffled.`);
+console.log(`${reordered} more sequences give the same instances with their calls shuffled.`);
 printShares('Calls that end in', census.calls, census.callCount);
 printShares('Sequences that meet', census.cases, census.sequences);

@@ -15,8 +15,10 @@ const project = (displayName, settings) => ({
   ...settings,
 });
 
-// What starts other programs does not depend on the engine, so it runs once.
-const once = ['package', 'tools/cli', 'tools/generate'].map((folder) => `<rootDir>/test/${folder}/`);
+// These choose an engine for themselves or start other programs, so they run once.
+const once = ['engine/paths', 'package', 'tools/cli', 'tools/generate'].map(
+  (folder) => `<rootDir>/test/${folder}/`,
+);
 
 // These start a compiler or a service many times over, so they run only by name: `npm run test:slow`.
 const slow = [

@@ -52,6 +52,30 @@ describe('the source', () => {
     expect(done).toContain('decorators/tokens.ts');
     expect(cycles).toEqual([]);
   });
+
+  test('has no two folders that import each other, at any level, not even through others', () => {
+    // An import links the two folders at which the paths part. A file that stands beside folders is its own.
+    const links = new Map<string, Map<string, string>>();
+    for (const file of sourcesIn('src')) {
+      for (const imported of importsOf(file).filter(isOurs)) {
+        const paths = [file, imported].map((path) => path.split('/'));
+        const depth = paths[0].findIndex((part, i) => part !== paths[1][i]);
+        const [from, to] = paths.map((parts) => parts.slice(0, depth + 1).join('/'));
+        links.set(from, (links.get(from) ?? new Map()).set(to, `${file} imports ${imported}`));
+      }
+    }
+    const leadsTo = (from: string, to: string) => {
+      const reached = new Set([from]);
+      for (const each of reached) for (const next of links.get(each)?.keys() ?? []) reached.add(next);
+      return reached.has(to);
+    };
+    const inCycles = [...links].flatMap(([from, targets]) =>
+      [...targets].filter(([to]) => leadsTo(to, from)).map(([, example]) => example),
+    );
+
+    expect([...links.get('src/container')!.keys()]).toContain('src/engine');
+    expect(inCycles).toEqual([]);
+  });
 });
 
 test('reflect-metadata is the only run-time dependency', () => {

@@ -4,7 +4,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 export default defineConfig(
-  globalIgnores(['**/dist/', '**/node_modules/', 'coverage/', 'docs/api/']),
+  globalIgnores(['**/*.gen.ts', '**/dist/', '**/node_modules/', 'coverage/', 'docs/api/']),
   js.configs.recommended,
   tseslint.configs.recommended,
   {

@@ -1,25 +1,35 @@
-import type { Clock } from './clock.js';
-import type { Note, NoteStore } from './store.js';
+import type { Clock } from './clock.ts';
+import type { Feed } from './feed.ts';
+import type { Note, NoteStore } from './store.ts';
 
 export interface User {
   readonly name: string;
 }
 
+interface Dependencies {
+  readonly user: User;
+  readonly store: NoteStore;
+  readonly clock: Clock;
+  readonly feed: Feed;
+}
+
 /** The notes of the user who made the request. */
 export class Notebook {
-  constructor(
-    private readonly user: User,
-    private readonly store: NoteStore,
-    private readonly clock: Clock,
-  ) {}
+  readonly #deps: Dependencies;
+
+  constructor(deps: Dependencies) {
+    this.#deps = deps;
+  }
 
   read(): Note[] {
-    return this.store.by(this.user.name);
+    return this.#deps.store.by(this.#deps.user.name);
   }
 
   async write(text: string): Promise<Note> {
-    const note = { author: this.user.name, text, at: this.clock.now().toISOString() };
-    await this.store.add(note);
+    const { user, store, clock, feed } = this.#deps;
+    const note = { author: user.name, text, at: clock.now().toISOString() };
+    await store.add(note);
+    feed.publish(note);
     return note;
   }
 }

@@ -1,4 +1,5 @@
-import { open } from 'node:fs/promises';
+import { open, type FileHandle } from 'node:fs/promises';
+import type { Config } from './config.ts';
 
 export interface Note {
   readonly author: string;
@@ -6,28 +7,38 @@ export interface Note {
   readonly at: string;
 }
 
-export interface NoteStore extends AsyncDisposable {
+export interface NoteStore {
   add(note: Note): Promise<void>;
   by(author: string): Note[];
 }
 
-/** The alias says which string `openStore` needs. */
-export type NotesFile = string;
-
 /** Keeps the notes in a file, one on each line. */
-export async function openStore(path: NotesFile): Promise<NoteStore> {
-  const file = await open(path, 'a+');
-  const lines = (await file.readFile('utf8')).split('\n').filter(Boolean);
-  const notes = lines.map((line) => JSON.parse(line) as Note);
-  return {
-    async add(note) {
-      await file.appendFile(`${JSON.stringify(note)}\n`);
-      notes.push(note);
-    },
-    by: (author) => notes.filter((note) => note.author === author),
-    async [Symbol.asyncDispose]() {
-      await file.close();
-      console.log('The store is closed.');
-    },
-  };
+export class FileStore implements NoteStore {
+  readonly #path: string;
+  #file!: FileHandle;
+  #notes: Note[] = [];
+
+  constructor(path: Config['file']) {
+    this.#path = path;
+  }
+
+  async open(): Promise<void> {
+    this.#file = await open(this.#path, 'a+');
+    const lines = (await this.#file.readFile('utf8')).split('\n').filter(Boolean);
+    this.#notes = lines.map((line) => JSON.parse(line) as Note);
+  }
+
+  async add(note: Note): Promise<void> {
+    await this.#file.appendFile(`${JSON.stringify(note)}\n`);
+    this.#notes.push(note);
+  }
+
+  by(author: string): Note[] {
+    return this.#notes.filter((note) => note.author === author);
+  }
+
+  async close(): Promise<void> {
+    await this.#file.close();
+    console.log('The store is closed.');
+  }
 }

@@ -109,7 +109,7 @@ function misuse(headline: string): Outcome {
   return refusal(headline, 'Usage: tenon check <file>, or tenon graph <file>. See tenon --help.');
 }
 
-function check({ container }: Application): Outcome {
+function check({ container, warnings: inWiring = [] }: Application): Outcome {
   const { unchecked } = container.validate();
   const providers = describeGraph(container).nodes.filter(
     ({ kind }) => kind !== 'missing' && kind !== 'list',
@@ -119,6 +119,7 @@ function check({ container }: Application): Outcome {
   if (unchecked.length > 0)
     lines.push(`Not checked, as factories with no deps: ${shorten(unchecked.map(show)).join(', ')}`);
   for (const warning of warnings(container[CONTEXT].validate([]).nodes)) lines.push(`Warning: ${warning}`);
+  lines.push(...inWiring);
   return { status: 0, output: lines.join('\n') };
 }
 

@@ -11,6 +11,8 @@ type Exports = Readonly<Record<string, unknown>>;
 export interface Application {
   readonly container: Container;
   readonly exports: Exports;
+  /** What the generator warns of, if the file is a wiring. */
+  readonly warnings?: readonly string[];
 }
 
 const EXPORT_ONE = 'Export a Container, or a function that returns one, as default or as "container".';
@@ -22,8 +24,8 @@ export async function load(file: string): Promise<Application> {
     throw new Stop(refusal(`${file} is a folder`, 'Name the file that exports the container.'));
 
   if (mayBeWiring(file)) {
-    const container = (await import('../generate/inspection')).containerOfWiring(file);
-    if (container) return { container, exports: {} };
+    const wiring = (await import('../generate/inspection')).containerOfWiring(file);
+    if (wiring) return { ...wiring, exports: {} };
   }
 
   let namespace: Exports;

@@ -56,7 +56,7 @@ function findMistakes(ts: Compiler, program: TS.Program): Mistake[] {
   return distinct(mistakes);
 }
 
-function diagnosticOf(ts: Compiler, { file, start, length, code, lines }: Mistake): TS.Diagnostic {
+function diagnosticOf(ts: Compiler, { file, start, length, code, lines, isWarning }: Mistake): TS.Diagnostic {
   const messageText = `${code}: ${lines.map(printable).join('\n')}`;
   return {
     file,
@@ -65,6 +65,6 @@ function diagnosticOf(ts: Compiler, { file, start, length, code, lines }: Mistak
     messageText,
     source: 'tenon',
     code: DIAGNOSTIC_CODE,
-    category: ts.DiagnosticCategory.Error,
+    category: isWarning ? ts.DiagnosticCategory.Warning : ts.DiagnosticCategory.Error,
   };
 }

@@ -9,6 +9,7 @@ import type { Symbols } from './read/symbols';
 import { TypeReader } from './read/types';
 import { findWirings, readWiring } from './read/wiring';
 import { validate } from './validate';
+import { warn } from './warnings';
 import { writeApps } from './write/app';
 import { OutputFile } from './write/file';
 import { writeModules } from './write/module';
@@ -17,11 +18,12 @@ import { writeModules } from './write/module';
 export interface Analysis {
   /** Empty if the file declares no wiring. */
   readonly wirings: readonly WiringModel[];
-  /** Sorted by file and position. */
+  /** The errors and the warnings, sorted by file and position. */
   readonly mistakes: readonly Mistake[];
+  readonly hasErrors: boolean;
   /** True if the only mistakes are those that a picture of the graph shows too. */
   readonly isReadable: boolean;
-  /** The text of the generated file. Only call it if there are no mistakes. */
+  /** The text of the generated file. Only call it if there are no errors. */
   write(): string;
 }
 
@@ -47,9 +49,13 @@ export function analyse(symbols: Symbols, file: TS.SourceFile, output: OutputKin
     validate(context, wiring);
     if (output === 'app') new Placement(wiring).checkGetters(report, ({ node }) => faulty.has(node));
   }
+  const hasErrors = mistakes.length > 0;
+  // An error is often the reason why a provider seems unused, and its hint already names the nearest one.
+  if (!hasErrors) for (const wiring of wirings) warn(context, wiring);
   return {
     wirings,
     isReadable,
+    hasErrors,
     mistakes: distinct(mistakes).sort((a, b) =>
       a.file === b.file ? a.start - b.start : a.file.fileName < b.file.fileName ? -1 : 1,
     ),

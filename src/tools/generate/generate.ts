@@ -1,27 +1,44 @@
-import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { renameSync, rmSync, writeFileSync } from 'node:fs';
 import type TS from 'typescript';
 import { refusal, type Outcome } from '../command/outcome';
+import { shown } from '../command/project';
 import { messageOf } from '../../errors/text';
 import { analyse } from './analysis';
+import { isSameCode } from './equivalence';
 import type { OutputKind } from './model';
 import { outputKindOf, outputPathOf } from './output-path';
 import type { Project } from './project';
 import { Symbols } from './read/symbols';
-import { formatMistakes, shown, syntaxErrors } from './report';
+import { formatMistakes, syntaxErrors } from './report';
+import { paragraphs } from './syntax';
 
-/** Brings the generated file up to date, or with `isCheck` only says whether it is. */
+/** What the flags of the command ask for. */
+export interface GenerateOptions {
+  /** Without it, the output keeps the form that it has. */
+  readonly output: OutputKind | undefined;
+  /** Only says whether the output is up to date. */
+  readonly isCheck: boolean;
+  /** Treats warnings as errors. */
+  readonly isStrict: boolean;
+}
+
+/** Brings the generated file up to date. */
 export function generate(
   { ts, wiringPath }: Project,
   program: TS.Program,
-  output: OutputKind,
-  isCheck: boolean,
+  options: GenerateOptions,
 ): Outcome {
   const file = program.getSourceFile(wiringPath);
   if (!file) return refusal(`cannot read ${shown(wiringPath)}`);
+  const path = outputPathOf(wiringPath);
+  const old = ts.sys.readFile(path);
+  const output = options.output ?? outputKindOf(old);
   const analysis = analyse(new Symbols(ts, program), file, output);
+  const { mistakes } = analysis;
   const unparsed = syntaxErrors(ts, program, file, analysis);
-  const mistakes = unparsed.length > 0 ? unparsed : analysis.mistakes;
-  if (mistakes.length > 0) return { status: 1, complaint: formatMistakes(mistakes) };
+  if (unparsed.length > 0) return { status: 1, complaint: formatMistakes(unparsed) };
+  if (analysis.hasErrors || (options.isStrict && mistakes.length > 0))
+    return { status: 1, complaint: formatMistakes(mistakes.map((each) => ({ ...each, isWarning: false }))) };
   if (analysis.wirings.length === 0) {
     return refusal(
       `${shown(wiringPath)} declares no wiring`,
@@ -29,28 +46,28 @@ export function generate(
     );
   }
 
-  const path = outputPathOf(wiringPath);
   const text = analysis.write();
+  const complaint = mistakes.length > 0 ? formatMistakes(mistakes) : undefined;
+  if (old !== undefined && isSameCode(ts, old, text))
+    return { status: 0, output: `${shown(path)} is up to date.`, complaint };
+  if (options.isCheck)
+    return { status: 1, complaint: paragraphs(complaint ?? '', staleMessage(wiringPath, old, output)) };
   try {
-    const old = existsSync(path) ? readFileSync(path, 'utf8') : undefined;
-    // Git may check the file out with other line endings.
-    if (old?.replaceAll('\r\n', '\n') === text) return { status: 0, output: `${shown(path)} is up to date.` };
-    if (isCheck) return { status: 1, complaint: staleMessage(wiringPath, old, output) };
     replaceFile(path, text);
   } catch (error) {
     return refusal(`cannot update ${shown(path)}`, messageOf(error));
   }
-  return { status: 0, output: `Wrote ${shown(path)}.` };
+  return { status: 0, output: `Wrote ${shown(path)}.`, complaint };
 }
 
 function staleMessage(wiringPath: string, old: string | undefined, output: OutputKind): string {
   const path = shown(outputPathOf(wiringPath));
-  const command = `Run: tenon generate ${shown(wiringPath)}${output === 'module' ? ' --as module' : ''}`;
+  const command = `Run: tenon generate ${shown(wiringPath)}${output === outputKindOf(old) ? '' : ` --as ${output}`}`;
   if (old === undefined) return `${path} is missing, and so out of date.\n  ${command}`;
   const other =
     outputKindOf(old) === output
       ? ''
-      : `\n  Or give --check the flag --as ${outputKindOf(old)}, with which the file was generated.`;
+      : `\n  Or leave out --as, because the file was generated --as ${outputKindOf(old)}.`;
   return `${path} is out of date.\n  ${command}${other}`;
 }
 

@@ -1,11 +1,13 @@
 import type TS from 'typescript';
 import type { ErrorCode } from '../../../decorators/error';
 import { shorten } from '../../errors/text';
-import { isOfKind, type DeclaredType, type Scope } from './model';
+import { isOfKind, type Absence, type DeclaredType, type Scope, type Vacancy } from './model';
 
 /** What is wrong, followed by the lines that say how to fix it. */
 export interface Explanation {
-  readonly code: ErrorCode | `TS${number}`;
+  readonly code: ErrorCode | 'UNUSED_PROVIDER' | 'DUPLICATE_INSTANCE' | `TS${number}`;
+  /** True if the wiring can be generated, but is unlikely to be what was meant. */
+  readonly isWarning?: boolean;
   readonly lines: readonly string[];
 }
 
@@ -52,15 +54,136 @@ export function providedAs(type: string, other: string): string {
   return `${type} is only provided as ${other}. Ask for ${other}, or provide ${type} too.`;
 }
 
-export function promiseAskedFor(type: string): string {
-  return `Ask for ${type} itself. The promise of an async factory is awaited before its value is passed on.`;
+export function lacksProperties(type: string, properties: readonly string[]): string {
+  return `${type} would be built from its properties, but nothing provides ${shorten(properties).join(', ')}.`;
 }
 
-export function mayBeUndefined(type: string, site: string, provider: string): Explanation {
+/** `change` is a sentence that says which entry to write. */
+export function nearest(provider: string, change: string): string {
+  return `The nearest provider is ${provider}. ${change}`;
+}
+
+export function addEntry(entry: string): string {
+  return `Add ${entry} to providers.`;
+}
+
+export function replaceEntry(old: string, entry: string): string {
+  return `Write ${entry} in place of ${old}.`;
+}
+
+export function shareEntry(implementation: string, entry: string): string {
+  return `Add ${entry} to providers, and list ${implementation} too, so that there is one instance.`;
+}
+
+export function declareResult(factory: string, given: string, type: string): string {
+  return `It gives ${given}. Declare the return type of ${factory} as ${type}, or ask for ReturnType<typeof ${factory}>.`;
+}
+
+export function unusedProvider(provider: string, { kind, key, site }: Vacancy, change: string): Explanation {
+  const isEmpty = key.providers.length === 0;
+  const effect = {
+    optional: `gets no ${key.name}`,
+    list: isEmpty ? `gets an empty list of ${key.name}` : `gets a list of ${key.name} without it`,
+    object: `gets a ${key.name} that is built from its properties`,
+  }[kind];
+  const lines = [`Nothing uses ${provider}, which would fit ${site}. That ${effect}.`, change];
+  return { code: 'UNUSED_PROVIDER', isWarning: true, lines };
+}
+
+export function duplicateInstance(implementation: string, types: readonly string[]): Explanation {
+  const lines = [
+    `${implementation} is constructed ${types.length} times: for ${shorten(types).join(' and for ')}.`,
+    `Add ${implementation} to providers, and these share one instance. For separate instances, write a Factory for each.`,
+  ];
+  return { code: 'DUPLICATE_INSTANCE', isWarning: true, lines };
+}
+
+export function mayBeAbsent(type: string, site: string, provider: string, absence: Absence): Explanation {
   return explain(
     'MISSING_BINDING',
-    `${provider} may be undefined, but ${site} requires a ${type}.`,
+    `${provider} may be ${absence}, but ${site} requires a ${type}.`,
     'Make the dependency optional, or make the value required.',
+  );
+}
+
+export function lostAlias(type: string, site: string, aliases: readonly string[]): Explanation {
+  return explain(
+    'AMBIGUOUS_BINDING',
+    `Tenon cannot tell whether ${site} means ${[type, ...aliases].join(' or ')}, which are one type to the compiler.`,
+    `Give the class a constructor that names the type. Or: ${WRITE_FACTORY}`,
+  );
+}
+
+export function sameInferredResult(type: string, site: string, factories: readonly string[]): Explanation {
+  return explain(
+    'AMBIGUOUS_BINDING',
+    `${type}, which ${site} needs, is the inferred result of ${factories.length} factories: ${shorten(factories).join(', ')}.`,
+    `Declare the return type of the one that is meant as ${type}.`,
+  );
+}
+
+function unresolvedModule(module: string): string {
+  return `It comes from the module '${module}', which cannot be resolved. Install or build that package, or correct the path.`;
+}
+
+export function unknownBase(name: string, base: string, module: string | undefined): Explanation {
+  return explain(
+    'METADATA',
+    `${name} inherits its constructor from ${base}, whose type is not known.`,
+    module ? unresolvedModule(module) : `Give ${name} a constructor of its own. Or: ${WRITE_FACTORY}`,
+  );
+}
+
+export function unknownHook(name: string, known: readonly string[]): Explanation {
+  return invalid(`Hooks has no member ${name}.`, `Its members are ${known.join(', ')}.`);
+}
+
+export function noSuchMethod(type: string, method: string): Explanation {
+  return invalid(
+    `${type} has no method ${method} that can be called without arguments.`,
+    'Correct the name in Hooks.',
+  );
+}
+
+export function hooksOnShared(entry: string, owner: string): Explanation {
+  return invalid(
+    `${entry} makes no instance of its own, so it cannot have Hooks.`,
+    `Put the hooks on ${owner}.`,
+  );
+}
+
+export function enclosedWrapper(): Explanation {
+  return invalid(
+    'A wrapper is a class or a Factory, with no lifetime and no Hooks of its own.',
+    'Write it as Wrap<Mailer, RetryingMailer>, and enclose the provider that it wraps.',
+  );
+}
+
+export function wrapsNothing(wrapper: string, type: string): Explanation {
+  return invalid(
+    `${wrapper} has no parameter of type ${type}, so it cannot wrap one.`,
+    `Add one, or list Bind<${type}, ${wrapper}>.`,
+  );
+}
+
+export function indirectWrapper(wrapper: string, type: string): Explanation {
+  return invalid(
+    `${wrapper} cannot take the ${type} that it wraps in this way.`,
+    `Give it a plain parameter of type ${type}.`,
+  );
+}
+
+export function notAToken(type: string): Explanation {
+  return invalid(
+    `FromToken needs a named token, but got ${type}.`,
+    'Write it as FromToken<AbortSignal, typeof STOP_SIGNAL>.',
+  );
+}
+
+export function optionalPromise(type: string, site: string): Explanation {
+  return invalid(
+    `A container cannot pass ${type} to ${site}, because it is only sometimes a promise.`,
+    'Take the whole object instead.',
   );
 }
 
@@ -91,7 +214,7 @@ export function captive(names: readonly string[]): Explanation {
 export function serviceHook(name: string, scope: Scope): Explanation {
   return invalid(
     `${name} has a start or stop hook, but its lifetime is '${scope}'.`,
-    'Make it a singleton, or use @PostConstruct and @PreDestroy.',
+    'Make it a singleton, or use init and dispose in Hooks, or @PostConstruct and @PreDestroy.',
   );
 }
 
@@ -122,7 +245,11 @@ export function asyncGetter(type: string, site: string): Explanation {
 /** Explains why a type can be neither provided nor asked for. */
 export function unmatchable(type: DeclaredType, site: string): Explanation {
   if (isOfKind(type, 'unresolved'))
-    return explain('METADATA', `The type ${type.text} of ${site} cannot be found.`, 'Import or declare it.');
+    return explain(
+      'METADATA',
+      `The type ${type.text} of ${site} cannot be found.`,
+      type.module ? unresolvedModule(type.module) : 'Import or declare it.',
+    );
   const headline = isOfKind(type, 'primitive')
     ? `The type of ${site} is a bare ${type.text}, which does not say which value is meant.`
     : `The type of ${site} is ${type.text}, which has no declaration to match.`;
@@ -167,10 +294,10 @@ export function notAFunction(type: string): Explanation {
   return invalid(`Factory needs a named function, but got ${type}.`, 'Write it as Factory<typeof connect>.');
 }
 
-export function notAssignable(implementation: string, type: string): Explanation {
+export function notAssignable(implementation: string, type: string, example: string): Explanation {
   return invalid(
     `${implementation} is not assignable to ${type}.`,
-    'Write the interface first and its class second: Bind<Mailer, SmtpMailer>.',
+    `Write the interface first and its class second: ${example}.`,
   );
 }
 

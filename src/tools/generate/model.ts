@@ -27,6 +27,12 @@ export type DeclaredType = {
   readonly code: Code | undefined;
   /** Where the type is written. */
   readonly node?: TS.Node;
+  /** What the type parameters in `node` stand for. */
+  readonly given?: Substitutions;
+  /** The checker's type, for one that is not written anywhere. */
+  readonly inferred?: TS.Type;
+  /** True if the type is written, but in a way that only the checker could follow, which forgets aliases. */
+  readonly mayHaveLostAlias?: boolean;
 } & (
   | {
       readonly kind: 'named';
@@ -45,15 +51,27 @@ export type DeclaredType = {
   | { readonly kind: 'array' | 'getter'; readonly of: DeclaredType }
   | { readonly kind: 'tuple' | 'union'; readonly members: readonly DeclaredType[] }
   | { readonly kind: 'result'; readonly name: string }
-  | { readonly kind: 'primitive' | 'anonymous' | 'unresolved' }
+  | { readonly kind: 'unresolved'; readonly module: string | undefined }
+  | { readonly kind: 'primitive' | 'anonymous' }
 );
+
+/** What each type parameter stands for, by the id of its symbol. */
+export type Substitutions = ReadonlyMap<string, DeclaredType>;
+
+/** The two ways in which a value can be absent, as they are written in code. */
+export type Absence = 'undefined' | 'null';
 
 export type TypeOfKind<Kind extends DeclaredType['kind']> = DeclaredType & { readonly kind: Kind };
 
 /** A type that can be provided, with everything in one wiring that provides it. */
 export interface Key {
   readonly type: DeclaredType;
+  /** A wrapper stands here in place of what it wraps. */
   readonly providers: Provider[];
+  /** The type as messages, graphs and variables name it. */
+  name: string;
+  /** For the key by which a wrapper gets what it wraps, the key that other consumers use. */
+  readonly outer?: Key;
 }
 
 /** What a parameter, an export or the target of a `Bind` asks for. */
@@ -67,6 +85,8 @@ export interface Dependency {
   readonly isGetter: boolean;
   /** True if a call may leave the argument out. */
   readonly isOmittable: boolean;
+  /** What the consumer, or the caller of its getter, accepts in place of a value. */
+  readonly fallback?: Absence;
   /** A token that a decorator names, and that only a container can look up. */
   readonly token?: Code;
   /** The markers that decorators ask for, innermost first. */
@@ -79,7 +99,7 @@ export interface Marker {
   readonly args: readonly Code[];
 }
 
-/** A `@PostConstruct` or `@PreDestroy` method. */
+/** A method that a decorator marks or that `Hooks` names. */
 export interface Hook {
   readonly name: string;
   readonly isPublic: boolean;
@@ -87,43 +107,73 @@ export interface Hook {
   readonly dependencies: Dependency[];
 }
 
+export const HOOK_KINDS = ['init', 'start', 'stop', 'dispose'] as const;
+
+export type HookKind = (typeof HOOK_KINDS)[number];
+
+/** How a value is computed from the dependencies of its provider. */
+export type Derivation =
+  | { readonly kind: 'object'; readonly names: readonly string[] }
+  | { readonly kind: 'property'; readonly name: string; readonly value: TS.Type | undefined }
+  | { readonly kind: 'promise' }
+  | { readonly kind: 'fallback'; readonly value: Absence };
+
 export type Scope = 'singleton' | 'request' | 'transient' | 'container';
 
-/** One entry of `providers`, one input, or an `@Injectable` class that something reaches. */
+/**
+ * One entry of `providers`, one input, or an `@Injectable` class that something reaches. A parameter that is computed
+ * from other providers, such as an options object, has a derived provider. That is a transient which owns nothing.
+ */
 export interface Provider {
-  readonly kind: 'input' | 'scope-input' | 'class' | 'factory' | 'alias';
+  readonly kind: 'input' | 'scope-input' | 'class' | 'factory' | 'alias' | 'token' | 'derived';
   readonly key: Key;
   readonly node: TS.Node;
   /** The name of the input, class or function. */
   readonly name: string;
   readonly scope: Scope;
-  /** The class or function, with its type arguments. */
+  /** The class, function or token, with its type arguments. */
   readonly source?: DeclaredType;
+  readonly derivation?: Derivation;
+  /** For a wrapper, the key by which it gets what it wraps. */
+  readonly wraps?: Key;
+  /** The methods that `Hooks` names, in the order written. */
+  readonly hooks?: Readonly<Record<HookKind, readonly Hook[]>>;
+  /** True if a class has a decorator that only works when a container constructs it. */
+  readonly hasDecoratedMembers?: boolean;
   /** The arguments of the constructor or function. An alias has one. */
   readonly dependencies: Dependency[];
   readonly postConstruct: readonly Hook[];
   /** In the order in which they run. */
   readonly preDestroy: readonly Hook[];
-  /** True if the class has an `@OnStart` or `@OnStop` method that a container would run. */
+  /** True if it has a start or stop hook or a health check that a container would run. */
   readonly hasServiceHook?: boolean;
+  /** True for a factory whose return type is not written. */
+  readonly hasInferredType?: boolean;
   /** Whether the factory returns a promise always, only sometimes, or never. */
   readonly promise?: 'always' | 'sometimes';
-  /** True if the value is declared as `T | undefined`, so that only an optional dependency can take it. */
-  readonly isOptional?: boolean;
+  /** What the value is declared to be when it is not a `T`, as in `T | undefined`. */
+  readonly absences: readonly Absence[];
   /** True for an input that is declared with a question mark. */
   readonly mayBeLeftOut?: boolean;
   /** True if `undefined` or `null` can be the value, so that neither can mean "not yet built". */
   readonly isNullable?: boolean;
-  /** False if the class's source shows that its instances have no disposer. */
-  readonly mayBeDisposable?: boolean;
-  /** True if the factory's value looks like something that the application does not have to close. */
-  readonly mayBeStream?: boolean;
-  readonly mayBeServer?: boolean;
+  /**
+   * What the source shows of an instance's own disposer: that there is none, that it can only be one of the two symbols
+   * or the `preDestroy` methods, or nothing at all, as for a factory's result.
+   */
+  readonly disposer: 'none' | 'declared' | 'unknown';
 }
 
 export interface Export {
   readonly name: string;
   readonly dependency: Dependency;
+}
+
+/** An optional parameter that nothing provides, a list, or an object that stands in for a named type. */
+export interface Vacancy {
+  readonly kind: 'optional' | 'list' | 'object';
+  readonly key: Key;
+  readonly site: string;
 }
 
 /** One interface that extends `Wiring`. */
@@ -132,6 +182,9 @@ export interface WiringModel {
   readonly node: TS.Node;
   readonly providers: readonly Provider[];
   readonly exports: readonly Export[];
+  readonly vacancies: readonly Vacancy[];
+  /** For a missing type of which some properties are provided, the ones that are not. */
+  readonly lackingProperties: ReadonlyMap<Key, readonly string[]>;
 }
 
 /** Everything that the provider needs, including the parameters of its hooks. */
@@ -145,7 +198,32 @@ export function targetsOf({ key }: Dependency): readonly Provider[] {
 
 /** The provider as messages name it. */
 export function titleOf({ kind, key, source }: Provider): string {
-  return kind === 'class' ? source!.text : key.type.text;
+  return kind === 'class' ? source!.text : key.name;
+}
+
+/** Whether the provider only passes on other providers' values, and so makes nothing itself. */
+export function isPassThrough({ kind }: Provider): boolean {
+  return kind === 'alias' || kind === 'derived';
+}
+
+/** What runs on a new instance before anyone gets it. */
+export function setUpOf({ postConstruct, hooks }: Provider): readonly Hook[] {
+  return [...postConstruct, ...(hooks?.init ?? [])];
+}
+
+/** Whether an instance may have to be disposed. */
+export function mayBeDisposable({ disposer, hooks }: Provider): boolean {
+  return disposer !== 'none' || Boolean(hooks?.dispose.length);
+}
+
+/** The provider behind any wrappers. */
+export function unwrapped(provider: Provider): Provider {
+  return provider.wraps ? unwrapped(provider.wraps.providers[0]) : provider;
+}
+
+/** The dependencies of all providers and exports. */
+export function allDependenciesOf({ providers, exports }: WiringModel): Dependency[] {
+  return [...providers.flatMap(dependenciesOf), ...exports.map(({ dependency }) => dependency)];
 }
 
 export function isOfKind<Kind extends DeclaredType['kind']>(

@@ -3,12 +3,16 @@ import { postOrder } from '../../support/graph';
 import { asyncGetter, getterWithoutScope, type Report } from './mistakes';
 import {
   dependenciesOf,
+  isPassThrough,
+  mayBeDisposable,
+  setUpOf,
   targetsOf,
   titleOf,
   type Dependency,
   type Provider,
   type WiringModel,
 } from './model';
+import { providersNeedingScope } from './stubs';
 
 /** Says where in a generated application the code for each provider has to stand. */
 export class Placement {
@@ -29,12 +33,12 @@ export class Placement {
         }
       }
     }
-    this.inScope = this.spread(
-      ({ scope }) => scope === 'request',
-      (_target, consumer) => consumer.scope === 'transient',
-    );
+    for (const provider of this.behindGetter)
+      if (isPassThrough(provider))
+        for (const each of provider.dependencies.flatMap(targetsOf)) this.behindGetter.add(each);
+    this.inScope = providersNeedingScope(wiring, 'own');
     this.awaited = this.spread(
-      ({ promise, postConstruct }) => promise !== undefined || postConstruct.some((hook) => hook.isAsync),
+      (provider) => provider.promise !== undefined || setUpOf(provider).some((hook) => hook.isAsync),
       (target, _consumer, isGetter) => !isGetter && target.scope !== 'singleton',
     );
   }
@@ -56,15 +60,15 @@ export class Placement {
    * provider uses them. Each is a local variable of that provider's method, as it would be in hand-written code.
    * If the method fails they are made again, so only classes with no hook and no disposer qualify.
    */
-  localsByMethod(order: readonly Provider[]): Map<Provider, Provider[]> {
+  localsByMethod(order: readonly Provider[]): Map<Provider, Set<Provider>> {
     const exported = new Set(this.wiring.exports.map(({ dependency }) => dependency.key));
     const methods = new Map<Provider, Provider>();
-    const locals = new Map<Provider, Provider[]>();
+    const locals = new Map<Provider, Set<Provider>>();
     const isSyncRequest = (provider: Provider): boolean =>
       provider.scope === 'request' && !this.awaited.has(provider);
     for (const provider of [...order].reverse()) {
-      const { kind, key, mayBeDisposable, postConstruct } = provider;
-      const isPlain = kind === 'class' && !mayBeDisposable && postConstruct.length === 0;
+      const { kind, key } = provider;
+      const isPlain = kind === 'class' && !mayBeDisposable(provider) && setUpOf(provider).length === 0;
       if (!isPlain || !isSyncRequest(provider) || exported.has(key) || this.behindGetter.has(provider))
         continue;
       const [method, ...others] = new Set(
@@ -72,9 +76,8 @@ export class Placement {
       );
       if (!method || others.length > 0 || !isSyncRequest(method) || method.kind !== 'class') continue;
       methods.set(provider, method);
-      getOrAdd(locals, method, () => []).push(provider);
+      getOrAdd(locals, method, () => new Set<Provider>()).add(provider);
     }
-    for (const each of locals.values()) each.reverse();
     return locals;
   }
 
@@ -94,8 +97,8 @@ export class Placement {
         const { node, site, key, isGetter } = dependency;
         if (!key || isReported(dependency)) continue;
         if (provider.scope === 'singleton' && this.needsScope(dependency))
-          report(node, getterWithoutScope(titleOf(provider), key.type.text));
-        else if (isGetter && this.givesPromise(dependency)) report(node, asyncGetter(key.type.text, site));
+          report(node, getterWithoutScope(titleOf(provider), key.name));
+        else if (isGetter && this.givesPromise(dependency)) report(node, asyncGetter(key.name, site));
       }
     }
   }

@@ -5,8 +5,6 @@ import type { Analysis } from './analysis';
 import type { Mistake } from './mistakes';
 import type { Compiler } from './model';
 
-export { shown };
-
 /** The compiler reads on past a syntax error, so what it understood of such a file cannot be trusted. */
 export function syntaxErrors(
   ts: Compiler,
@@ -31,10 +29,13 @@ export function syntaxErrors(
 }
 
 /** The compiler's own format, which terminals and editors turn into links. */
+export function formatMistake({ file, start, code, lines, isWarning }: Mistake): string {
+  const { line, character } = file.getLineAndCharacterOfPosition(start);
+  const place = `${shown(file.fileName)}(${line + 1},${character + 1})`;
+  return `${place}: ${isWarning ? 'warning' : 'error'} ${code}: ${lines.map(printable).join('\n  ')}`;
+}
+
 export function formatMistakes(mistakes: readonly Mistake[]): string {
-  const entries = mistakes.map(({ file, start, code, lines }) => {
-    const { line, character } = file.getLineAndCharacterOfPosition(start);
-    return `${shown(file.fileName)}(${line + 1},${character + 1}): error ${code}: ${lines.map(printable).join('\n  ')}`;
-  });
-  return [...entries, '', `Found ${count(mistakes.length, 'mistake')}.`].join('\n');
+  const noun = mistakes.every(({ isWarning }) => isWarning) ? 'warning' : 'mistake';
+  return [...mistakes.map(formatMistake), '', `Found ${count(mistakes.length, noun)}.`].join('\n');
 }

@@ -1,9 +1,11 @@
 // The generator's only contact with the engine. It binds a stub for each provider in an ordinary
-// container, and takes the rules for cycles, captive dependencies and disposal from that container.
+// container, and takes the rules for cycles, captive dependencies, scopes and disposal from that container.
 import { all, getter, lazy, optional, type Dependency as Entry } from '../../../decorators/markers';
 import { InjectionToken } from '../../../decorators/tokens';
 import type { BindingOptions } from '../../engine/bind/binder';
 import { Container } from '../../container/container';
+import { CONTEXT } from '../../engine/resolve/base-resolver';
+import { needsScope } from '../../engine/validate/captive';
 import { ValidationError } from '../../errors/aggregates';
 import { describeGraph, type GraphEdge } from '../inspect/index';
 import { getOrAdd } from '../../support/collections';
@@ -24,11 +26,18 @@ export interface FaultyChain {
 /** Binds the wiring under the names of its types, for `tenon check` and `tenon graph`. */
 export function bindForDisplay(container: Container, wiring: WiringModel): void {
   const tokens = new Map<Key, InjectionToken>();
-  const tokenOf = (key: Key): InjectionToken =>
-    getOrAdd(tokens, key, () => new InjectionToken(key.type.text));
+  const tokenOf = (key: Key): InjectionToken => getOrAdd(tokens, key, () => new InjectionToken(key.name));
   const entryFor = (dependency: Dependency): Entry => entryOf(dependency, tokenOf(dependency.key!));
+  const wrapped = new Map(
+    wiring.providers.flatMap(({ wraps }) => (wraps ? [[wraps.providers[0], wraps] as const] : [])),
+  );
   for (const provider of wiring.providers)
-    bindStub(container, tokenOf(provider.key), provider, plannedOf(provider).map(entryFor));
+    bindStub(
+      container,
+      tokenOf(wrapped.get(provider) ?? provider.key),
+      provider,
+      plannedOf(provider).map(entryFor),
+    );
   for (const { name, dependency } of wiring.exports) {
     if (dependency.key && !dependency.isList && dependency.key.providers.length !== 1)
       container.bind(new InjectionToken(`export ${name}`)).toAlias(entryFor(dependency));
@@ -91,9 +100,34 @@ export function creationOrder(wiring: WiringModel): Provider[] {
       .toFactory(tokens.entriesOf(plannedOf(provider)), nothing)
       .onDispose(() => disposed.push(provider));
   }
-  for (const provider of wiring.providers) container.resolve(tokens.ofProvider(provider));
+  // A container starts from its tokens, so a wrapper and the members of a collection come where their type first does.
+  const roots = [...new Set(wiring.providers.map(({ key }) => key))].flatMap(({ providers }) => providers);
+  for (const provider of roots) container.resolve(tokens.ofProvider(provider));
   container.disposeSync();
   return disposed.reverse();
+}
+
+/**
+ * The providers that can only be made in a scope. A getter in a container finds the `ambient` scope when it is called.
+ * One in a generated application is tied to its consumer's `own` scope, as a container's lazy proxy is.
+ */
+export function providersNeedingScope(wiring: WiringModel, getterScope: 'ambient' | 'own'): Set<Provider> {
+  const candidates = wiring.providers.filter(({ scope }) => scope !== 'singleton');
+  const container = new Container();
+  const tokens = new NumberedTokens(container);
+  const tied = (dependency: Dependency): Dependency =>
+    dependency.isGetter && getterScope === 'own'
+      ? { ...dependency, isGetter: false, markers: [{ name: 'lazy', args: [] }] }
+      : dependency;
+  for (const provider of candidates.length > 0 ? wiring.providers : [])
+    bindStub(
+      container,
+      tokens.ofProvider(provider),
+      provider,
+      tokens.entriesOf(plannedOf(provider).map(tied)),
+    );
+  const { plan } = container[CONTEXT].planner;
+  return new Set(candidates.filter((provider) => needsScope(plan.lookup(tokens.ofProvider(provider)))));
 }
 
 /** Tokens whose names are unique, so that a name in the validator's answer leads back to its provider. */
@@ -146,8 +180,8 @@ function entryOf({ isList, isGetter, markers = [] }: Dependency, token: Injectio
 
 function bindStub(container: Container, token: InjectionToken, provider: Provider, deps: Entry[]): void {
   const binder = container.append(token);
-  if (provider.kind === 'input') return void binder.toValue(undefined);
-  if (provider.kind === 'scope-input') return void binder.toScopeValue();
+  if (['input', 'scope-input', 'token'].includes(provider.kind))
+    return void (provider.scope === 'request' ? binder.toScopeValue() : binder.toValue(undefined));
   if (provider.kind === 'alias' && deps.length === 1) return binder.toAlias(deps[0]);
 
   let options: BindingOptions<unknown>;

@@ -25,6 +25,20 @@ export function propertyName(name: string): string {
   return isIdentifier(name) ? name : quote(name);
 }
 
+/** A key in an object literal. A plain `__proto__` would set the prototype, and a computed one does not. */
+export function keyOf(name: string): string {
+  return name === '__proto__' ? `[${quote(name)}]` : propertyName(name);
+}
+
+export function arrow(parameters: string, result: string): string {
+  return `${parameters} => ${result.startsWith('{') ? `(${result})` : result}`;
+}
+
+/** The lines if the condition holds, and otherwise none. */
+export function when(condition: boolean, ...lines: string[]): string[] {
+  return condition ? lines : [];
+}
+
 export function indent(text: string): string {
   return text.replace(/^(?=.)/gm, '  ');
 }

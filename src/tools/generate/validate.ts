@@ -11,23 +11,33 @@ import {
   type Provider,
   type WiringModel,
 } from './model';
+import { candidatesFor } from './nearest';
 import type { ReadContext } from './read/context';
 import { validateWiring, type FaultyChain } from './stubs';
+import { usageOf } from './warnings';
 
 /** Reports each problem that the validator finds, at the parameter or provider that is at fault. */
 export function validate(context: ReadContext, wiring: WiringModel): void {
   const { dependencies, chains } = validateWiring(wiring);
   let relatives: ReadonlyMap<string, Key[]> | undefined;
+  const hints = new Map<Key, string[]>();
   for (const { code, dependency } of dependencies) {
     const { node, site, key } = dependency;
     if (code === 'MISSING_BINDING') {
       relatives ??= relativesOf(context, wiring);
-      context.report(node, mistakes.missing(key!.type.text, site, hintsFor(context, key!, relatives)));
+      context.report(
+        node,
+        mistakes.missing(
+          key!.name,
+          site,
+          getOrAdd(hints, key!, () => hintsFor(context, wiring, key!, relatives!)),
+        ),
+      );
     } else if (code === 'AMBIGUOUS_BINDING') {
       context.report(
         node,
         mistakes.ambiguous(
-          key!.type.text,
+          key!.name,
           site,
           key!.providers.map(({ name }) => name),
         ),
@@ -93,22 +103,27 @@ function relativesOf({ types }: ReadContext, wiring: WiringModel): Map<string, K
 }
 
 function hintsFor(
-  { symbols, types }: ReadContext,
-  { type }: Key,
+  context: ReadContext,
+  wiring: WiringModel,
+  key: Key,
   relatives: ReadonlyMap<string, Key[]>,
 ): string[] {
-  const awaited = types.awaited(type);
-  if (awaited.promise) return [mistakes.promiseAskedFor(awaited.type.text)];
+  const { type } = key;
   const namesake = relatives.get(`name ${type.text}`)?.[0].type;
   const file = isOfKind(namesake, 'named') && namesake.symbol.declarations?.[0].getSourceFile().fileName;
-  const other = relatives.get(type.id)?.[0];
-  return [
+  const lacking = wiring.lackingProperties.get(key) ?? [];
+  const notes = [
     ...(file ? [mistakes.namesake(type.text, basename(file))] : []),
-    other
-      ? mistakes.providedAs(type.text, other.type.text)
-      : mistakes.howToProvide(
-          type.text,
-          isOfKind(type, 'named') && symbols.classOf(type.symbol) !== undefined,
-        ),
+    ...(lacking.length > 0 ? [mistakes.lacksProperties(type.text, lacking)] : []),
+  ];
+  const other = relatives.get(type.id)?.[0];
+  if (other) return [...notes, mistakes.providedAs(type.text, other.name)];
+
+  const candidate = candidatesFor(context, key, wiring.providers, usageOf(wiring)).at(0);
+  const isClass = isOfKind(type, 'named') && context.symbols.classOf(type.symbol) !== undefined;
+  return [
+    ...notes,
+    ...(candidate ? [mistakes.nearest(candidate.title, candidate.change)] : []),
+    ...(candidate?.isDeclared ? [] : [mistakes.howToProvide(type.text, isClass)]),
   ];
 }

@@ -1,16 +1,15 @@
 import type TS from 'typescript';
 import { refusal, type Outcome } from '../command/outcome';
+import { shown } from '../command/project';
 import { messageOf } from '../../errors/text';
-import { generate } from './generate';
-import type { OutputKind } from './model';
+import { generate, type GenerateOptions } from './generate';
 import type { Project } from './project';
-import { shown } from './report';
 
 /**
  * Generates now and after every change, until the process is ended. The compiler does the watching, so it
  * also notices new files and changes to the tsconfig. The lines around each round are for problem matchers.
  */
-export function watch(project: Project, output: OutputKind, print: (outcome: Outcome) => void): void {
+export function watch(project: Project, options: GenerateOptions, print: (outcome: Outcome) => void): void {
   const { ts, configPath, wiringPath } = project;
   const ignore = (): void => {};
   const build: TS.CreateProgram<TS.BuilderProgram> = (rootNames, ...rest) =>
@@ -25,7 +24,7 @@ export function watch(project: Project, output: OutputKind, print: (outcome: Out
   host.afterProgramCreate = (builder) => {
     let outcome: Outcome;
     try {
-      outcome = generate(project, builder.getProgram(), output, false);
+      outcome = generate(project, builder.getProgram(), options);
     } catch (error) {
       outcome = refusal(`cannot generate from ${shown(wiringPath)}`, messageOf(error));
     }
@@ -35,7 +34,10 @@ export function watch(project: Project, output: OutputKind, print: (outcome: Out
     if (isEcho) return;
     print({ status: 0, output: `Generating from ${shown(wiringPath)}.` });
     // One stream keeps the lines in order.
-    print({ status: 0, output: `${outcome.output ?? outcome.complaint}\nWatching for changes.` });
+    print({
+      status: 0,
+      output: [outcome.complaint, outcome.output, 'Watching for changes.'].filter(Boolean).join('\n'),
+    });
   };
   ts.createWatchProgram(host);
 }

@@ -47,7 +47,7 @@ describe('usage', () => {
     ['wiring.ts --project lost.json', /lost\.json does not exist/],
     ['wiring.ts --project bad.json', /cannot read .*bad\.json.*lost\.json/s],
   ])('"generate %s" is refused with status 2', (args, pattern) => {
-    const result = project.tenon('generate', ...args.split(' ').filter(Boolean));
+    const result = project.attempt(...args.split(' ').filter(Boolean));
 
     expect(result).toEqual({ status: 2, stdout: '', stderr: expect.stringMatching(pattern) });
     expect(existsSync(join(project.dir, 'wiring.gen.ts'))).toBe(false);
@@ -56,7 +56,7 @@ describe('usage', () => {
 
 test('--check writes nothing, and fails only while the file is missing or out of date', () => {
   const project = new WiringProject(FILES);
-  const check = () => project.tenon('generate', 'wiring.ts', '--check');
+  const check = () => project.attempt('wiring.ts', '--check');
   const stale = {
     status: 1,
     stdout: '',
@@ -84,7 +84,7 @@ test('an output that is up to date is not written again, and one that cannot be 
 
   rmSync(output);
   mkdirSync(output);
-  expect(project.tenon('generate', 'wiring.ts')).toMatchObject({
+  expect(project.attempt('wiring.ts')).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('cannot update wiring.gen.ts'),
   });
@@ -98,7 +98,7 @@ test('--project names the tsconfig, and without any the error says so', () => {
   });
   rmSync(join(project.dir, 'tsconfig.json'));
 
-  expect(project.tenon('generate', 'wiring.ts')).toMatchObject({
+  expect(project.attempt('wiring.ts')).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('--project'),
   });
@@ -122,7 +122,8 @@ test('without a compiler that has an API, the error says what to install', () =>
     join(project.dir, 'node_modules/@typescript/typescript6'),
     'junction',
   );
-  expect(project.generate()).toContain('new Orders(mailer)');
+  expect(project.tenon('generate', 'wiring.ts').status).toBe(0);
+  expect(project.read('wiring.gen.ts')).toContain('new Orders(mailer)');
 });
 
 test("--watch regenerates on a change, survives a mistake, and prints what the manual's problem matcher reads", async () => {
@@ -152,10 +153,11 @@ test("--watch regenerates on a change, survives a mistake, and prints what the m
     project.write('orders.ts', orders('clock: Clock'));
     const [mistake] = await roundWith(MISSING_CLOCK);
     const match = new RegExp(pattern.regexp).exec(mistake)!;
-    expect(['file', 'line', 'column', 'code'].map((field) => match[pattern[field]])).toEqual([
+    expect(['file', 'line', 'column', 'severity', 'code'].map((field) => match[pattern[field]])).toEqual([
       'orders.ts',
       '5',
       '35',
+      'error',
       'MISSING_BINDING',
     ]);
     expect(project.read('wiring.gen.ts')).toContain('new Orders(mailer)');

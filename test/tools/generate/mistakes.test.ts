@@ -41,10 +41,10 @@ const CASES: Record<
     'inputs: { tracer?: Tracer }; providers: [Traced]',
     ['MISSING_BINDING', 'tracer: Tracer', /tracer may be undefined/],
   ],
-  'a consumer of an async factory asks for the value, not the promise': [
-    'export interface Link {} export const dial = async (): Promise<Link> => ({}); export class Phone { constructor(link: Promise<Link>) {} }',
-    'providers: [Factory<typeof dial>, Phone]',
-    ['MISSING_BINDING', 'link: Promise<Link>', /Ask for Link itself/],
+  'a promise needs a provider of its value': [
+    'export interface Link {} export class Phone { constructor(link: Promise<Link>) {} }',
+    'providers: [Phone]',
+    ['MISSING_BINDING', 'link: Promise<Link>', /Nothing provides Link, which parameter link of Phone needs/],
   ],
   'a function must be enclosed in Factory': [
     'export const today = () => new Date();',
@@ -150,6 +150,82 @@ const CASES: Record<
     "providers: [import('library').Client]",
     ['METADATA', "import('library')", /parameter key of Client is a bare string/],
   ],
+  'the hint for a missing type names the nearest provider and the entry to write': [
+    `export interface Mailer { send(): void } export class Smtp implements Mailer { send() {} }
+     export class Client<O = object> { constructor(readonly options: O) {} } export const client = () => new Client({ log: true });
+     export class Orders { constructor(mailer: Mailer, client: Client) {} }`,
+    'providers: [Smtp, Factory<typeof client>, Orders]',
+    [
+      'MISSING_BINDING',
+      'mailer: Mailer',
+      /The nearest provider is Smtp\. Add Bind<Mailer, Smtp> to providers\.$/,
+    ],
+    [
+      'MISSING_BINDING',
+      'client: Client',
+      /Factory<typeof client>.*Declare the return type of client as Client, or ask for ReturnType<typeof client>\.$/,
+    ],
+  ],
+  'a type whose module cannot be resolved names the module': [
+    `import type { Money } from '@shop/money'; import { Entity } from '@shop/orm';
+     export class Prices { constructor(money: Money) {} } export class Offer extends Entity {}`,
+    'providers: [Prices, Offer]',
+    ['METADATA', 'money: Money', /from the module '@shop\/money', which cannot be resolved/],
+    ['METADATA', 'Offer]', /Offer inherits its constructor from Entity.*'@shop\/orm'/s],
+  ],
+  'an alias that only the compiler could follow is never guessed': [
+    `export class Db {} export type Replica = Db; export const replica = (): Replica => new Db();
+     declare const connection: Replica; function repositoryOf<T>(_: T) { return class { constructor(db: T) {} }; }
+     export class Reports extends repositoryOf(connection) {}`,
+    'providers: [Db, Factory<typeof replica>, Reports]',
+    ['AMBIGUOUS_BINDING', 'db: T', /cannot tell whether parameter db of Reports means Db or Replica/],
+  ],
+  'a constructor that spreads a tuple is refused': [
+    'export class Relay { constructor(...args: [Date, Error]) {} }',
+    'providers: [Relay]',
+    ['INVALID_BINDING', '...args', /rest parameter args of Relay/],
+  ],
+  'a computed type needs exactly one factory that infers it': [
+    `const defaults = { port: 80 }; export type Config = typeof defaults; export const one = () => defaults; export const other = () => defaults;
+     export class Server { constructor(config?: Config) {} }`,
+    'providers: [Factory<typeof one>, Factory<typeof other>, Server]',
+    ['AMBIGUOUS_BINDING', 'config?', /Config, which .* is the inferred result of 2 factories: one, other/],
+  ],
+  'an options object names the property that is at fault': [
+    `export class Db {} export class Clock {} export interface Deps { db: Db; clock: Clock }
+     export class Named { constructor(deps: Deps) {} } export class Inline { constructor(deps: { db: Db; retries: number }) {} }
+     export class Destructured { constructor({ db }: Deps) {} }`,
+    'providers: [Db, Named, Inline, Destructured]',
+    ['MISSING_BINDING', 'clock: Clock', /which property clock of parameter 1 of Destructured needs/],
+    ['MISSING_BINDING', 'deps: Deps', /built from its properties, but nothing provides clock: Clock/],
+    ['METADATA', 'retries: number', /property retries of parameter deps of Inline is a bare number/],
+  ],
+  'a singleton may not hold request data through an options object or a wrapper': [
+    `export interface User {} export class Page { constructor(deps: { user: User }) {} }
+     export class Log {} export class UserLog { constructor(log: Log, who: User) {} }`,
+    'scopeInputs: { user: User }; providers: [Page, Log, Wrap<Log, UserLog>]',
+    ['CAPTIVE_DEPENDENCY', 'deps:', /Page -> .* -> User/],
+    ['CAPTIVE_DEPENDENCY', 'who: User', /UserLog -> User/],
+  ],
+  'a provider that may give null cannot serve a required parameter': [
+    'export class Cache {} export const cache = (): Cache | null => null; export class Api { constructor(c: Cache) {} }',
+    'providers: [Factory<typeof cache>, Api]',
+    ['MISSING_BINDING', 'c: Cache', /cache may be null/],
+  ],
+  'Hooks, Wrap and FromToken must be used as they are meant': [
+    `export class A { go() {} } export class B { go() {} } export class C {} export class D {} export interface I {} export interface Lost {}
+     export class Around { constructor(i: I) {} } export const KEY = Symbol();`,
+    `providers: [Hooks<A, { dispose: 'end' }>, Hooks<B, { start: 'go' }>, Hooks<C, { close: 'go' }>, Hooks<Bind<I, B>, { init: 'go' }>,
+      Wrap<I, D>, Transient<Wrap<I, Around>>, Wrap<Lost, Around>, FromToken<Date, typeof KEY>]`,
+    ['INVALID_BINDING', 'Hooks<A', /A has no method end/],
+    ['INVALID_BINDING', 'Hooks<B,', /start hook needs a container.*--as module/s],
+    ['INVALID_BINDING', 'Hooks<C', /no member close/],
+    ['INVALID_BINDING', 'Hooks<Bind', /Put the hooks on the provider of B/],
+    ['INVALID_BINDING', 'Wrap<I, D>', /D has no parameter of type I/],
+    ['INVALID_BINDING', 'Transient<', /no lifetime and no Hooks/],
+    ['MISSING_BINDING', 'Wrap<Lost', /Nothing provides Lost, which this Wrap needs/],
+    ['INVALID_BINDING', 'FromToken<', /FromToken needs a container/],
+  ],
   'a chain may not be deeper than in a container': [
     `export class L0 {} ${Array.from({ length: 510 }, (_, i) => `@Injectable() export class L${i + 1} { constructor(l: L${i}) {} }`).join(' ')}`,
     'providers: [L0, L510]',
@@ -182,7 +258,7 @@ beforeAll(() => {
     'wiring.gen.ts': '// The old output.',
   };
   project = new WiringProject(files, { ...STRICT, experimentalDecorators: true });
-  result = project.tenon('generate', 'wiring.ts');
+  result = project.attempt('wiring.ts');
 });
 
 test.each(cases)('$name', ({ file, expected }) => {
@@ -204,7 +280,7 @@ test('a syntax error is reported in place of what the compiler guessed', () => {
     'broken.ts',
     `${WIRING_TYPES}\nexport interface Broken extends Wiring { providers: [Lost,, }`,
   );
-  const { status, stderr } = project.tenon('generate', 'broken.ts');
+  const { status, stderr } = project.attempt('broken.ts');
 
   expect(status).toBe(1);
   expect(stderr).toMatch(/^broken\.ts\(3,\d+\): error TS1\d+: /);
@@ -226,7 +302,7 @@ test('--as module refuses what a container could not read or would refuse', () =
     export class Shared { constructor(tenant: Tenant) {} }
     export interface App extends Wiring { inputs: { clock: Clock }; providers: [Service, Shared] }`,
   );
-  const found = mistakesIn(project, project.tenon('generate', 'module.ts', '--as', 'module').stderr);
+  const found = mistakesIn(project, project.attempt('module.ts', '--as', 'module').stderr);
 
   expect(found.map(({ message }) => message.split('\n')[0])).toEqual([
     'HIDDEN is not exported, so the generated file cannot import it.',
@@ -247,10 +323,30 @@ test('--as module allows start and stop hooks only on singletons, as a container
     export class Jobs { constructor(timer: Timer, poller: () => Poller) {} }
     export interface App extends Wiring { providers: [Jobs, Server, PerRequest<Poller>] }`,
   );
-  const found = mistakesIn(project, project.tenon('generate', 'hooks.ts', '--as', 'module').stderr);
+  const found = mistakesIn(project, project.attempt('hooks.ts', '--as', 'module').stderr);
 
   expect(found.map(({ code, at, message }) => [code, at.slice(0, 10), message.split('\n')[0]])).toEqual([
     ['INVALID_BINDING', 'Timer { @O', "Timer has a start or stop hook, but its lifetime is 'transient'."],
     ['INVALID_BINDING', 'PerRequest', "Poller has a start or stop hook, but its lifetime is 'request'."],
+  ]);
+});
+
+test("--as module knows that a server's tokens belong to a request, and that Hooks can only start a singleton", () => {
+  project.write(
+    'tokens.ts',
+    `${WIRING_TYPES}
+    import type { ABORT_SIGNAL } from 'tenon-di/node';
+    export interface Signal {}
+    export class Poller { constructor(signal: Signal) {} }
+    export class Timer { run() {} }
+    export interface App extends Wiring {
+      providers: [FromToken<Signal, typeof ABORT_SIGNAL>, Poller, Transient<Hooks<Timer, { start: 'run' }>>];
+    }`,
+  );
+  const found = mistakesIn(project, project.attempt('tokens.ts', '--as', 'module').stderr);
+
+  expect(found.map(({ message }) => message.split('\n')[0])).toEqual([
+    'The singleton Poller would keep the shorter-lived Signal for good: Poller -> Signal.',
+    "Timer has a start or stop hook, but its lifetime is 'transient'.",
   ]);
 });

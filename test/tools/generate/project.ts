@@ -1,7 +1,10 @@
 import { mkdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { buildSync } from 'esbuild';
-import { ROOT, runNode, ScratchProject, TSC } from '../../support/scratch-project';
+import ts from 'typescript';
+import { ROOT, runNode, ScratchProject } from '../../support/scratch-project';
 
 export const CLI = join(ROOT, 'dist/cli.js');
 
@@ -28,11 +31,32 @@ export const STRICTEST = {
 export const STRICT = { ...STRICTEST, erasableSyntaxOnly: false };
 
 export const WIRING_TYPES =
-  "import type { Bind, Factory, PerRequest, Transient, Wiring } from 'tenon-di/wiring';\nexport type Used = [Bind<1, 1>, Factory<() => 1>, PerRequest<1>, Transient<1>];";
+  "import type { Bind, Factory, FromToken, Hooks, PerRequest, Transient, Wiring, Wrap } from 'tenon-di/wiring';\nexport type Used = [Bind<1, 1>, Factory<() => 1>, FromToken<1, ''>, Hooks<1, {}>, PerRequest<1>, Transient<1>, Wrap<1, 1>];";
 
 const projects: ScratchProject[] = [];
 afterAll(() => projects.forEach((project) => project.remove()));
 jest.setTimeout(300_000);
+
+/**
+ * Starting the compiler takes longer than most tests, so a test file runs `tenon generate` and the type checker in its
+ * own process. `tenon` starts the built command instead.
+ */
+const runGenerate = (() => {
+  const source = join(ROOT, 'src/tools/generate/command.ts');
+  const [{ text }] = buildSync({
+    entryPoints: [source],
+    bundle: true,
+    write: false,
+    platform: 'node',
+    packages: 'external',
+    define: { 'import.meta.url': JSON.stringify(pathToFileURL(source)) },
+  }).outputFiles;
+  const module = { exports: {} as typeof import('../../../src/tools/generate/command') };
+  new Function('module', 'require', text)(module, createRequire(source));
+  return module.exports.runGenerate;
+})();
+
+const declarations = new Map<string, ts.SourceFile | undefined>();
 
 /** A project with a wiring, which is removed when the test file ends. */
 export class WiringProject extends ScratchProject {
@@ -58,25 +82,48 @@ export class WiringProject extends ScratchProject {
     return runNode([CLI, ...args], this.dir);
   }
 
-  /** Generates, which must succeed, and gives the text that was written. */
+  /** Gives what `tenon generate` would print. */
+  attempt(...args: string[]) {
+    const before = process.cwd();
+    process.chdir(this.dir);
+    try {
+      const { status, output, complaint } = runGenerate(args, () => {})!;
+      return { status, stdout: output ? `${output}\n` : '', stderr: complaint ? `${complaint}\n` : '' };
+    } finally {
+      process.chdir(before);
+    }
+  }
+
+  /** Generates, which must succeed without a warning, and gives the text that was written. */
   generate(file = 'wiring.ts', ...flags: string[]) {
-    const { status, stderr } = this.tenon('generate', file, ...flags);
+    const { status, stderr } = this.attempt(file, ...flags);
     expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
     return this.read(file.replace(/\.(\w+)$/, '.gen.$1'));
   }
 
   /** Runs the compiler, which must have nothing to say. */
-  tsc(...args: string[]) {
-    expect(runNode([TSC, ...args, '--pretty', 'false'], this.dir)).toEqual({
-      status: 0,
-      stdout: '',
-      stderr: '',
-    });
+  tsc({ emit = false } = {}) {
+    const path = join(this.dir, 'tsconfig.json');
+    const config = ts.getParsedCommandLineOfConfigFile(
+      path,
+      {},
+      { ...ts.sys, onUnRecoverableConfigFileDiagnostic() {} },
+    )!;
+    const host = ts.createCompilerHost(config.options);
+    const read = host.getSourceFile;
+    host.getSourceFile = (file, ...rest) => {
+      if (!file.startsWith(ROOT)) return read(file, ...rest);
+      if (!declarations.has(file)) declarations.set(file, read(file, ...rest));
+      return declarations.get(file);
+    };
+    const program = ts.createProgram(config.fileNames, config.options, host);
+    expect(ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), host)).toBe('');
+    if (emit) program.emit();
   }
 
   /** Checks the project's types, and gives the exports of the files as one object. */
   load(...files: string[]) {
-    this.tsc('--noEmit');
+    this.tsc();
     const outfile = join(this.dir, `bundle-${++this.bundles}.cjs`);
     const contents = files.map((file) => `export * from './${file}';`).join('\n');
     buildSync({
@@ -85,7 +132,7 @@ export class WiringProject extends ScratchProject {
       bundle: true,
       platform: 'node',
       target: 'node20',
-      external: ['tenon-di'],
+      packages: 'external',
       logLevel: 'silent',
     });
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- the file was only just written
@@ -104,7 +151,7 @@ export type Loaded = ReturnType<WiringProject['load']>;
 /** Reads the mistakes that the command printed. `at` is the source from the reported column to the line's end. */
 export function mistakesIn(project: WiringProject, printed: string) {
   const linesOf = (file: string) => project.read(file).split('\n');
-  return [...printed.matchAll(/^(.+)\((\d+),(\d+)\): error (\w+): (.*(?:\n {2}.*)*)/gm)].map(
+  return [...printed.matchAll(/^(.+)\((\d+),(\d+)\): (?:error|warning) (\w+): (.*(?:\n {2}.*)*)/gm)].map(
     ([, file, line, column, code, message]) => ({
       file,
       code,

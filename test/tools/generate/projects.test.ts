@@ -1,13 +1,13 @@
 import { join } from 'node:path';
-import { runNode } from '../../support/scratch-project';
+import { runNode, TSC } from '../../support/scratch-project';
 import { CLI, STRICT, STRICTEST, WiringProject } from './project';
 
 const IMPORT = "import type { Bind, Factory, Wiring } from 'tenon-di/wiring';";
 const importsOf = (text: string) => text.split('\n').filter((line) => line.startsWith('import '));
 
 /** Compiles the project with tsc, and gives what its program prints under plain Node. */
-function run(project: WiringProject, main: string, ...tscArgs: string[]) {
-  project.tsc(...tscArgs);
+function run(project: WiringProject, main: string) {
+  project.tsc({ emit: true });
   const { stdout, stderr } = runNode([main], project.dir);
   return stderr || stdout.trim();
 }
@@ -91,8 +91,9 @@ test('project references need no build first, and a tsconfig may only refer to o
   });
 
   expect(importsOf(project.generate('app/wiring.ts'))).toContain("import { Taxed } from '../core/index.js';");
-  expect(run(project, 'app/main.js', '--build')).toBe('42');
-  expect(project.tenon('generate', 'app/wiring.ts', '--check').status).toBe(0);
+  expect(runNode([TSC, '--build'], project.dir)).toEqual({ status: 0, stdout: '', stderr: '' });
+  expect(runNode(['app/main.js'], project.dir).stdout).toBe('42\n');
+  expect(project.attempt('app/wiring.ts', '--check').status).toBe(0);
 });
 
 describe('CommonJS', () => {

@@ -1,42 +1,77 @@
-import { all, Container, getter, InjectionToken } from 'tenon-di';
+import { all, Container, getter, InjectionToken, props, type Token } from 'tenon-di';
 import { STRICT, WIRING_TYPES, WiringProject, type Loaded } from './project';
-import { needsScope, randomWirings, sourceOf, type Profile, type Spec } from './random-wirings';
+import {
+  needsScope,
+  PRELUDE,
+  randomWirings,
+  skippedFor,
+  sourceOf,
+  waits,
+  type Profile,
+  type Spec,
+} from './random-wirings';
 
-const SEED = 20_261_224;
-const WIRINGS_PER_FILE = 30;
+const SEED = Number(process.env.WIRING_SEED ?? 20_261_224);
+const WIRINGS_PER_FILE = 20;
 const PROFILES: Record<string, Profile> = {
   classes: {
     kinds: ['class'],
-    vias: ['plain', 'plain', 'list'],
+    vias: ['plain', 'plain', 'list', 'object'],
     scopes: ['singleton', 'request', 'request', 'request', 'request', 'transient'],
     odds: [true, false],
   },
-  'async factories': { kinds: ['class', 'factory', 'async', 'async'], vias: ['plain', 'plain', 'list'] },
+  factories: { kinds: ['class', 'factory'], vias: ['plain', 'list', 'object'] },
+  'async factories': { kinds: ['class', 'factory', 'async', 'async'], vias: ['plain', 'list', 'object'] },
   getters: { kinds: ['class', 'factory'], vias: ['plain', 'getter'] },
-  everything: { kinds: ['class', 'factory', 'async'], vias: ['plain', 'plain', 'getter', 'list'] },
+  everything: { kinds: ['class', 'factory', 'async'], vias: ['plain', 'object', 'getter', 'list'] },
 };
 
 interface Instance {
   readonly id: number;
+  readonly isWrapper?: boolean;
+  /** The instance itself, also when it is read through a proxy. */
+  self?: Instance;
+  isReady?: boolean;
 }
+
+/** One run of a wiring. */
+interface Variant {
+  /** The provider whose constructor throws. */
+  readonly failing?: number;
+  /** The provider whose init hook throws. */
+  readonly failingHook?: number;
+  readonly fake?: Instance;
+}
+
+const real = (instance: Instance) => instance.self ?? instance;
 
 /** Records the life of every instance of one run. */
 class World {
   readonly argumentsOf = new Map<Instance, unknown[]>();
   readonly uses: [consumer: Instance, target: Instance][] = [];
   readonly disposals: Instance[] = [];
+  readonly hasFailure: boolean;
 
-  constructor(public failing?: number) {}
+  constructor(readonly variant: Variant) {
+    this.hasFailure = (variant.failing ?? variant.failingHook) !== undefined;
+  }
 
-  created(instance: Instance, args: unknown[]) {
-    if (instance.id === this.failing) throw new Error('refused');
+  created(instance: Instance, given: unknown[]) {
+    if (instance.id === this.variant.failing) throw new Error('refused');
+    instance.self = instance;
+    const args = given.flat().map((arg) => (typeof arg === 'function' ? arg : real(arg as Instance)));
     this.argumentsOf.set(instance, args);
-    for (const arg of args.flat()) if (typeof arg !== 'function') this.uses.push([instance, arg as Instance]);
+    for (const arg of args) if (typeof arg !== 'function') this.uses.push([instance, arg]);
+  }
+
+  initialised(instance: Instance) {
+    if (instance.id === this.variant.failingHook) throw new Error('refused');
+    instance.isReady = true;
   }
 
   async disposed(instance: Instance) {
     await this.pause(instance.id);
-    this.disposals.push(instance);
+    this.disposals.push(real(instance));
   }
 
   async pause(id: number) {
@@ -44,7 +79,7 @@ class World {
   }
 }
 
-/** The generated application and a container, behind one interface. Without a scope, `get` asks the application. */
+/** The generated application or a container, behind one interface. Without a scope, `get` asks the application. */
 interface Subject {
   start(): Promise<unknown>;
   open(): AsyncDisposable;
@@ -52,7 +87,8 @@ interface Subject {
   dispose(): Promise<void>;
 }
 
-function generated(create: Loaded, world: World, fake?: Instance): Subject {
+function asApp(create: Loaded, world: World): Subject {
+  const { fake } = world.variant;
   let app: Loaded;
   return {
     start: async () => (app = await create({ world }, fake && { [`e${fake.id}`]: fake })),
@@ -63,26 +99,62 @@ function generated(create: Loaded, world: World, fake?: Instance): Subject {
   };
 }
 
-function contained(specs: readonly Spec[], code: Loaded, world: World, fake?: Instance): Subject {
+function asModule(specs: readonly Spec[], module: Loaded, world: World): Subject {
   const container = new Container();
-  const tokens = specs.map((_, i) => new InjectionToken<Instance>(`I${i}`));
+  const tokens: Token<Instance>[] = [];
+  // The module publishes only the tokens of its exports, so the others are noted as it binds them.
+  const noting = (verb: 'bind' | 'append') => (token: InjectionToken<Instance>) => {
+    if (token.description !== 'World') tokens[Number(token.description.slice(1))] = token;
+    return container[verb](token);
+  };
+  module({ world }).load({
+    bind: noting('bind'),
+    append: noting('append'),
+    wrap: container.wrap.bind(container),
+  });
+  return contained(specs, container, tokens, world);
+}
+
+function boundByHand(specs: readonly Spec[], code: Loaded, world: World): Subject {
+  const container = new Container();
+  const tokens = specs.map((_, i) => new InjectionToken<Loaded>(`I${i}`));
   container.bind('world').toValue(world);
-  specs.forEach(({ kind, scope, links }, i) => {
-    const deps = [
-      'world',
-      ...links.map(
-        ({ to, via }) => ({ plain: tokens[to], getter: getter(tokens[to]), list: all(tokens[to]) })[via],
-      ),
-    ];
+  specs.forEach(({ kind, scope, links, init, hasDisposeHook, wrapper }, i) => {
+    const entries = links.map(({ to, via }) => {
+      const it = tokens[to];
+      return { plain: it, getter: getter(it), list: all(it), object: props({ it }) }[via];
+    });
+    const deps = ['world', ...entries];
     const binder = container.bind(tokens[i]);
     const options =
       kind === 'class'
-        ? binder.toClass<Instance, unknown[]>(code[`C${i}`], deps)
+        ? binder.toClass<Loaded, unknown[]>(code[`C${i}`], deps)
         : binder.toFactory(deps, code[`f${i}`]);
     if (scope === 'request') options.inRequestScope();
     if (scope === 'transient') options.inTransientScope();
+    if (init !== 'none') options.onActivation((it) => it[init]());
+    if (hasDisposeHook) options.onDispose((it) => it.close());
+    if (wrapper === 'class')
+      container.wrap(tokens[i]).toClass<unknown[]>(code[`W${i}`], ['world', tokens[i]]);
+    else if (wrapper !== 'none') container.wrap(tokens[i]).toFactory((inner) => code[`w${i}`](world, inner));
   });
-  if (fake) container.rebind(tokens[fake.id]).toValue(fake);
+  return contained(specs, container, tokens, world);
+}
+
+/** A container builds whatever is bound, so an override is a `rebind`, and an `unbind` of what that leaves unused. */
+function contained(
+  specs: readonly Spec[],
+  container: Container,
+  tokens: Token<Instance>[],
+  world: World,
+): Subject {
+  const { fake } = world.variant;
+  if (fake) {
+    const options = container.rebind(tokens[fake.id]).toFactory([], () => fake);
+    if (specs[fake.id].scope === 'request') options.inRequestScope();
+    if (specs[fake.id].scope === 'transient') options.inTransientScope();
+    for (const id of skippedFor(specs, fake.id)) container.unbind(tokens[id]);
+  }
   return {
     start: () => container.resolveSingletons(),
     open: () => container.createScope(),
@@ -100,12 +172,12 @@ async function play(specs: readonly Spec[], subject: Subject, world: World) {
   const seen: string[] = [];
   const meet = (instance: Instance, getters: number): string => {
     if (names.has(instance)) return names.get(instance)!;
-    const name = `I${instance.id}#${names.size}`;
+    const name = `${labelOf(instance)}#${names.size}${instance.isReady ? ' ready' : ''}`;
     names.set(instance, name);
-    const args = (world.argumentsOf.get(instance) ?? []).flat().map((arg) => {
+    const args = (world.argumentsOf.get(instance) ?? []).map((arg) => {
       if (typeof arg !== 'function') return meet(arg as Instance, getters);
       if (getters === 0) return 'not called';
-      const target = arg();
+      const target = real(arg());
       world.uses.push([instance, target]);
       return meet(target, getters - 1);
     });
@@ -115,7 +187,7 @@ async function play(specs: readonly Spec[], subject: Subject, world: World) {
   const use = async (id: number, scope?: object) =>
     seen.push(
       await subject.get(id, scope).then(
-        (instance) => meet(instance, world.failing === undefined ? 2 : 0),
+        (instance) => meet(real(instance), world.hasFailure ? 0 : 2),
         () => `${id} failed`,
       ),
     );
@@ -135,7 +207,12 @@ async function play(specs: readonly Spec[], subject: Subject, world: World) {
   }
   await subject.dispose();
   const named = (instances: Instance[]) => instances.flatMap((each) => names.get(each) ?? []).sort();
-  return { hasStarted, seen, closedByScope: named(closedByScope), closed: named(world.disposals) };
+  const order = world.disposals.map((each) => names.get(each) ?? labelOf(each));
+  return { hasStarted, seen, closedByScope: named(closedByScope), closed: named(world.disposals), order };
+}
+
+function labelOf({ id, isWrapper }: Instance) {
+  return `${isWrapper ? 'W' : 'I'}${id}`;
 }
 
 function reaches(specs: readonly Spec[], from: number, to: number): boolean {
@@ -152,7 +229,7 @@ function misordered(
 ) {
   return uses.filter(([consumer, target]) => {
     if (!disposals.includes(consumer) || !disposals.includes(target)) return false;
-    const isEager = argumentsOf.get(consumer)!.flat().includes(target);
+    const isEager = argumentsOf.get(consumer)!.includes(target);
     if (!isEager && reaches(specs, target.id, consumer.id)) return false;
     tally.pairs++;
     return disposals.indexOf(consumer) > disposals.indexOf(target);
@@ -164,45 +241,65 @@ describe.each(Object.entries(PROFILES))('random wirings with %s', (_, profile) =
   let code: Loaded;
 
   beforeAll(() => {
-    const world =
-      'export interface World { created(instance: object, args: unknown[]): void; disposed(instance: object): Promise<void>; pause(id: number): Promise<void> }';
-    code = new WiringProject(
-      { 'wiring.ts': [WIRING_TYPES, world, ...wirings.map(sourceOf)].join('\n') },
-      STRICT,
-    ).build();
+    const files = {
+      'wiring.ts': [WIRING_TYPES, PRELUDE, ...wirings.map(sourceOf)].join('\n'),
+      'again.ts': `import type * as first from './wiring.js';
+        ${wirings.map((_, w) => `export interface M${w} extends first.W${w} {}`).join('\n')}`,
+    };
+    const project = new WiringProject(files, { ...STRICT, declaration: false });
+    project.generate();
+    project.generate('again.ts', '--as', 'module');
+    code = project.load('wiring.ts', 'wiring.gen.ts', 'again.gen.ts');
   });
 
-  async function compare(
-    w: number,
-    tally: { pairs: number },
-    { failing, fake }: { failing?: number; fake?: Instance },
-  ) {
+  async function compare(w: number, tally: { pairs: number }, variant: Variant) {
     const specs = wirings[w];
-    const [ours, theirs] = [new World(failing), new World(failing)];
-    const actual = await play(specs, generated(code[`createW${w}`], ours, fake), ours);
-    const expected = await play(specs, contained(specs, code[`N${w}`], theirs, fake), theirs);
-    const about = { w, failing, fake, specs };
+    const worlds = [new World(variant), new World(variant), new World(variant)];
+    const [ours] = worlds;
+    const app = await play(specs, asApp(code[`createW${w}`], ours), ours);
+    const module = await play(specs, asModule(specs, code[`m${w}Module`], worlds[1]), worlds[1]);
+    const byHand = await play(specs, boundByHand(specs, code[`N${w}`], worlds[2]), worlds[2]);
+    const about = { w, variant, specs };
 
-    expect({ about, ...actual }).toEqual({ about, ...expected });
+    // Instances that do not use each other close newest first, and a race decides which of two async ones that is.
+    const isSync = !specs.some(waits);
+    expect({ about, ...module }).toEqual({ about, ...byHand, order: isSync ? byHand.order : module.order });
+    // With getters, an application fixes one valid order when it is generated, and a container one when it is disposed.
+    // After a failure at start-up, a container goes on to build the other singletons and an application does not.
+    const isOrderFixed = isSync && app.hasStarted && !profile.vias.includes('getter');
+    expect({ about, ...app }).toEqual({ about, ...byHand, order: isOrderFixed ? byHand.order : app.order });
     expect({ about, misordered: misordered(specs, ours, tally) }).toEqual({ about, misordered: [] });
     expect(new Set(ours.disposals).size).toBe(ours.disposals.length);
     // Only a transient can be the caller's, and only once start-up has given the caller something.
-    const leaked = [...ours.argumentsOf.keys()].filter(
-      (each) =>
-        specs[each.id].isDisposable &&
-        !ours.disposals.includes(each) &&
-        (specs[each.id].scope !== 'transient' || !actual.hasStarted),
-    );
+    const leaked = [...ours.argumentsOf.keys()].filter((each) => {
+      const { isDisposable, hasDisposeHook, scope } = specs[each.id];
+      const hasDisposer =
+        each.isWrapper ?? (each.id !== variant.failingHook && (isDisposable || hasDisposeHook));
+      return hasDisposer && !ours.disposals.includes(each) && (scope !== 'transient' || !app.hasStarted);
+    });
     expect({ about, leaked }).toEqual({ about, leaked: [] });
-    if (failing === undefined) expect(ours.argumentsOf.size).toBe(theirs.argumentsOf.size);
+    if (!ours.hasFailure)
+      expect({ about, made: ours.argumentsOf.size }).toEqual({ about, made: worlds[2].argumentsOf.size });
   }
 
-  test.each([
-    ['share the same instances as a container, and dispose them in a valid order', () => [{}]],
-    ['do so when any one provider fails', (specs: Spec[]) => specs.map((_, failing) => ({ failing }))],
+  const where = (specs: Spec[], holds: (spec: Spec) => boolean) =>
+    [...specs.keys()].filter((id) => holds(specs[id]));
+
+  test.each<[string, (specs: Spec[]) => Variant[]]>([
+    [
+      'give the same instances and order of disposal as an application, a module and bindings by hand',
+      () => [{}],
+    ],
+    [
+      'do so when any one provider or hook fails',
+      (specs) => [
+        ...specs.map((_, failing) => ({ failing })),
+        ...where(specs, ({ init }) => init !== 'none').map((failingHook) => ({ failingHook })),
+      ],
+    ],
     [
       'do so when any one export is overridden',
-      (specs: Spec[]) => specs.flatMap(({ isExported }, id) => (isExported ? { fake: { id } } : [])),
+      (specs) => where(specs, ({ isExported }) => isExported).map((id) => ({ fake: { id } })),
     ],
   ])('%s', async (_, variantsOf) => {
     const tally = { pairs: 0 };

@@ -103,6 +103,7 @@ export function injectionOf(
 
 function copy(context: ReadContext, expression: TS.Expression): Code {
   const code = codeOf(context, expression);
+  context.origins.noteUse(code ?? [], expression.getSourceFile());
   if (code) checkImportable(context, code, expression);
   else
     context.report(expression, unreadable('This argument', 'a literal or the name of an exported constant'));

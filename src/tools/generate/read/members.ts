@@ -1,9 +1,10 @@
 import type TS from 'typescript';
 import { needsContainer } from '../mistakes';
+import type { Provider } from '../model';
 import type { ReadContext } from './context';
 import { decoratorsOf } from './decorators';
 
-/** A method that `@PostConstruct` or `@PreDestroy` marks, as the class finally has it. */
+/** A method that is to be called as a hook, as the class finally has it. */
 export interface HookMethod {
   readonly name: string;
   readonly isPublic: boolean;
@@ -16,17 +17,17 @@ export interface Members {
   /** Subclass first. */
   readonly preDestroy: readonly HookMethod[];
   readonly hasServiceHook: boolean;
-  readonly mayBeDisposable: boolean;
+  readonly hasDecoratedMembers: boolean;
+  readonly disposer: Provider['disposer'];
 }
 
-/**
- * Reads the hooks of a class and its bases. `isConstructed` is false for the result of a factory,
- * of which a container too only reads `@PreDestroy`.
- */
-export function readMembers(context: ReadContext, instance: TS.Type, isConstructed: boolean): Members {
+/** Reads the decorated members of a class and its bases. */
+export function readMembers(context: ReadContext, instance: TS.Type): Members {
   const { ts, checker } = context.symbols;
+  let hasDecoratedMembers = false;
   const refuse = (node: TS.Node, what: string): void => {
-    if (context.output === 'app' && isConstructed) context.report(node, needsContainer(what));
+    hasDecoratedMembers = true;
+    if (context.output === 'app') context.report(node, needsContainer(what));
   };
   const { classes, isComplete } = lineageOf(context, instance);
   const marks = new Map<string, Set<string>>();
@@ -58,11 +59,15 @@ export function readMembers(context: ReadContext, instance: TS.Type, isConstruct
         ts.ModifierFlags.NonPublicAccessibilityModifier;
       return { name, signature, isPublic: !hidden };
     });
+  const [postConstruct, preDestroy] = [marked('PostConstruct'), marked('PreDestroy').reverse()];
+  const isOpaque = !isComplete || classes.some((each) => hidesMembers(context, each));
+  const declaresDisposer = preDestroy.length > 0 || classes.some((each) => mentionsDisposal(context, each));
   return {
-    postConstruct: isConstructed ? marked('PostConstruct') : [],
-    preDestroy: marked('PreDestroy').reverse(),
+    postConstruct,
+    preDestroy,
     hasServiceHook,
-    mayBeDisposable: !isComplete || classes.some((each) => mayAddDisposer(context, each)),
+    hasDecoratedMembers: hasDecoratedMembers || postConstruct.length > 0,
+    disposer: isOpaque ? 'unknown' : declaresDisposer ? 'declared' : 'none',
   };
 }
 
@@ -88,20 +93,27 @@ function lineageOf(
 }
 
 /** Errs towards true, which only costs the generated code a look at the instance. */
-function mayAddDisposer(context: ReadContext, declaration: TS.ClassLikeDeclaration): boolean {
+function mentionsDisposal(context: ReadContext, node: TS.Node): boolean {
   const { ts } = context.symbols;
-  const mentionsDisposal = (node: TS.Node): boolean =>
+  return (
     ts.isComputedPropertyName(node) ||
     (ts.isIdentifier(node) && /^(asyncDispose|dispose|assign)$/.test(node.text)) ||
-    ts.forEachChild(node, mentionsDisposal) === true;
+    ts.forEachChild(node, (child) => mentionsDisposal(context, child)) === true
+  );
+}
+
+/** Whether an instance can have members that the source does not show. */
+function hidesMembers(context: ReadContext, declaration: TS.ClassLikeDeclaration): boolean {
+  const { ts } = context.symbols;
   const returns = (node: TS.Node): boolean =>
     ts.isReturnStatement(node) || (!ts.isFunctionLike(node) && ts.forEachChild(node, returns) === true);
+  const base = context.symbols.baseOf(declaration);
   return (
     declaration.getSourceFile().isDeclarationFile ||
+    (base !== undefined && !context.symbols.classOf(context.symbols.at(base.expression))) ||
     (ts.getDecorators(declaration)?.length ?? 0) > decoratorsOf(context, declaration).length ||
     declaration.members.some(
       (member) => ts.isConstructorDeclaration(member) && member.body && returns(member.body),
-    ) ||
-    mentionsDisposal(declaration)
+    )
   );
 }

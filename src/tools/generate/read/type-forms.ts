@@ -1,5 +1,7 @@
-import type { Code, DeclaredType } from '../model';
+import type { Absence, Code, DeclaredType } from '../model';
 import { joinCode } from '../syntax';
+
+const ABSENCES: readonly Absence[] = ['undefined', 'null'];
 
 export function primitive(text: string): DeclaredType {
   return { kind: 'primitive', id: text, text, code: [text] };
@@ -52,12 +54,12 @@ export function unionOf(types: readonly DeclaredType[]): DeclaredType {
   return { kind: 'union', members, id, text, code };
 }
 
-/** Splits `T | undefined` into `T` and the fact that it is optional. */
-export function required(type: DeclaredType): { type: DeclaredType; isOptional: boolean } {
-  const rest = type.kind === 'union' ? type.members.filter(({ id }) => id !== 'undefined') : [];
-  return type.kind === 'union' && rest.length < type.members.length
-    ? { type: unionOf(rest), isOptional: true }
-    : { type, isOptional: false };
+/** Splits `T | null | undefined` into `T` and the ways in which it can be absent. */
+export function required(type: DeclaredType): { type: DeclaredType; absences: Absence[] } {
+  if (type.kind !== 'union') return { type, absences: [] };
+  const absences = ABSENCES.filter((absence) => type.members.some(({ id }) => id === absence));
+  const rest = type.members.filter(({ id }) => !ABSENCES.includes(id as Absence));
+  return absences.length > 0 && rest.length > 0 ? { type: unionOf(rest), absences } : { type, absences: [] };
 }
 
 /** Whether the type has a declaration, by which a provider and a dependency can match. */

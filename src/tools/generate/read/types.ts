@@ -1,6 +1,7 @@
 import type TS from 'typescript';
-import { isOfKind, type DeclaredType, type TypeOfKind } from '../model';
+import { isOfKind, type DeclaredType, type Substitutions, type TypeOfKind } from '../model';
 import { joinCode, quote, textOf } from '../syntax';
+import { Inheritance } from './inheritance';
 import type { Symbols } from './symbols';
 import {
   arrayOf,
@@ -13,9 +14,6 @@ import {
   unionOf,
 } from './type-forms';
 
-/** What each type parameter stands for, by the id of its symbol. */
-export type Substitutions = ReadonlyMap<string, DeclaredType>;
-
 export const NO_SUBSTITUTIONS: Substitutions = new Map();
 
 /** Real types nest far less deeply. One that goes on is recursive. */
@@ -26,26 +24,56 @@ class NotDeclared extends Error {}
 
 /** Reads types as they were written, and asks the checker only for those that were inferred. */
 export class TypeReader {
+  readonly inheritance: Inheritance;
   private nesting = 0;
 
-  constructor(private readonly symbols: Symbols) {}
+  constructor(private readonly symbols: Symbols) {
+    this.inheritance = new Inheritance(symbols, this);
+  }
 
   /** The type of an annotation, or else the type that the checker infers. */
   read(node: TS.TypeNode | undefined, inferred: () => TS.Type, given = NO_SUBSTITUTIONS): DeclaredType {
-    return (node && this.attempt(() => this.fromNode(node, given))) ?? this.fromType(inferred(), given, 0);
+    if (!node) return this.fromType(inferred(), given, 0);
+    return this.declared(node, given) ?? { ...this.fromType(inferred(), given, 0), mayHaveLostAlias: true };
+  }
+
+  /** The type of an annotation, if its syntax tells it. */
+  declared(node: TS.TypeNode, given: Substitutions): DeclaredType | undefined {
+    return this.attempt(() => this.fromNode(node, given));
+  }
+
+  /** The checker's type. It has none to give for a type that is written with a type parameter inside. */
+  checked(type: DeclaredType): TS.Type | undefined {
+    const { ts, checker } = this.symbols;
+    const { node, inferred } = type;
+    if (inferred) return inferred;
+    if (node && ts.isTypeNode(node) && !this.hasTypeParameter(node)) return checker.getTypeFromTypeNode(node);
+    const isPlain = isOfKind(type, 'named') && type.args.length === 0;
+    return isPlain ? checker.getDeclaredTypeOfSymbol(type.symbol) : undefined;
   }
 
   readProperty(property: TS.Symbol, given = NO_SUBSTITUTIONS): DeclaredType {
     const { ts, checker } = this.symbols;
     const type = checker.getTypeOfSymbol(property);
     const declaration = property.declarations?.[0];
-    const node = declaration && ts.isPropertySignature(declaration) ? declaration.type : undefined;
+    const hasAnnotation =
+      declaration &&
+      (ts.isPropertySignature(declaration) ||
+        ts.isPropertyDeclaration(declaration) ||
+        ts.isParameter(declaration));
+    const node = hasAnnotation ? declaration.type : undefined;
+    const declared = this.read(node, () => type, given);
     // A mapped type keeps the declarations of its source, but may give its properties other types.
-    const fits =
-      node &&
-      (given.size > 0 ||
-        checker.getTypeFromTypeNode(node).getNonNullableType() === type.getNonNullableType());
-    return this.read(fits ? node : undefined, () => type, given);
+    const written = node && checker.getTypeFromTypeNode(node).getNonNullableType();
+    const meant = this.checked(declared)?.getNonNullableType();
+    if (!written || !meant || [written, meant].includes(type.getNonNullableType())) return declared;
+    return { ...this.fromType(type, given, 0), mayHaveLostAlias: true };
+  }
+
+  /** Whether the type is a tuple that cannot be empty. */
+  hasRequiredElement(type: DeclaredType): boolean {
+    const first = this.checked(type)?.getProperty('0');
+    return first !== undefined && !(first.flags & this.symbols.ts.SymbolFlags.Optional);
   }
 
   /** A class, interface, alias or enum. Type arguments that are left out take their defaults. */
@@ -78,7 +106,7 @@ export class TypeReader {
     const { ts, checker } = this.symbols;
     if (isOfKind(type, 'indexed') && isOfKind(type.object, 'named')) {
       const property = checker.getDeclaredTypeOfSymbol(type.object.symbol).getProperty(type.property);
-      return property && this.readProperty(property, this.substitutionsOf(type.object));
+      return property && this.readProperty(property, this.inheritance.ofType(type.object));
     }
     const alias = isOfKind(type, 'named') && type.symbol.declarations?.find(ts.isTypeAliasDeclaration);
     return alias ? this.attempt(() => this.fromNode(alias.type, this.substitutionsOf(type))) : undefined;
@@ -90,25 +118,6 @@ export class TypeReader {
     for (let next = this.expand(type); next && found.length < MAX_NESTING; next = this.expand(next))
       found.push(next);
     return found;
-  }
-
-  /** What a class's type parameters stand for, and those of the classes that it extends. */
-  inheritedSubstitutions(type: TypeOfKind<'named'>): Substitutions {
-    const { ts } = this.symbols;
-    const all = new Map(this.substitutionsOf(type));
-    const seen = new Set<TS.Node>();
-    for (let current = this.symbols.classOf(type.symbol); current && !seen.has(current);) {
-      seen.add(current);
-      const base = current.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)
-        ?.types[0];
-      const symbol = base && this.symbols.at(base.expression);
-      const inherited =
-        symbol && this.attempt(() => this.named(symbol, this.fromNodes(base.typeArguments, all)));
-      if (isOfKind(inherited, 'named'))
-        for (const [id, arg] of this.substitutionsOf(inherited)) all.set(id, arg);
-      current = this.symbols.classOf(symbol);
-    }
-    return all;
   }
 
   substitute(
@@ -134,14 +143,19 @@ export class TypeReader {
   /** What a function returns. A result that has no name is known by its function, as `ReturnType<typeof f>`. */
   resultOf(callable: TypeOfKind<'typeof'>, signature: TS.Signature): DeclaredType {
     const declaration = signature.declaration as TS.SignatureDeclaration | undefined;
-    const given = this.substitute(declaration?.typeParameters ?? [], callable.args);
-    const type = this.read(declaration?.type, () => signature.getReturnType(), given);
+    const returned = signature.getReturnType();
+    const type = this.read(
+      declaration?.type,
+      () => returned,
+      this.inheritance.ofFunction(callable, signature),
+    );
     const isPromise = this.isPromise(type);
     if ((isPromise ? type.args[0] : type).kind !== 'anonymous') return type;
     const [open, close] = isPromise ? ['Awaited<ReturnType<', '>>'] : ['ReturnType<', '>'];
     const result: DeclaredType = {
       kind: 'result',
       name: callable.symbol.name,
+      inferred: isPromise ? this.symbols.checker.getAwaitedType(returned) : returned,
       ...spelling([open, callable, close]),
     };
     return isPromise ? this.named(type.symbol, [result]) : result;
@@ -159,7 +173,7 @@ export class TypeReader {
     return { type: unionOf(results.map((each) => each.type)), promise: always ? 'always' : 'sometimes' };
   }
 
-  private isPromise(type: DeclaredType): type is TypeOfKind<'named'> {
+  isPromise(type: DeclaredType): type is TypeOfKind<'named'> {
     return (
       isOfKind(type, 'named') &&
       type.args.length === 1 &&
@@ -167,8 +181,15 @@ export class TypeReader {
     );
   }
 
-  private substitutionsOf({ symbol, args }: TypeOfKind<'named'>): Substitutions {
+  substitutionsOf({ symbol, args }: TypeOfKind<'named'>): Substitutions {
     return this.substitute(this.parametersOf(symbol), args);
+  }
+
+  private hasTypeParameter(node: TS.Node): boolean {
+    const { ts } = this.symbols;
+    const symbol = ts.isTypeReferenceNode(node) ? this.symbols.at(node.typeName) : undefined;
+    if (symbol && symbol.flags & ts.SymbolFlags.TypeParameter) return true;
+    return ts.forEachChild(node, (child) => this.hasTypeParameter(child)) === true;
   }
 
   private attempt(read: () => DeclaredType): DeclaredType | undefined {
@@ -190,7 +211,7 @@ export class TypeReader {
 
   private fromNode(node: TS.TypeNode, given: Substitutions): DeclaredType {
     const type = this.fromSyntax(node, given);
-    return type.node ? type : { ...type, node };
+    return type.node ? type : { ...type, node, given };
   }
 
   private fromSyntax(node: TS.TypeNode, given: Substitutions): DeclaredType {
@@ -277,7 +298,8 @@ export class TypeReader {
   }
 
   private unresolved(name: TS.Node): DeclaredType {
-    return { kind: 'unresolved', id: this.symbols.identify(name), text: name.getText(), code: undefined };
+    const [id, module] = [this.symbols.identify(name), this.symbols.missingModuleOf(name)];
+    return { kind: 'unresolved', id, module, text: name.getText(), code: undefined };
   }
 
   /** Any other type is kept token by token, so that layout, comments and the kind of quotes do not count. */
@@ -312,6 +334,11 @@ export class TypeReader {
   }
 
   private fromType(type: TS.Type, given: Substitutions, depth: number): DeclaredType {
+    const form = this.formOf(type, given, depth);
+    return form.node ? form : { ...form, inferred: form.inferred ?? type };
+  }
+
+  private formOf(type: TS.Type, given: Substitutions, depth: number): DeclaredType {
     const { symbols } = this;
     const { ts, checker } = symbols;
     const { TypeFlags, SymbolFlags } = ts;

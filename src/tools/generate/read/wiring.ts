@@ -3,7 +3,7 @@ import * as mistakes from '../mistakes';
 import { isOfKind, type DeclaredType, type Export, type Key, type WiringModel } from '../model';
 import { checkImportable, type ReadContext } from './context';
 import { readEntries, type Entry } from './entries';
-import { bareRecipe, readClass, readFactory, type Recipe } from './providers';
+import { bareRecipe, readClass, readFactory, readToken, type Recipe } from './providers';
 import { Registry } from './registry';
 import type { Symbols } from './symbols';
 import { isMatchable, required } from './type-forms';
@@ -67,19 +67,15 @@ export function readWiring(context: ReadContext, declaration: TS.InterfaceDeclar
   };
 
   const registry = new Registry(context);
-  const provide = (type: DeclaredType, site: string, recipe: Recipe): void => {
-    if (isMatchable(type)) registry.add(type, recipe);
-    else report(recipe.node, mistakes.unmatchable(type, site));
-  };
   for (const [section, kind, scope] of [
     ['inputs', 'input', 'singleton'],
     ['scopeInputs', 'scope-input', 'request'],
   ] as const) {
     for (const input of properties(section)) {
-      const { type, isOptional } = required(input.type);
-      provide(type, `input ${input.name}`, {
+      const { type, absences } = required(input.type);
+      registry.provide(type, `input ${input.name}`, {
         ...bareRecipe(kind, input.name, input.node, scope),
-        isOptional: isOptional || input.isOptional,
+        absences: input.isOptional ? [...new Set(['undefined' as const, ...absences])] : absences,
         mayBeLeftOut: input.isOptional,
       });
     }
@@ -87,48 +83,11 @@ export function readWiring(context: ReadContext, declaration: TS.InterfaceDeclar
 
   const listed = member('providers');
   const entries = listed ? readEntries(context, listed, declaration.name) : [];
-  const factories = new Map(
-    entries
-      .filter(({ kind }) => kind === 'factory')
-      .map((entry) => [entry, readFactory(context, entry.source, entry.node, entry.scope, registry.defer)]),
+  addEntries(
+    context,
+    registry,
+    entries.filter(({ wrapped }) => !wrapped),
   );
-  const typeOf = (entry: Entry): DeclaredType | undefined =>
-    entry.kind === 'bind' ? entry.type : entry.kind === 'class' ? entry.source : factories.get(entry)?.type;
-  const provided = new Set([
-    ...registry.providers.map(({ key }) => key.type.id),
-    ...entries.map((entry) => typeOf(entry)?.id),
-  ]);
-  for (const entry of entries) {
-    const type = typeOf(entry);
-    const { node, scope, source } = entry;
-    if (!type) continue;
-    if (entry.kind === 'factory') {
-      const { recipe } = factories.get(entry)!;
-      provide(type, `result of ${recipe.name}`, recipe);
-      continue;
-    }
-    const expansions = types.expansions(source);
-    const isShared =
-      entry.kind === 'bind' &&
-      !scope &&
-      expansions.every(({ id }) => id !== type.id) &&
-      expansions.some(({ id }) => provided.has(id));
-    if (isShared) {
-      const dependencies = registry.defer([
-        { node, site: `Bind<${type.text}, ${source.text}>`, type: source, isOmittable: false },
-      ]);
-      provide(type, 'this Bind', { ...bareRecipe('alias', source.text, node, 'transient'), dependencies });
-    } else {
-      const recipe = readClass(
-        context,
-        expansions.filter((each) => isOfKind(each, 'named')).at(-1) ?? source,
-        node,
-        scope,
-        registry.defer,
-      );
-      if (entry.kind === 'bind' || isMatchable(type)) provide(type, 'this Bind', recipe);
-    }
-  }
 
   const requests = properties('exports').map(({ name, node, type, isOptional }) => ({
     name,
@@ -136,16 +95,81 @@ export function readWiring(context: ReadContext, declaration: TS.InterfaceDeclar
     type,
     site: `export ${name}`,
     isOmittable: isOptional,
+    isExport: true,
   }));
   const dependencies = registry.defer(requests);
   registry.link();
+  for (const entry of entries) if (entry.wrapped) addWrapper(context, registry, entry, entry.wrapped);
   const exports = requests.map(({ name }, i) => ({ name, dependency: dependencies[i] }));
-  const { providers } = registry;
+  const { providers, vacancies, lackingProperties } = registry;
   const scopeInputs = new Map(
     providers.filter(({ kind }) => kind === 'scope-input').map(({ name, key }) => [name, key]),
   );
   for (const each of exports) checkExport(context, each, scopeInputs);
-  return { reference, node: declaration.name, providers, exports };
+  return { reference, node: declaration.name, providers, exports, vacancies, lackingProperties };
+}
+
+function addEntries(context: ReadContext, registry: Registry, entries: readonly Entry[]): void {
+  const { types, report } = context;
+  const factories = new Map(
+    entries
+      .filter(({ kind }) => kind === 'factory')
+      .map((entry) => [entry, readFactory(context, entry.source, entry, registry.defer)]),
+  );
+  const typeOf = (entry: Entry): DeclaredType | undefined =>
+    'type' in entry ? entry.type : entry.kind === 'class' ? entry.source : factories.get(entry)?.type;
+  const provided = new Set([
+    ...registry.providers.map(({ key }) => key.type.id),
+    ...entries.map((entry) => typeOf(entry)?.id),
+  ]);
+  /** A `Bind` shares the instance of a type that the wiring provides, unless it has a lifetime of its own. */
+  const isShared = ({ kind, scope, source }: Entry, type: DeclaredType): boolean => {
+    const ids = kind === 'bind' && !scope ? types.expansions(source).map(({ id }) => id) : [];
+    return !ids.includes(type.id) && ids.some((id) => provided.has(id));
+  };
+
+  for (const entry of entries) {
+    const type = typeOf(entry);
+    const { kind, node, source, hooks } = entry;
+    if (!type) continue;
+    if (kind === 'factory') {
+      const { recipe } = factories.get(entry)!;
+      registry.provide(type, `result of ${recipe.name}`, recipe);
+    } else if (kind === 'token') {
+      if (hooks.length > 0) report(node, mistakes.hooksOnShared('FromToken', "the token's binding"));
+      registry.provide(type, 'this FromToken', readToken(context, source, entry));
+    } else if (isShared(entry, type)) {
+      const site = `Bind<${type.text}, ${source.text}>`;
+      if (hooks.length > 0) report(node, mistakes.hooksOnShared(site, `the provider of ${source.text}`));
+      const dependencies = registry.defer([{ node, site, type: source, isOmittable: false }]);
+      registry.provide(type, 'this Bind', {
+        ...bareRecipe('alias', source.text, node, 'transient'),
+        dependencies,
+      });
+    } else {
+      const recipe = readClass(context, classIn(context, source), entry, registry.defer);
+      if (kind === 'bind' || isMatchable(type)) registry.provide(type, 'this Bind', recipe);
+    }
+  }
+}
+
+function addWrapper(context: ReadContext, registry: Registry, entry: Entry, wrapped: DeclaredType): void {
+  const { kind, node, source } = entry;
+  registry.wrap(wrapped, node, (defer): Recipe | undefined =>
+    kind === 'factory'
+      ? readFactory(context, source, entry, defer)?.recipe
+      : readClass(context, classIn(context, source), entry, defer),
+  );
+}
+
+/** The class that an alias stands for. */
+function classIn({ types }: ReadContext, source: DeclaredType): DeclaredType {
+  return (
+    types
+      .expansions(source)
+      .filter((each) => isOfKind(each, 'named'))
+      .at(-1) ?? source
+  );
 }
 
 function checkExport(

@@ -1,13 +1,15 @@
 import { dependenciesOf, type Export, type Provider, type WiringModel } from '../model';
 import { Placement } from '../placement';
 import { creationOrder } from '../stubs';
-import { block, list, paragraphs, propertyName } from '../syntax';
+import { block, list, paragraphs, propertyName, when } from '../syntax';
 import { Bodies } from './bodies';
-import { Creations, IN_SCOPE, type Place } from './creations';
+import { Creations, creates, IN_SCOPE, type AppContext, type Place } from './creations';
 import type { OutputFile } from './file';
-import { LIFETIME_NAMES, writeLifetime, type LifetimeFeature } from './lifetime';
+import { LIFETIME_NAMES, writeLifetime, type Features } from './lifetime';
 import { pascalCase } from './names';
+import { Overrides } from './overrides';
 import { StartUp } from './start-up';
+import { Variables } from './variables';
 
 const LOCAL_NAMES = [
   'app',
@@ -30,7 +32,7 @@ const FOR_CALLER: Place = { owner: () => 'new Lifetime()' };
 /** Writes `--as app`: for each wiring, a function that builds it with plain calls. */
 export function writeApps(file: OutputFile, wirings: readonly WiringModel[]): string {
   file.names.reserve([...LOCAL_NAMES, ...LIFETIME_NAMES]);
-  const features = new Set<LifetimeFeature>();
+  const features: Features = new Set();
   const hasGetter = (provider: Provider): boolean =>
     dependenciesOf(provider).some(({ key, isGetter }) => key && isGetter);
   if (wirings.some(({ providers }) => providers.some(hasGetter))) features.add('ranks');
@@ -50,6 +52,7 @@ export function writeApps(file: OutputFile, wirings: readonly WiringModel[]): st
 
 class AppWriter {
   private readonly placement: Placement;
+  private readonly context: AppContext;
   private readonly creations: Creations;
   private readonly bodies: Bodies;
   private readonly startUp: StartUp;
@@ -58,13 +61,20 @@ class AppWriter {
   constructor(
     private readonly file: OutputFile,
     private readonly wiring: WiringModel,
-    private readonly features: Set<LifetimeFeature>,
+    private readonly features: Features,
   ) {
-    const order = creationOrder(wiring);
     this.placement = new Placement(wiring);
-    this.creations = new Creations(file, wiring, this.placement, order, features);
-    this.bodies = new Bodies(this.placement, this.creations, order, features);
-    this.startUp = new StartUp(file, wiring, this.placement, this.creations, order);
+    this.context = {
+      file,
+      features,
+      placement: this.placement,
+      order: creationOrder(wiring),
+      overrides: new Overrides(wiring),
+      variables: new Variables(file.names, wiring),
+    };
+    this.creations = new Creations(this.context);
+    this.bodies = new Bodies(this.context, this.creations);
+    this.startUp = new StartUp(this.context, wiring, this.creations);
     const { name } = wiring.reference;
     const base = /^\p{Lu}/u.test(name) ? name : pascalCase(name);
     const take = (wanted: string): string => file.names.take(wanted);
@@ -79,6 +89,7 @@ class AppWriter {
   /** Writes every expression. Call the result once the features of all wirings in the file are known. */
   write(): () => string {
     const { file, wiring, creations, placement, startUp, names, features } = this;
+    const { variables } = this.context;
     const singletons = startUp.write();
     if (startUp.isConcurrent) features.add('track');
     const appMembers = wiring.exports
@@ -90,12 +101,12 @@ class AppWriter {
     // A set visits what is added while it is being read, so this also reaches the dependencies of each.
     for (const provider of creations.used) {
       if (provider.scope === 'singleton' || provider.kind === 'scope-input') continue;
-      const name = creations.functionOf(provider);
+      const name = variables.functionOf(provider);
       const value = file.typeOf(wiring, provider);
       const isAsync = placement.awaited.has(provider);
       const type = isAsync ? `Promise<${value}>` : value;
       if (placement.inScope.has(provider)) {
-        const field = provider.scope === 'request' ? `#${creations.variableOf(provider)}` : undefined;
+        const field = provider.scope === 'request' ? `#${variables.of(provider)}` : undefined;
         if (field)
           fields.push(`${field}: ${provider.isNullable && !isAsync ? `[${type}]` : type} | undefined;`);
         methods.push(
@@ -165,7 +176,7 @@ class AppWriter {
       wiring.exports.length > 0 ? `Partial<${file.sectionType(wiring, 'exports')}>` : 'Record<string, never>';
     const parameters = [
       file.inputsParameter(wiring, 'input', usesInputs),
-      `${adopts || creations.usesOverrides ? '' : '_'}overrides: ${overridesType} = {}`,
+      `${adopts || this.context.overrides.isUsed ? '' : '_'}overrides: ${overridesType} = {}`,
     ];
     const head = list(
       `${file.exporting(names.create)}${isAsync ? 'async ' : ''}function ${names.create}(`,
@@ -210,11 +221,7 @@ class AppWriter {
 
   private appMember(exported: Export): string {
     const { name, dependency } = exported;
-    const isFixed = (provider: Provider): boolean =>
-      provider.kind === 'alias'
-        ? provider.dependencies[0].key!.providers.every(isFixed)
-        : provider.scope === 'singleton';
-    if (dependency.key?.providers.every(isFixed) === false) return this.getter(exported, 'app', FOR_CALLER);
+    if (dependency.key?.providers.some(creates)) return this.getter(exported, 'app', FOR_CALLER);
     const value = this.valueOf(exported, FOR_CALLER);
     return value === name ? name : `${propertyName(name)}: ${value}`;
   }
@@ -226,8 +233,8 @@ class AppWriter {
 
   private valueOf({ name, dependency }: Export, place: Place): string {
     return dependency.key
-      ? this.creations.valueOf(dependency, place)
-      : this.creations.overridesNamed([name])!;
+      ? this.creations.exported(dependency, place)
+      : [this.context.overrides.named([name]), ...when(dependency.fallback === 'null', 'null')].join(' ?? ');
   }
 
   private typeOf({ name, dependency }: Export): string {

@@ -1,32 +1,29 @@
-import { dependenciesOf, targetsOf, type Provider } from '../model';
-import type { Placement } from '../placement';
+import type { Provider } from '../model';
 import { block, list } from '../syntax';
-import { operand, type Creation, type Creations, type Place } from './creations';
-import type { LifetimeFeature } from './lifetime';
+import { operand, type AppContext, type Creations, type Place } from './creations';
 
 /** Writes the bodies of the functions and methods that give transient and request-scoped instances. */
 export class Bodies {
-  private readonly localsByMethod: ReadonlyMap<Provider, readonly Provider[]>;
+  private readonly localsByMethod: ReadonlyMap<Provider, ReadonlySet<Provider>>;
 
   constructor(
-    private readonly placement: Placement,
+    private readonly context: AppContext,
     private readonly creations: Creations,
-    order: readonly Provider[],
-    private readonly features: Set<LifetimeFeature>,
   ) {
-    this.localsByMethod = placement.localsByMethod(order);
+    this.localsByMethod = context.placement.localsByMethod(context.order);
   }
 
   /** `cache` is the field that keeps a request-scoped instance. */
   of(provider: Provider, place: Place, cache?: string): string[] {
-    const override = this.creations.overrideOf(provider);
+    const { overrides, placement } = this.context;
+    const override = overrides.of(provider);
     const prefix = override ? `${override} ?? ` : '';
     const shortcut = override
-      ? [`const override = ${override};`, 'if (override !== undefined) return override;']
+      ? [`const override = ${override};`, 'if (override != null) return override;']
       : [];
-    const { statements, result } = this.withLocals(provider, place);
+    const { statements, result } = this.creations.create(provider, place, this.localsByMethod.get(provider));
 
-    if (this.placement.awaited.has(provider)) {
+    if (placement.awaited.has(provider)) {
       const work =
         statements.length === 0
           ? `async () => ${prefix}${operand(result)}`
@@ -38,39 +35,25 @@ export class Bodies {
         ? [`return ${prefix}${result};`]
         : [...shortcut, ...statements, `return ${result};`];
     // The array tells a result of `undefined` from no result yet.
-    if (provider.isNullable) return [`return ${prefix}(${cache} ??= [${result}])[0];`];
-    if (statements.length === 0) return [`return (${cache} ??= ${prefix}${result});`];
-    return [...shortcut, `if (${cache}) return ${cache};`, ...statements, `return (${cache} = ${result});`];
+    const [stored, read] = provider.isNullable ? [`[${result}]`, '[0]'] : [result, ''];
+    if (statements.length > 0)
+      return [
+        ...shortcut,
+        `if (${cache} !== undefined) return ${cache}${read};`,
+        ...statements,
+        `return (${cache} = ${stored})${read};`,
+      ];
+    return [
+      provider.isNullable
+        ? `return ${prefix}(${cache} ??= ${stored})[0];`
+        : `return (${cache} ??= ${prefix}${result});`,
+    ];
   }
 
   private tracked(work: string, place: Place, cache: string | undefined): string {
-    this.features.add('track').add('scopes');
+    this.context.features.add('track').add('scopes');
     if (!cache) return `${place.owner()}.track(${work})`;
     // A failure is not kept, so the next use tries again.
     return `(${cache} ??= ${list(`${place.owner()}.track(`, [work, `() => (${cache} = undefined)`], ')')})`;
-  }
-
-  /** Makes the provider's locals first. What several of them take from the scope is asked for once. */
-  private withLocals(provider: Provider, outside: Place): Creation {
-    const { creations } = this;
-    const made = this.localsByMethod.get(provider) ?? [];
-    if (made.length === 0) return creations.create(provider, outside);
-    const [seen, shared, locals] = [new Set<Provider>(), new Set<Provider>(), new Set(made)];
-    const single = [...made, provider]
-      .flatMap(dependenciesOf)
-      .filter(({ isGetter, isList }) => !isGetter && !isList);
-    for (const target of single.flatMap(targetsOf)) {
-      if (target.scope === 'request' && !locals.has(target)) (seen.has(target) ? shared : seen).add(target);
-    }
-
-    const place = { ...outside, locals: new Set([...shared, ...made]) };
-    const declare = (local: Provider, value: string): string =>
-      `const ${creations.variableOf(local)} = ${value};`;
-    const declarations = [
-      ...[...shared].map((each) => declare(each, creations.reference(each, outside))),
-      ...made.map((each) => declare(each, creations.create(each, place).result)),
-    ];
-    const { statements, result } = creations.create(provider, place);
-    return { statements: [...declarations, ...statements], result };
   }
 }

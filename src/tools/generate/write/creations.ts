@@ -1,33 +1,56 @@
-import { getOrAdd } from '../../../support/collections';
 import {
   dependenciesOf,
-  isOfKind,
+  isPassThrough,
+  mayBeDisposable,
+  setUpOf,
   targetsOf,
   titleOf,
   type Dependency,
   type Hook,
-  type Key,
   type Provider,
-  type WiringModel,
 } from '../model';
 import type { Placement } from '../placement';
-import { access, list, quote } from '../syntax';
+import { access, arrow, list, quote } from '../syntax';
+import { derive, isLeftOut } from './derivations';
 import type { OutputFile } from './file';
-import type { LifetimeFeature } from './lifetime';
-import { camelCase, pascalCase } from './names';
+import type { Features } from './lifetime';
+import { camelCase } from './names';
+import type { Overrides } from './overrides';
+import type { Variables } from './variables';
+
+/** What the writers of one application share. */
+export interface AppContext {
+  readonly file: OutputFile;
+  readonly placement: Placement;
+  readonly overrides: Overrides;
+  readonly variables: Variables;
+  readonly features: Features;
+  /** Each provider comes after what it uses. */
+  readonly order: readonly Provider[];
+}
 
 /** Where an expression stands. */
 export interface Place {
   /** Gives the `Lifetime` that owns what is created here. */
   readonly owner: () => string;
   readonly isScope?: boolean;
-  /** The request-scoped providers whose instances are in local variables here. */
-  readonly locals?: ReadonlySet<Provider>;
   /** Inside a getter, the provider that was given the getter. */
   readonly getterConsumer?: Provider;
+  /** Present where each dependency is made in a statement of its own. */
+  readonly steps?: Steps;
 }
 
-/** The steps that make one instance, and the expression that then gives it. */
+/** The statements that make a provider's dependencies one by one, in the order in which a container would. */
+interface Steps {
+  readonly statements: string[];
+  readonly promises: string[];
+  /** The variables of the request-scoped instances so far, and of what a wrapper wraps. */
+  readonly variables: Map<Provider, string>;
+  /** The request-scoped providers that are constructed here, because nothing else uses them. */
+  readonly locals: ReadonlySet<Provider>;
+}
+
+/** The statements that make one instance, and the expression that then gives it. */
 export interface Creation {
   readonly statements: readonly string[];
   readonly result: string;
@@ -40,53 +63,20 @@ export const IN_SCOPE: Place = { owner: () => 'this.#lifetime', isScope: true };
 export class Creations {
   /** The providers whose variable, method or function some expression refers to, in the order of first use. */
   readonly used = new Set<Provider>();
-  /** The singletons that are assigned when their async work ends, and are `undefined` until then. */
+  /** The singletons whose variable is `undefined` until they are assigned. */
   readonly assignedLate = new Set<Provider>();
-  usesOverrides = false;
   private readonly ranks: ReadonlyMap<Provider, number>;
   private readonly needingOwner: ReadonlySet<Provider>;
-  private readonly variables = new Map<Provider, string>();
-  private readonly functions = new Map<Provider, string>();
-  private readonly exportNames = new Map<Key | undefined, string[]>();
-  private readonly listExportNames = new Map<Key | undefined, string[]>();
 
-  constructor(
-    private readonly file: OutputFile,
-    wiring: WiringModel,
-    private readonly placement: Placement,
-    order: readonly Provider[],
-    private readonly features: Set<LifetimeFeature>,
-  ) {
+  constructor(private readonly context: AppContext) {
+    const { placement, order } = context;
     this.ranks = new Map(order.map((provider, i) => [provider, i]));
-    for (const { name, dependency } of wiring.exports) {
-      if (dependency.key)
-        getOrAdd(dependency.isList ? this.listExportNames : this.exportNames, dependency.key, () => []).push(
-          name,
-        );
-    }
     this.needingOwner = placement.spread(
       (provider) =>
-        provider.mayBeDisposable === true ||
-        (provider.kind !== 'alias' && placement.awaited.has(provider)) ||
+        mayBeDisposable(provider) ||
+        (!isPassThrough(provider) && placement.awaited.has(provider)) ||
         dependenciesOf(provider).some((each) => each.isGetter && createsSomething(each)),
       (target, _consumer, isGetter) => !isGetter && target.scope === 'transient',
-    );
-  }
-
-  rankOf(provider: Provider): number {
-    return this.ranks.get(provider)!;
-  }
-
-  variableOf(provider: Provider): string {
-    return getOrAdd(this.variables, provider, () => this.file.names.take(camelCase(this.wordsFor(provider))));
-  }
-
-  /** The function or private method that gives an instance. */
-  functionOf(provider: Provider): string {
-    return getOrAdd(this.functions, provider, () =>
-      this.file.names.take(
-        `${provider.scope === 'request' ? 'get' : 'create'}${pascalCase(this.wordsFor(provider))}`,
-      ),
     );
   }
 
@@ -94,167 +84,219 @@ export class Creations {
     return this.needingOwner.has(provider);
   }
 
-  /** The overrides that replace the provider, as one expression. */
-  overrideOf({ key }: Provider): string | undefined {
-    return this.overridesNamed(this.exportNames.get(key));
-  }
-
-  overridesNamed(names: readonly string[] | undefined): string | undefined {
-    this.usesOverrides ||= names !== undefined;
-    return names?.map((name) => `overrides${access(name)}`).join(' ?? ');
-  }
-
-  /** The value that a dependency gets. It is a promise if the placement says so. */
-  valueOf(dependency: Dependency, place: Place, consumer?: Provider): string {
-    if (!dependency.isGetter) return this.resolved(dependency, place);
-    let usesOwner = false;
-    const owner = (): string => ((usesOwner = true), 'owner');
-    const value = this.resolved(dependency, {
-      ...place,
-      getterConsumer: consumer,
-      ...(!place.isScope && { owner }),
-    });
-    if (!createsSomething(dependency)) return `() => ${value}`;
-    this.features.add('getter');
-    return `${place.owner()}.getter((${usesOwner ? 'owner' : ''}) => ${value})`;
+  /** The value of an export. It is a promise if the placement says so. */
+  exported(dependency: Dependency, place: Place): string {
+    const isComputed = this.context.placement.givesPromise(dependency) && derivedTargetOf(dependency);
+    return isComputed
+      ? `(async () => ${operand(this.argument(dependency, place))})()`
+      : this.resolved(dependency, place);
   }
 
   /** Calls the constructor or factory, then the hooks, and hands the instance to its owner. */
-  create(provider: Provider, place: Place): Creation {
-    const { source, postConstruct, promise } = provider;
-    const awaited = dependenciesOf(provider).filter(
-      (each) => !each.isGetter && this.placement.givesPromise(each),
-    );
-    // Several promises are awaited together, and each hook's arguments are ready before the constructor runs.
-    const isGathered = awaited.length > 1 || (awaited.length > 0 && postConstruct.length > 0);
-    const gathered = new Map(
-      isGathered
-        ? awaited.map((each) => [each, this.file.names.take(camelCase(`new ${each.key!.type.text}`))])
-        : [],
-    );
-    const statements = isGathered
-      ? [
-          awaitAll(
-            [...gathered.values()],
-            awaited.map((each) => this.valueOf(each, place)),
-          ),
-        ]
-      : [];
-    const call = (callee: string, dependencies: readonly Dependency[]): string => {
-      const given = [...dependencies];
-      while (given.at(-1)?.isOmittable && !given.at(-1)!.key && !given.at(-1)!.isGetter) given.pop();
-      const args = given.map(
-        (each) =>
-          gathered.get(each) ??
-          (awaited.includes(each)
-            ? `await ${operand(this.valueOf(each, place))}`
-            : this.valueOf(each, place, provider)),
-      );
-      return list(`${callee}(`, args, ')');
-    };
+  create(provider: Provider, outside: Place, locals: ReadonlySet<Provider> = new Set()): Creation {
+    const { file, placement, variables } = this.context;
+    const hooks = setUpOf(provider);
+    const creating = leavesOf(dependenciesOf(provider)).filter(createsSomething);
+    const awaits = creating.some((each) => placement.givesPromise(each));
+    // A container starts every dependency before it waits for one, and has a hook's arguments before it constructs.
+    const isStepwise =
+      locals.size > 0 ||
+      (awaits && (creating.length > 1 || hooks.length > 0)) ||
+      (provider.wraps !== undefined && provider.kind === 'factory');
+    const steps: Steps = { statements: [], promises: [], variables: new Map(), locals };
+    const place = isStepwise ? { ...outside, steps } : outside;
 
-    const callee =
-      isOfKind(source, 'named') || isOfKind(source, 'typeof') ? this.file.print(source.value!) : '';
-    let instance = call(
-      provider.kind === 'class' ? `new ${callee}` : `${promise ? 'await ' : ''}${callee}`,
-      provider.dependencies,
-    );
-    if (postConstruct.length > 0) {
-      const name = this.variableOf(provider);
-      const type = this.placement.behindGetter.has(provider) ? `: ${this.file.print(source!.code!)}` : '';
-      statements.push(`const ${name}${type} = ${instance};`);
-      for (const hook of postConstruct)
-        statements.push(`${hook.isAsync ? 'await ' : ''}${call(methodOf(name, hook), hook.dependencies)};`);
-      instance = name;
+    const name = hooks.length > 0 ? variables.another(provider) : undefined;
+    const instance = this.construction(provider, place);
+    const hookCalls = hooks.map((hook) => {
+      const call = this.call(methodOf(name!, hook, provider), hook.dependencies, provider, place);
+      return `${hook.isAsync ? 'await ' : ''}${call};`;
+    });
+    const { statements, promises } = steps;
+    if (promises.length > 1) statements.push(`await ${list('Promise.all([', promises, '])')};`);
+    else if (promises.length > 0 && name) statements.push(`await ${promises[0]};`);
+    if (name) {
+      const isCyclic = provider.kind === 'class' && placement.behindGetter.has(provider);
+      statements.push(
+        `const ${name}${isCyclic ? `: ${file.print(provider.source!.code!)}` : ''} = ${instance};`,
+        ...hookCalls,
+      );
     }
-    return { statements, result: this.owned(provider, instance, place) };
+    return { statements, result: this.owned(provider, name ?? instance, place) };
+  }
+
+  private construction(provider: Provider, place: Place): string {
+    const { kind, promise, dependencies } = provider;
+    const prefix = kind === 'class' ? 'new ' : promise ? 'await ' : '';
+    return this.call(prefix + this.context.file.sourceOf(provider), dependencies, provider, place);
+  }
+
+  private call(
+    callee: string,
+    dependencies: readonly Dependency[],
+    consumer: Provider,
+    place: Place,
+  ): string {
+    const given = [...dependencies];
+    while (given.length > 0 && isLeftOut(given.at(-1)!)) given.pop();
+    return list(
+      `${callee}(`,
+      given.map((each) => this.argument(each, place, consumer)),
+      ')',
+    );
+  }
+
+  /** The value that a dependency gets, awaited if need be. */
+  private argument(dependency: Dependency, place: Place, consumer?: Provider): string {
+    const { placement, overrides, features } = this.context;
+    if (dependency.isGetter) return this.getter(dependency, place, consumer);
+    const derived = derivedTargetOf(dependency);
+    if (derived) {
+      const override = overrides.of(derived);
+      const inside = override ? withoutSteps(place) : place;
+      return overridden(
+        override,
+        derive(derived, (each) => this.argument(each, inside, consumer)),
+        false,
+      );
+    }
+    if (!placement.givesPromise(dependency)) return this.resolved(dependency, place);
+
+    let promise = this.resolved(dependency, withoutSteps(place));
+    if (!place.steps) return `await ${promise}`;
+    // Tracking handles the list's rejection, in case a later step throws before it is awaited.
+    if (dependency.isList) promise = `${place.owner()}.track(() => ${promise})`;
+    features.add('track');
+    const name = this.declare(place.steps, camelCase(`${dependency.key!.name} promise`), promise);
+    place.steps.promises.push(name);
+    if (!dependency.isList) place.steps.variables.set(dependency.key!.providers[0], `await ${name}`);
+    return `await ${name}`;
+  }
+
+  private getter(dependency: Dependency, place: Place, consumer: Provider | undefined): string {
+    let usesOwner = false;
+    const owner = (): string => ((usesOwner = true), 'owner');
+    const inside = { ...withoutSteps(place), getterConsumer: consumer, ...(!place.isScope && { owner }) };
+    const value = this.argument({ ...dependency, isGetter: false }, inside, consumer);
+    if (!createsSomething(dependency)) return arrow('()', value);
+    this.context.features.add('getter');
+    return `${place.owner()}.getter(${arrow(usesOwner ? '(owner)' : '()', value)})`;
   }
 
   private owned(provider: Provider, instance: string, place: Place): string {
-    const { kind, scope, preDestroy, mayBeDisposable, mayBeStream, mayBeServer } = provider;
-    if (!mayBeDisposable) return instance;
-    const wanted = {
-      own: true,
-      adopt: kind === 'factory',
-      hooks: preDestroy.length > 0,
-      scopes: scope !== 'singleton',
-      streams: mayBeStream,
-      servers: mayBeServer,
+    const { features } = this.context;
+    const { kind, scope, disposer, hooks, preDestroy, wraps } = provider;
+    if (!mayBeDisposable(provider)) return instance;
+    features.add('disposal');
+    if (scope !== 'singleton') features.add('scopes');
+    const rank = features.has('ranks') ? [String(this.ranks.get(provider))] : [];
+    const call = (method: 'own' | 'adopt' | 'onDispose', ...more: string[]): string => {
+      features.add(method);
+      const [callee, args] = [`${place.owner()}.${method}(`, [instance, ...rank, ...more]];
+      return args.length === 1 ? `${callee}${instance})` : list(callee, args, ')');
     };
-    for (const [feature, isWanted] of Object.entries(wanted))
-      if (isWanted) this.features.add(feature as LifetimeFeature);
-    const args = [
-      instance,
-      ...(this.features.has('ranks') ? [String(this.rankOf(provider))] : []),
-      ...(wanted.hooks
-        ? [
-            list(
-              '[',
-              preDestroy.map((hook) => `(it) => ${methodOf('it', hook)}()`),
-              ']',
-            ),
-          ]
-        : []),
-    ];
-    const callee = `${place.owner()}.${wanted.adopt ? 'adopt' : 'own'}(`;
-    return args.length === 1 ? `${callee}${instance})` : list(callee, args, ')');
+
+    const methods = hooks?.dispose.length ? hooks.dispose : disposer === 'declared' ? preDestroy : [];
+    if (methods.length > 0)
+      return call('onDispose', ...methods.map((hook) => `(it) => ${methodOf('it', hook, provider)}()`));
+    if (disposer === 'declared') return call('own');
+    if (!wraps || kind === 'class') return call('adopt');
+    features.add('wrappers');
+    const [inner] = wraps.providers;
+    return call('adopt', place.steps!.variables.get(inner) ?? this.reference(inner, withoutSteps(place)));
   }
 
+  /** The instance or list that a dependency leads to, or a promise of it. */
   private resolved(dependency: Dependency, place: Place): string {
-    const { key, isList } = dependency;
-    if (!key) return 'undefined';
-    if (!isList) return this.reference(key.providers[0], place);
-    const members = key.providers.map((provider) => this.reference(provider, place));
-    const isAsync = this.placement.givesPromise(dependency);
-    const items = isAsync ? list('Promise.all([', members, '])') : list('[', members, ']');
-    return overridden(this.overridesNamed(this.listExportNames.get(key)), items, isAsync);
+    const { placement, overrides } = this.context;
+    const { key, isList, fallback = 'undefined' } = dependency;
+    if (!key) return fallback;
+    if (derivedTargetOf(dependency)) return this.argument(dependency, place);
+    if (!isList) return this.step(key.providers[0], place);
+    const override = overrides.of(key);
+    const isAsync = placement.givesPromise(dependency);
+    const members = key.providers.map((provider) =>
+      this.step(provider, override ? withoutSteps(place) : place),
+    );
+    const items = overridden(
+      override,
+      isAsync ? list('Promise.all([', members, '])') : list('[', members, ']'),
+      isAsync,
+    );
+    return override && place.steps ? this.declare(place.steps, camelCase(`${key.name} list`), items) : items;
   }
 
-  reference(provider: Provider, place: Place): string {
+  private step(provider: Provider, place: Place): string {
+    const { variables } = this.context;
+    const { steps } = place;
+    if (!steps || !creates(provider)) return this.reference(provider, withoutSteps(place));
+    const isShared = provider.scope === 'request';
+    if (isShared && steps.variables.has(provider)) return steps.variables.get(provider)!;
+    const value = steps.locals.has(provider)
+      ? this.construction(provider, place)
+      : this.reference(provider, withoutSteps(place));
+    const name = isShared ? variables.of(provider) : variables.another(provider);
+    steps.statements.push(`const ${name} = ${value};`);
+    steps.variables.set(provider, name);
+    return name;
+  }
+
+  private declare({ statements }: Steps, wanted: string, value: string): string {
+    const name = this.context.file.names.take(wanted);
+    statements.push(`const ${name} = ${value};`);
+    return name;
+  }
+
+  private reference(provider: Provider, place: Place): string {
+    const { placement, overrides, variables, features } = this.context;
     const { kind, scope, name } = provider;
     if (kind === 'alias') {
       const [target] = provider.dependencies;
-      return overridden(
-        this.overrideOf(provider),
-        this.resolved(target, place),
-        this.placement.givesPromise(target),
-      );
+      return overridden(overrides.of(provider), this.resolved(target, place), placement.givesPromise(target));
     }
-    if (place.locals?.has(provider)) return this.variableOf(provider);
     this.used.add(provider);
     if (kind === 'scope-input')
-      return overridden(this.overrideOf(provider), `this.#inputs${access(name)}`, false);
-    if (this.placement.inScope.has(provider)) return `this.#${this.functionOf(provider)}()`;
+      return overridden(overrides.of(provider), `this.#inputs${access(name)}`, false);
+    if (placement.inScope.has(provider)) return `this.#${variables.functionOf(provider)}()`;
     if (scope === 'transient')
-      return `${this.functionOf(provider)}(${this.needsOwner(provider) ? place.owner() : ''})`;
+      return `${variables.functionOf(provider)}(${this.needsOwner(provider) ? place.owner() : ''})`;
     const mayBeEarly =
       place.getterConsumer &&
       this.assignedLate.has(provider) &&
       !provider.isNullable &&
-      this.rankOf(provider) >= this.rankOf(place.getterConsumer);
-    if (!mayBeEarly) return this.variableOf(provider);
-    this.features.add('notReady');
-    return `${this.variableOf(provider)} ?? notReady(${quote(titleOf(provider))})`;
-  }
-
-  private wordsFor(provider: Provider): string {
-    const { kind, key, name } = provider;
-    if (kind === 'input') return name;
-    if (key.providers.length > 1 && kind === 'class') return name;
-    return (
-      this.exportNames.get(key)?.[0] ??
-      (isOfKind(key.type, 'result') ? name.replace(/^(create|make)(?=\p{Lu})/u, '') : key.type.text)
-    );
+      this.ranks.get(provider)! >= this.ranks.get(place.getterConsumer)!;
+    if (!mayBeEarly) return variables.of(provider);
+    features.add('notReady');
+    return `${variables.of(provider)} ?? notReady(${quote(titleOf(provider))})`;
   }
 }
 
-function awaitAll(names: readonly string[], promises: readonly string[]): string {
-  if (names.length === 1) return `const ${names[0]} = await ${promises[0]};`;
-  return `const ${list('[', names, ']')} = await ${list('Promise.all([', promises, '])')};`;
+/** Whether asking for the provider can do more than read a singleton. */
+export function creates(provider: Provider): boolean {
+  return isPassThrough(provider)
+    ? provider.dependencies.some(createsSomething)
+    : provider.scope !== 'singleton';
 }
 
 function createsSomething(dependency: Dependency): boolean {
-  return targetsOf(dependency).some(({ scope }) => scope !== 'singleton');
+  return targetsOf(dependency).some(creates);
+}
+
+function derivedTargetOf(dependency: Dependency): Provider | undefined {
+  return targetsOf(dependency).find(({ kind }) => kind === 'derived');
+}
+
+/** What is resolved right away for these dependencies, with a derived one replaced by its own. */
+function leavesOf(dependencies: readonly Dependency[]): Dependency[] {
+  return dependencies.flatMap((each) => {
+    const derived = derivedTargetOf(each);
+    return each.isGetter ? [] : derived ? leavesOf(derived.dependencies) : each;
+  });
+}
+
+/** What is only evaluated under a condition, or later, cannot have a statement ahead of it. */
+function withoutSteps(place: Place): Place {
+  return { ...place, steps: undefined };
 }
 
 function overridden(override: string | undefined, value: string, isPromise: boolean): string {
@@ -268,6 +310,7 @@ export function operand(expression: string): string {
 }
 
 /** Brackets reach a private or protected method, as a container does. */
-function methodOf(instance: string, { name, isPublic }: Hook): string {
-  return instance + (isPublic ? access(name) : `[${quote(name)}]`);
+export function methodOf(instance: string, { name, isPublic }: Hook, { isNullable }: Provider): string {
+  const member = isPublic ? access(name) : `[${quote(name)}]`;
+  return instance + (isNullable ? member.replace(/^\.?/, '?.') : member);
 }

@@ -1,6 +1,15 @@
 import type TS from 'typescript';
 import { getOrAdd } from '../../../support/collections';
-import type { Code, Compiler, Provider, Reference, WiringModel } from '../model';
+import {
+  isOfKind,
+  targetsOf,
+  type Code,
+  type Compiler,
+  type Dependency,
+  type Provider,
+  type Reference,
+  type WiringModel,
+} from '../model';
 import { unimportable } from '../read/context';
 import type { Origin, OriginFinder } from '../read/origins';
 import type { Symbols } from '../read/symbols';
@@ -51,21 +60,40 @@ export class OutputFile {
     return this.refer(wiring.reference) + path.map((name) => `[${quote(name)}]`).join('');
   }
 
+  /** The class, function or token of a provider. */
+  sourceOf({ source }: Provider): string {
+    return isOfKind(source, 'named') || isOfKind(source, 'typeof') ? this.print(source.value!) : '';
+  }
+
   /** The type that a provider gives. One that is not exported is named by way of its provider. */
   typeOf(wiring: WiringModel, provider: Provider): string {
-    const { kind, key, name, source, isOptional, dependencies } = provider;
-    if (this.canPrint(key.type.code)) return this.print(key.type.code) + (isOptional ? ' | undefined' : '');
+    const { kind, key, name, source, absences, dependencies, derivation, wraps } = provider;
+    const inner = (): string => this.typeOfDependency(wiring, dependencies[0]);
+    if (derivation?.kind === 'fallback') return `NonNullable<${inner()}> | ${derivation.value}`;
+    if (this.canPrint(key.type.code)) return [this.print(key.type.code), ...absences].join(' | ');
     const exported = wiring.exports.find(
       ({ dependency }) => dependency.key === key && !dependency.isOmittable,
     );
-    if (exported && !isOptional)
+    if (exported && absences.length === 0)
       return (
         this.sectionType(wiring, 'exports', exported.name) + (exported.dependency.isList ? '[number]' : '')
       );
-    if (kind === 'alias') return this.typeOf(wiring, dependencies[0].key!.providers[0]);
+    if (derivation?.kind === 'property') return `(${inner()})[${quote(derivation.name)}]`;
+    if (derivation?.kind === 'promise') return `Promise<${inner()}>`;
+    if (kind === 'alias') return inner();
+    // Nothing can name this type, and the wiring has made sure that each side fits it.
+    if (kind === 'token' || wraps || key.providers.some((each) => each.wraps)) return 'any';
     if (kind === 'factory') return `Awaited<ReturnType<${this.print(source!.code!)}>>`;
     if (kind === 'class') return this.print(source!.code!);
     return this.sectionType(wiring, kind === 'input' ? 'inputs' : 'scopeInputs', name);
+  }
+
+  typeOfDependency(wiring: WiringModel, dependency: Dependency): string {
+    const types = new Set(targetsOf(dependency).map((target) => this.typeOf(wiring, target)));
+    const type =
+      [...types].join(' | ') || (dependency.isList ? 'never' : (dependency.fallback ?? 'undefined'));
+    const value = dependency.isList ? `(${type})[]` : type;
+    return dependency.isGetter ? `() => ${value}` : value;
   }
 
   /** The parameter that takes a wiring's inputs. It may be left out if every input may. */
@@ -89,9 +117,8 @@ export class OutputFile {
   }
 
   finish(header: string, body: string): string {
-    const rank = (specifier: string): string => `${specifier.startsWith('.') ? 2 : 1}${specifier}`;
     const imports = [...this.imports]
-      .sort(([a], [b]) => compare(rank(a), rank(b)))
+      .sort(([a], [b]) => this.origins.rankOf(a) - this.origins.rankOf(b) || compare(a, b))
       .flatMap(([specifier, names]) => this.statementsFor(quote(specifier), [...names.values()]));
     return `${paragraphs(header, imports, body, this.usesRequire ? `${list('export = { ', this.exported, ' }')};` : '')}\n`;
   }

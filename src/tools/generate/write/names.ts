@@ -8,7 +8,9 @@ const KEYWORDS = `
 
 /** The globals that the generated code relies on, which no import or variable may hide. */
 export const GLOBALS: readonly string[] =
-  'Awaited Error Object Partial Promise Record Reflect ReturnType WeakSet'.split(' ');
+  'Awaited Error Map NonNullable Object Partial Promise PropertyKey Record Reflect ReturnType Set WeakMap WeakSet'.split(
+    ' ',
+  );
 
 /** The file may declare the first two itself, and a module system declares the others. */
 const TAKEN = 'Symbol console exports globalThis module require';

@@ -1,10 +1,8 @@
 import { dependenciesOf, targetsOf, type Provider, type WiringModel } from '../model';
-import type { Placement } from '../placement';
-import { access, block, list } from '../syntax';
-import { IN_APP, operand, type Creations } from './creations';
-import type { OutputFile } from './file';
+import { access, block, list, when } from '../syntax';
+import { IN_APP, operand, type AppContext, type Creations } from './creations';
 
-/** A singleton's statements, which depend on whether anything refers to its variable. That is known last. */
+/** Statements that depend on whether anything refers to a singleton's variable. That is known last. */
 type Step = () => string[];
 
 /**
@@ -22,12 +20,11 @@ export class StartUp {
   private readonly waits = new Map<Provider, ReadonlySet<Provider>>();
 
   constructor(
-    private readonly file: OutputFile,
+    private readonly context: AppContext,
     private readonly wiring: WiringModel,
-    private readonly placement: Placement,
     private readonly creations: Creations,
-    order: readonly Provider[],
   ) {
+    const { placement, order, overrides } = context;
     const isLate = (provider: Provider): boolean =>
       placement.awaited.has(provider) || this.waits.get(provider)!.size > 0;
     for (const provider of order) {
@@ -49,6 +46,8 @@ export class StartUp {
     this.after = singletons.filter((provider) => isLate(provider) && !tasks.has(provider));
     this.isAsync = tasks.size > 0;
     if (this.isConcurrent) for (const task of tasks) creations.assignedLate.add(task);
+    for (const provider of singletons)
+      if (overrides.isSkippable(provider)) creations.assignedLate.add(provider);
   }
 
   /** False if each task has to wait for the one before it, so that plain `await`s lose nothing. */
@@ -58,54 +57,75 @@ export class StartUp {
 
   /** Writes the expressions now. Call the result once all other expressions are written, to get the paragraphs. */
   write(): () => string[][] {
-    const before = this.before.map((provider) => this.declaration(provider));
-    const tasks = this.isConcurrent
-      ? [this.concurrentTasks()]
-      : this.tasks.map((provider) => this.declaration(provider));
-    const after = this.after.map((provider) => this.declaration(provider));
-    return () => [this.inputs(), ...[before, tasks, after].map((steps) => steps.flatMap((step) => step()))];
+    const steps = [
+      this.sequence(this.before),
+      this.isConcurrent ? this.concurrentTasks() : this.sequence(this.tasks),
+      this.sequence(this.after),
+    ];
+    return () => [this.inputs(), this.lateVariables(), ...steps.map((step) => step())];
   }
 
   private inputs(): string[] {
-    const { creations } = this;
+    const { variables, overrides } = this.context;
     return this.wiring.providers
-      .filter((provider) => provider.kind === 'input' && creations.used.has(provider))
+      .filter((provider) => provider.kind === 'input' && this.creations.used.has(provider))
       .map((input) => {
-        const override = creations.overrideOf(input);
-        return `const ${creations.variableOf(input)} = ${override ? `${override} ?? ` : ''}inputs${access(input.name)};`;
+        const override = overrides.of(input);
+        return `const ${variables.of(input)} = ${override ? `${override} ?? ` : ''}inputs${access(input.name)};`;
       });
   }
 
-  private declaration(provider: Provider): Step {
-    const { creations, file, wiring } = this;
+  private lateVariables(): string[] {
+    const { file, variables } = this.context;
+    const { assignedLate, used } = this.creations;
+    return [...assignedLate]
+      .filter((provider) => used.has(provider))
+      .map((provider) => `let ${variables.of(provider)}!: ${file.typeOf(this.wiring, provider)};`);
+  }
+
+  /** Neighbours that the same overrides make unnecessary share one `if`. */
+  private sequence(providers: readonly Provider[]): Step {
+    const runs: { condition: string | undefined; steps: Step[] }[] = [];
+    for (const provider of providers) {
+      const condition = this.context.overrides.conditionFor(provider);
+      if (runs.length === 0 || runs.at(-1)!.condition !== condition) runs.push({ condition, steps: [] });
+      runs.at(-1)!.steps.push(this.statement(provider));
+    }
+    return () =>
+      runs.flatMap(({ condition, steps }) => {
+        const statements = steps.flatMap((step) => step());
+        return condition ? [block(`if (${condition})`, statements)] : statements;
+      });
+  }
+
+  private statement(provider: Provider): Step {
+    const { file, placement, variables } = this.context;
+    const { assignedLate, used } = this.creations;
     const value = this.valueOf(provider);
     return () => {
-      if (!creations.used.has(provider)) return [`${value};`];
+      if (!used.has(provider)) return [`${value};`];
+      if (assignedLate.has(provider)) return [`${variables.of(provider)} = ${value};`];
       // Without an annotation, the compiler cannot infer the types of a cycle.
-      const type = this.placement.behindGetter.has(provider) ? `: ${file.typeOf(wiring, provider)}` : '';
-      return [`const ${creations.variableOf(provider)}${type} = ${value};`];
+      const type = placement.behindGetter.has(provider) ? `: ${file.typeOf(this.wiring, provider)}` : '';
+      return [`const ${variables.of(provider)}${type} = ${value};`];
     };
   }
 
   private concurrentTasks(): Step {
-    const { creations, file, wiring, tasks } = this;
-    const values = tasks.map((task) => this.valueOf(task));
-    const promises = new Map(
-      tasks.map((task) => [task, file.names.take(`${creations.variableOf(task)}Ready`)]),
-    );
+    const { file, variables } = this.context;
+    const { tasks } = this;
+    const steps = tasks.map((task) => this.sequence([task]));
+    const promises = new Map(tasks.map((task) => [task, file.names.take(`${variables.of(task)}Ready`)]));
     const waitFor = (waits: readonly Provider[]): string[] => {
       const names = waits.map((task) => promises.get(task)!);
-      return names.length === 0
-        ? []
-        : [`await ${names.length === 1 ? names[0] : list('Promise.all([', names, '])')};`];
+      return when(
+        names.length > 0,
+        `await ${names.length === 1 ? names[0] : list('Promise.all([', names, '])')};`,
+      );
     };
     return () => [
-      ...tasks
-        .filter((task) => creations.used.has(task))
-        .map((task) => `let ${creations.variableOf(task)}!: ${file.typeOf(wiring, task)};`),
       ...tasks.map((task, i) => {
-        const assignment = creations.used.has(task) ? `${creations.variableOf(task)} = ` : '';
-        const body = [...waitFor([...this.waits.get(task)!]), `${assignment}${values[i]};`];
+        const body = [...waitFor([...this.waits.get(task)!]), ...steps[i]()];
         return `const ${promises.get(task)} = app.track(${block('async () =>', body)});`;
       }),
       ...waitFor(tasks),
@@ -113,14 +133,14 @@ export class StartUp {
   }
 
   private valueOf(provider: Provider): string {
-    const { creations, file, wiring } = this;
-    const override = creations.overrideOf(provider);
-    const { statements, result } = creations.create(provider, IN_APP);
+    const { file, placement, overrides, variables } = this.context;
+    const override = overrides.of(provider);
+    const { statements, result } = this.creations.create(provider, IN_APP);
     let value = result;
     if (statements.length > 0) {
-      const name = creations.functionOf(provider);
-      const type = file.typeOf(wiring, provider);
-      const isAsync = this.placement.awaited.has(provider);
+      const name = variables.functionOf(provider);
+      const type = file.typeOf(this.wiring, provider);
+      const isAsync = placement.awaited.has(provider);
       const head = isAsync ? `async function ${name}(): Promise<${type}>` : `function ${name}(): ${type}`;
       this.functions.push(block(head, [...statements, `return ${result};`]));
       value = `${isAsync ? 'await ' : ''}${name}()`;

@@ -1,0 +1,46 @@
+// The functions by which a generated application finds an instance's disposers. It imports nothing from Tenon, so this
+// is the one rule of the engine that is written a second time. The differential test holds the two together.
+
+export const DISPOSER_OF = `/** It asks before it reads, because a strict proxy throws when an unknown key is read. */
+function disposerOf(value: unknown): (() => unknown) | undefined {
+  const it = typeof value === 'object' && value ? value : Object(value);
+  const method =
+    (Symbol.asyncDispose in it && it[Symbol.asyncDispose]) || (Symbol.dispose in it && it[Symbol.dispose]);
+  return typeof method === 'function' ? method : undefined;
+}`;
+
+/** `tenon-di.members` is the table that all copies and versions of Tenon share, so its shape never changes. */
+export const ADOPTION = `/** The disposers of a value whose class is not known, with the last to run first. */
+function disposersOf(value: unknown): (() => unknown)[] {
+  const it = Object(value);
+  const methods = preDestroyMethodsOf(it);
+  const dispose = methods.length === 0 && disposerOf(it);
+  if (!dispose) return methods;
+  const process = Object(Reflect.get(globalThis, 'process'));
+  if ('fd' in it && (it === process.stdout || it === process.stderr || it === process.stdin)) return [];
+  if (!('getConnections' in it)) return [dispose];
+  // A server of Node's that is already closed refuses to close again, which is no failure.
+  return [() => (it.listening === false ? void Promise.resolve(dispose.call(it)).catch(() => {}) : dispose.call(it))];
+}
+
+interface Member {
+  readonly key: PropertyKey;
+  readonly preDestroy?: boolean;
+  readonly access?: { get(instance: object): () => unknown };
+}
+
+/** Reads what Tenon's decorators have recorded, if the program has loaded them. Base classes come first. */
+function preDestroyMethodsOf(it: object): (() => unknown)[] {
+  const table: WeakMap<object, Map<unknown, Member>> | undefined = Reflect.get(
+    globalThis,
+    globalThis.Symbol.for('tenon-di.members'),
+  );
+  if (!table) return [];
+  const members: Member[] = [];
+  for (let type = Object.getPrototypeOf(it)?.constructor; type; type = Object.getPrototypeOf(type)) {
+    const metadata = Object.getOwnPropertyDescriptor(type, Reflect.get(Symbol, 'metadata'))?.value;
+    members.unshift(...((table.get(type) ?? table.get(metadata))?.values() ?? []));
+  }
+  const marked = members.filter((member) => member.preDestroy);
+  return [...new Set(marked.map(({ key, access }) => access?.get(it) ?? Reflect.get(it, key)))];
+}`;

@@ -1,10 +1,12 @@
-import { createServer } from 'node:http';
+import { once } from 'node:events';
+import { createServer, request } from 'node:http';
+import http2 from 'node:http2';
 import { connect } from 'node:net';
-import { DisposalError, RequestScope } from 'tenon-di';
-import { ABORT_SIGNAL, currentScope } from 'tenon-di/node';
+import { DisposalError, RequestScope, type Container } from 'tenon-di';
+import { ABORT_SIGNAL, containerAdapter, currentScope, start } from 'tenon-di/node';
 import { Audit, outcomeOf, Session, until, USER, wired } from './requests/fixtures';
 import { gate, settle } from '../support/helpers';
-import { frameworks, type Framework, type Options, type Routes } from './frameworks';
+import { frameworks, type Body, type Call, type Framework, type Options, type Routes } from './frameworks';
 import { named } from './named';
 import { listen, transports, type Transport } from './transports';
 
@@ -15,7 +17,7 @@ async function build(
   framework: Framework,
   define: (routes: Routes) => void,
   options: Options,
-  http2 = false,
+  onHttp2 = false,
 ) {
   const { container, events } = wired();
   const errors: unknown[] = [];
@@ -24,8 +26,19 @@ async function build(
     routes.mount(container, { setup: provideUser, ...options });
     define(routes);
   };
-  return { app: await framework.build(mountAndDefine, errors, http2), container, events, errors };
+  return { app: await framework.build(mountAndDefine, errors, onHttp2), container, events, errors };
 }
+
+/** The ways in which code that `handle` did not make comes by a request's instances. */
+const takers = {
+  scopeOf: (call: Call) => call.scope().resolve(Session),
+  currentScope: () => currentScope()!.resolve(Session),
+  containerAdapter: (_call: Call, container: Container) => containerAdapter(container).get(Session),
+};
+
+const turns = async () => {
+  for (let turn = 0; turn < 5; turn++) await settle();
+};
 
 function conformance(framework: Framework, transport: Transport) {
   const has = (ability: 'leaving' | 'streams') => !transport.lacks?.includes(ability);
@@ -73,6 +86,20 @@ function conformance(framework: Framework, transport: Transport) {
     );
     const answers = await Promise.all(users.map((user) => send(`/?user=${user}`)));
     expect(answers.map(({ body }) => body)).toEqual(users.map((user) => `${user} ${user} false`));
+  });
+
+  it('keeps the overlapping requests of a plain handler apart', async () => {
+    const users = ['ada', 'bob', 'eve'];
+    const { send, events, container } = await serve((routes) =>
+      routes.plain('/', async (call) => {
+        const first = takers.scopeOf(call);
+        await until(() => events.length >= users.length);
+        const others = [takers.currentScope(), takers.containerAdapter(call, container)];
+        return `${first.user} ${first.closed} ${others.every((other) => other === first)}`;
+      }),
+    );
+    const answers = await Promise.all(users.map((user) => send(`/?user=${user}`)));
+    expect(answers.map(({ body }) => body)).toEqual(users.map((user) => `${user} false true`));
   });
 
   it('waits for an async setup and for async dependencies', async () => {
@@ -260,6 +287,79 @@ function conformance(framework: Framework, transport: Transport) {
       expect(events).toEqual(['open ada', 'abort ada', 'close ada']);
     });
 
+    it.each(Object.keys(takers) as (keyof typeof takers)[])(
+      'keeps the scope that a plain handler took through %s when its client leaves, and a shutdown waits',
+      async (how) => {
+        const finish = gate<string>();
+        const { begin, events, container } = await serve(
+          (routes) => routes.plain('/', (call) => (takers[how](call, container), finish.promise)),
+          {
+            setup: (scope) =>
+              scope
+                .provide(USER, 'ada')
+                .resolve(ABORT_SIGNAL)
+                .addEventListener('abort', () => events.push('abort')),
+          },
+        );
+        const service = await start(container, { signals: [] });
+        const leave = begin('/');
+        await until(() => events.length === 1);
+        leave();
+        await until(() => events.length > 1);
+        const stopped = service.stop().then(() => events.push('stopped'));
+        await turns();
+        expect(events).toEqual(['open ada', 'abort']);
+        finish.open('too late');
+        await stopped;
+        expect(events).toEqual(['open ada', 'abort', 'close ada', 'stopped']);
+      },
+    );
+
+    it('keeps the scope for a plain handler that is reached after its client has left', async () => {
+      const finish = gate<string>();
+      const { begin, events } = await serve(
+        (routes) => routes.plain('/', (call) => (takers.scopeOf(call), finish.promise)),
+        {
+          async setup(scope) {
+            events.push('waiting');
+            await once(scope.provide(USER, 'ada').resolve(ABORT_SIGNAL), 'abort');
+          },
+        },
+      );
+      const leave = begin('/');
+      await until(() => events.length === 1);
+      leave();
+      await until(() => events.length > 1);
+      await turns();
+      expect(events).toEqual(['waiting', 'open ada']);
+      finish.open('too late');
+      await until(() => events.includes('close ada'));
+    });
+
+    it("keeps the outer container's scope for a handler of an inner one", async () => {
+      const finish = gate<string>();
+      const { begin, events } = await serve(
+        (app) =>
+          app.nest('/inner', (inner) => {
+            inner.mount(named('inner'));
+            inner.route('/own', [ABORT_SIGNAL], (_call, signal) => {
+              signal.addEventListener('abort', () => events.push('abort'));
+              events.push('handling');
+              return finish.promise;
+            });
+          }),
+        { setup: (scope) => scope.provide(USER, 'ada').resolve(Session) },
+      );
+      const leave = begin('/inner/own');
+      await until(() => events.includes('handling'));
+      leave();
+      await until(() => events.includes('abort'));
+      await turns();
+      expect(events).not.toContain('close ada');
+      finish.open('too late');
+      await until(() => events.includes('close ada'));
+    });
+
     it('aborts and disposes the scope when the client leaves an endless stream', async () => {
       const waiting = gate();
       const { begin, events } = await serve((routes) =>
@@ -345,6 +445,34 @@ function onOneConnection(framework: Framework) {
     expect(events.sort()).toEqual(['abort ada', 'abort bob', 'close ada', 'close bob']);
   });
 
+  it("a pipelined response's listeners never see the request before it", async () => {
+    const first = gate();
+    const seen: string[] = [];
+    const define = (routes: Routes) =>
+      routes.route('/', [Session, Audit], async (call, { user }, audit) => {
+        for (const event of ['finish', 'close'])
+          call.node().response.on(event, () => seen.push(`${event} ${user} ${outcomeOf(audit.user)}`));
+        if (user === 'ada') await first.promise;
+        return 'sent';
+      });
+    const { app, events } = await build(framework, define, {});
+    const socket = connect(await listen(createServer(app.listener)), '127.0.0.1').resume();
+    for (const user of ['ada', 'bob']) socket.write(`GET /?user=${user} HTTP/1.1\r\nHost: localhost\r\n\r\n`);
+    await until(() => events.length >= 2);
+    first.open();
+    await until(() => seen.length === 4);
+    // Hono and Koa send outside the middleware, so there only a response that had to wait has an ambient scope.
+    const [finish, close] = ['Hono', 'Koa'].includes(framework.name)
+      ? ['NO_SCOPE', 'NO_SCOPE']
+      : ['ada', 'DISPOSED'];
+    expect(seen.sort()).toEqual([
+      `close ada ${close}`,
+      'close bob DISPOSED',
+      `finish ada ${finish}`,
+      'finish bob bob',
+    ]);
+  });
+
   it('a scope is disposed when its client leaves during an upload', async () => {
     const define = (routes: Routes) => routes.route('/', [Session], (call) => call.text());
     const { app, events } = await build(framework, define, {});
@@ -358,8 +486,76 @@ function onOneConnection(framework: Framework) {
   });
 }
 
+function discardedBodies(framework: Framework) {
+  async function head(handler: (signal: AbortSignal) => Body, onHttp2: boolean) {
+    const signal = gate<AbortSignal>();
+    const define = (routes: Routes) =>
+      routes.route('/', [Session, ABORT_SIGNAL], (_call, _session, own) => (signal.open(own), handler(own)));
+    const { app, events } = await build(framework, define, {}, onHttp2);
+    if (onHttp2) {
+      const port = await listen(http2.createServer(app.listener as never));
+      const session = http2.connect(`http://127.0.0.1:${port}`).on('error', () => {});
+      const [headers] = await once(session.request({ ':method': 'HEAD' }).end(), 'response');
+      return { status: headers[':status'], signal: await signal.promise, events };
+    }
+    const port = await listen(createServer(app.listener));
+    const [response] = await once(request({ host: '127.0.0.1', port, method: 'HEAD' }).end(), 'response');
+    return { status: response.resume().statusCode, signal: await signal.promise, events };
+  }
+
+  it('HEAD of a route that streams is answered, fires ABORT_SIGNAL and ends the scope', async () => {
+    const { status, signal, events } = await head(async function* (signal) {
+      while (!signal.aborted) yield await settle().then(() => 'tick');
+    }, false);
+    expect(status).toBe(200);
+    await until(() => events.includes('close ada'));
+    expect(signal.aborted).toBe(true);
+  });
+
+  it.each(['HTTP/1.1', 'HTTP/2'])(
+    'HEAD of a complete body does not fire ABORT_SIGNAL on %s',
+    async (name) => {
+      const { status, signal, events } = await head(() => 'complete', name === 'HTTP/2');
+      await until(() => events.includes('close ada'));
+      expect([status, signal.aborted]).toEqual([200, false]);
+    },
+  );
+
+  it.each([40_000, 500_000])(
+    'an HTTP/2 scope ends when an upload of %i bytes was read in part',
+    async (size) => {
+      const signal = gate<AbortSignal>();
+      const define = (routes: Routes) =>
+        routes.route('/', [Session, ABORT_SIGNAL], async (call, _session, own) => {
+          const { request } = call.node();
+          await new Promise((resolve) => request.once('data', () => resolve(request.pause())));
+          signal.open(own);
+          return 'too large';
+        });
+      const { app, events } = await build(framework, define, {}, true);
+      const port = await listen(http2.createServer(app.listener as never));
+      const session = http2.connect(`http://127.0.0.1:${port}`).on('error', () => {});
+      const stream = session
+        .request({ ':method': 'POST', 'content-type': 'text/plain' })
+        .on('error', () => {});
+      stream.end(Buffer.alloc(size)).resume();
+      await until(() => events.includes('close ada'));
+      expect((await signal.promise).aborted).toBe(false);
+    },
+  );
+}
+
 describe.each(frameworks)('$name', (framework) => {
   const own = transports.filter(({ only }) => only?.includes(framework.name) ?? true);
   describe.each(own)('through $name', (transport) => conformance(framework, transport));
   describe('on one connection', () => onOneConnection(framework));
+  describe('with a body that nobody reads', () => discardedBodies(framework));
+});
+
+it('runs on the versions of the frameworks that it is meant to', () => {
+  const { FRAMEWORK_MAJORS = { express: 5, fastify: 5, koa: 3 } } = globalThis as {
+    FRAMEWORK_MAJORS?: object;
+  };
+  for (const [name, major] of Object.entries(FRAMEWORK_MAJORS))
+    expect([name, parseInt(jest.requireActual(`${name}/package.json`).version)]).toEqual([name, major]);
 });

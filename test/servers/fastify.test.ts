@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { createServer, get } from 'node:http';
 import { PassThrough } from 'node:stream';
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
@@ -107,7 +108,166 @@ it('keeps the scope of a hijacked reply until its raw response ends', async () =
   await until(() => events.includes('close ada'));
 });
 
+it.each([
+  'onRequest',
+  'preParsing',
+  'preValidation',
+  'preHandler',
+  'preSerialization',
+  'onSend',
+  'onError',
+  'onResponse',
+] as const)('takes handle as the %s hook, synchronous or not', async (hook) => {
+  const { app, container } = await scopedApp();
+  container.bind('slow').toAsyncFactory([], settle).inRequestScope();
+  const seen: string[] = [];
+  const note = (_request: unknown, _reply: unknown, user: unknown) => void seen.push(user as string);
+  for (const made of [
+    handle([USER], note),
+    handle([USER], async (...args) => note(...args)),
+    handle([USER, 'slow'], note),
+  ])
+    app.addHook(hook as 'preHandler', made);
+  app.setErrorHandler(async () => ({ sent: true })).post('/', () => Promise.reject(new Error('failed')));
+  expect((await app.inject({ method: 'POST', url: '/', body: {} })).body).toBe('{"sent":true}');
+  await until(() => seen.length === 3);
+  expect(seen).toEqual(['ada', 'ada', 'ada']);
+});
+
+it('gives a method the payload of a hook, and takes its result as the new one unless that is the reply', async () => {
+  @Injectable({ scope: 'request' })
+  class Signer {
+    sign(_request: unknown, _reply: unknown, payload?: string) {
+      return `${payload}, signed`;
+    }
+  }
+  const { app } = await scopedApp();
+  const header = handle([USER], (_request, reply: FastifyReply, user) => reply.header('x-user', user));
+  app.get('/', { onSend: [handle(Signer, 'sign'), header] }, () => 'text');
+  const { body, headers } = await app.inject('/');
+  expect([body, headers['x-user']]).toEqual(['text, signed', 'ada']);
+});
+
+describe('a setup that returns the reply', () => {
+  async function answerAfter(setup: (reply: FastifyReply) => unknown) {
+    const app = Fastify();
+    const handler = jest.fn(() => 'served');
+    app.register(scopePerRequest(named('app'), { setup: (_scope, _request, reply) => setup(reply) }));
+    const { body } = await app.get('/', { onSend: () => settle() }, handler).inject('/');
+    return [body, handler.mock.calls.length];
+  }
+
+  it.each<[string, (reply: FastifyReply) => unknown]>([
+    ['set a header', (reply) => reply.header('x-id', '1')],
+    ['set a header later', (reply) => settle().then(() => reply.header('x-id', '1'))],
+    ['set a status of success', (reply) => reply.code(201)],
+  ])('is served if it only %s', async (_what, setup) => {
+    expect(await answerAfter(setup)).toEqual(['served', 1]);
+  });
+
+  const sendLater = (reply: FastifyReply) => (settle().then(() => reply.send('refused')), reply);
+
+  it.each<[string, (reply: FastifyReply) => unknown]>([
+    ['has sent', (reply) => reply.header('x-id', '1').send('refused')],
+    ['has sent a stream', (reply) => reply.type('text/plain').send(new PassThrough().end('refused'))],
+    ['sends later', sendLater],
+    ['has set a failing status and sends later', (reply) => sendLater(reply.code(401))],
+  ])('keeps the handler from running if it %s', async (_what, setup) => {
+    expect(await answerAfter(setup)).toEqual(['refused', 0]);
+  });
+});
+
+it('fires ABORT_SIGNAL for the HEAD route that Fastify adds to a GET which streams', async () => {
+  const { app, events } = await scopedApp();
+  const signal = gate<AbortSignal>();
+  app.get(
+    '/',
+    handle(
+      [Session, ABORT_SIGNAL],
+      (_request, _reply, _session, own) => (signal.open(own), new PassThrough()),
+    ),
+  );
+  await app.inject({ method: 'HEAD', url: '/' });
+  await until(() => events.includes('close ada'));
+  expect((await signal.promise).aborted).toBe(true);
+});
+
+(Fastify().version.startsWith('4.') ? it.skip : it)(
+  'fires ABORT_SIGNAL at handlerTimeout, and keeps the scope until the handler settles',
+  async () => {
+    const { app, events } = await scopedApp();
+    const [signal, finish] = [gate<AbortSignal>(), gate()];
+    app.get(
+      '/',
+      { handlerTimeout: 1 },
+      handle(
+        [Session, ABORT_SIGNAL],
+        (_request, _reply, _session, own) => (signal.open(own), finish.promise),
+      ),
+    );
+    expect((await app.inject('/')).statusCode).toBe(503);
+    expect((await signal.promise).reason.code).toBe('FST_ERR_HANDLER_TIMEOUT');
+    await settle();
+    expect(events).toEqual(['open ada']);
+    finish.open();
+    await until(() => events.includes('close ada'));
+  },
+);
+
+it('gives up on an onResponse hook that never calls done, after lingerMs', async () => {
+  const { container, events } = wired();
+  const app = Fastify();
+  app.register(
+    scopePerRequest(container, {
+      setup: (scope) => scope.provide(USER, 'ada').resolve(Session),
+      lingerMs: 5,
+    }),
+  );
+  app.get('/', { onResponse: (_request, _reply, _done) => void events.push('hook') }, () => 'sent');
+  await app.inject('/');
+  await until(() => events.includes('close ada'));
+  expect(events).toEqual(['open ada', 'hook', 'close ada']);
+});
+
 describe('when the client leaves', () => {
+  it('a setup that refuses the request and returns its reply lets go of the scope', async () => {
+    const { container, events } = wired();
+    const handler = jest.fn();
+    const app = Fastify();
+    app.register(
+      scopePerRequest(container, {
+        async setup(scope, _request, reply) {
+          scope.provide(USER, 'ada').resolve(Session);
+          await once(reply.raw, 'close');
+          return reply.code(401).send('refused');
+        },
+      }),
+    );
+    const leave = await begin(app.get('/', { onSend: () => settle().then(settle) }, handler));
+    await until(() => events.length === 1);
+    leave();
+    await until(() => events.includes('close ada'));
+    expect(handler).not.toHaveBeenCalled();
+  });
+
+  it('a handler that goes on after awaiting its reply, as under Fastify 4, still has its scope', async () => {
+    const { app, events } = await scopedApp();
+    app.get(
+      '/',
+      handle([Session], async (_request, reply, session) => {
+        await reply.send(new PassThrough());
+        for (let turn = 0; turn < 5; turn++) await settle();
+        events.push(`closed is ${session.closed}`);
+      }),
+    );
+    const leave = await begin(app);
+    await until(() => events.length === 1);
+    leave();
+    await until(() => events.includes('close ada'));
+    const goesOn = app.version.startsWith('4.') ? ['closed is false'] : [];
+    expect(events).toEqual(['open ada', ...goesOn, 'close ada']);
+  });
+
   it.each([
     ['returns', (reply: FastifyReply) => reply],
     ['awaits', async (reply: FastifyReply) => void (await reply)],

@@ -1,12 +1,12 @@
 // One small application interface over the four frameworks, so that one suite can test them all.
-import type { IncomingMessage, RequestListener } from 'node:http';
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { pipeline, Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { types } from 'node:util';
 import { getRequestListener } from '@hono/node-server';
 import Router from '@koa/router';
 import express, { type ErrorRequestHandler } from 'express';
-import Fastify, { type FastifyInstance } from 'fastify';
+import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import { Hono, type Context } from 'hono';
 import Koa from 'koa';
 import type { Container, RequestScope, Token } from 'tenon-di';
@@ -21,6 +21,8 @@ export type Body = string | AsyncIterable<string>;
 export interface Call {
   scope(): RequestScope;
   text(): Promise<string>;
+  /** Node's own request and response, where the transport has them. */
+  node(): { request: IncomingMessage; response: ServerResponse };
 }
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- each test names its own values
@@ -37,6 +39,8 @@ export interface Routes {
   mount(container: Container, options?: Options): void;
   /** A route that is made by `handle`. It answers every method. */
   route(path: string, deps: Token[], handler: Handler): void;
+  /** The same route as the framework's own manual would write it, without `handle`. */
+  plain(path: string, handler: Handler): void;
   nest(prefix: string, define: (inner: Routes) => void): void;
 }
 
@@ -71,6 +75,16 @@ function optionsFor<R>({ setup, ambient, onDisposeError }: Options = {}, urlOf: 
   };
 }
 
+function onExpress(handler: Handler) {
+  return (req: express.Request, res: express.Response, ...values: unknown[]) => {
+    const node = () => ({ request: req, response: res });
+    return andThen(
+      handler({ scope: () => forExpress.scopeOf(req), text: () => text(req), node }, ...values),
+      (body) => (typeof body === 'string' ? res.end(body) : pipeline(bytesOf(body), res, () => {})),
+    );
+  };
+}
+
 function expressRoutes(router: express.Router): Routes {
   return {
     mount: (container, options) =>
@@ -80,21 +94,23 @@ function expressRoutes(router: express.Router): Routes {
           optionsFor(options, (req: express.Request) => req.originalUrl),
         ),
       ),
-    route: (path, deps, handler) =>
-      router.all(
-        path,
-        forExpress.handle(deps, (req, res, ...values) =>
-          andThen(
-            handler({ scope: () => forExpress.scopeOf(req), text: () => text(req) }, ...values),
-            (body) => (typeof body === 'string' ? res.end(body) : pipeline(bytesOf(body), res, () => {})),
-          ),
-        ),
-      ),
+    route: (path, deps, handler) => router.all(path, forExpress.handle(deps, onExpress(handler))),
+    // Express 4 does not catch a rejection.
+    plain: (path, handler) =>
+      router.all(path, (req, res, next) => void (async () => onExpress(handler)(req, res))().catch(next)),
     nest(prefix, define) {
       const inner = express.Router();
       define(expressRoutes(inner));
       router.use(prefix, inner);
     },
+  };
+}
+
+function onFastify(handler: Handler) {
+  return (request: FastifyRequest, reply: FastifyReply, ...values: unknown[]) => {
+    const node = () => ({ request: request.raw, response: reply.raw });
+    const call = { scope: () => forFastify.scopeOf(request), text: () => text(request.raw), node };
+    return andThen(handler(call, ...values), payloadOf);
   };
 }
 
@@ -107,14 +123,8 @@ function fastifyRoutes(instance: FastifyInstance): Routes {
           optionsFor(options, (request: { url: string }) => request.url),
         ),
       ),
-    route: (path, deps, handler) =>
-      instance.all(
-        path,
-        forFastify.handle(deps, (request, _reply, ...values) => {
-          const call = { scope: () => forFastify.scopeOf(request), text: () => text(request.raw) };
-          return andThen(handler(call, ...values), payloadOf);
-        }),
-      ),
+    route: (path, deps, handler) => instance.all(path, forFastify.handle(deps, onFastify(handler))),
+    plain: (path, handler) => instance.all(path, onFastify(handler)),
     nest: (prefix, define) => instance.register(async (inner) => define(fastifyRoutes(inner)), { prefix }),
   };
 }
@@ -130,6 +140,16 @@ function webStreamOf(body: AsyncIterable<string>) {
   });
 }
 
+function onHono(handler: Handler) {
+  return (c: Context, ...values: unknown[]) => {
+    const node = () => ({ request: c.env.incoming, response: c.env.outgoing });
+    return andThen(
+      handler({ scope: () => forHono.scopeOf(c), text: () => c.req.text(), node }, ...values),
+      (body) => (typeof body === 'string' ? c.text(body) : new Response(webStreamOf(body))),
+    );
+  };
+}
+
 function honoRoutes(app: Hono): Routes {
   return {
     mount: (container, options) =>
@@ -140,15 +160,8 @@ function honoRoutes(app: Hono): Routes {
         ),
       ),
     route: (path, deps, handler) =>
-      app.all(
-        path,
-        forHono.handle(deps, (c: Context, ...values) =>
-          andThen(
-            handler({ scope: () => forHono.scopeOf(c), text: () => c.req.text() }, ...values),
-            (body) => (typeof body === 'string' ? c.text(body) : new Response(webStreamOf(body))),
-          ),
-        ) as (c: Context) => Promise<Response>,
-      ),
+      app.all(path, forHono.handle(deps, onHono(handler)) as (c: Context) => Promise<Response>),
+    plain: (path, handler) => app.all(path, (c) => onHono(handler)(c)),
     nest(prefix, define) {
       const inner = new Hono();
       define(honoRoutes(inner));
@@ -157,9 +170,24 @@ function honoRoutes(app: Hono): Routes {
   };
 }
 
+function onKoa(handler: Handler) {
+  return (ctx: Koa.Context, ...values: unknown[]) => {
+    const node = () => ({ request: ctx.req, response: ctx.res });
+    return andThen(
+      handler({ scope: () => forKoa.scopeOf(ctx), text: () => text(ctx.req), node }, ...values),
+      (body) => void (ctx.body = payloadOf(body)),
+    );
+  };
+}
+
 /** Koa's application has no routes of its own, so each of its routes gets a router. */
 function koaRoutes(parent: Koa | Router): Routes {
   const use = (middleware: unknown) => (parent as Koa).use(middleware as Koa.Middleware);
+  const add = (path: string, middleware: Koa.Middleware) => {
+    const router = parent instanceof Router ? parent : new Router();
+    router.all(path, middleware);
+    if (router !== parent) use(router.routes());
+  };
   return {
     mount: (container, options) =>
       use(
@@ -168,19 +196,8 @@ function koaRoutes(parent: Koa | Router): Routes {
           optionsFor(options, (ctx: Koa.Context) => ctx.originalUrl),
         ),
       ),
-    route(path, deps, handler) {
-      const router = parent instanceof Router ? parent : new Router();
-      router.all(
-        path,
-        forKoa.handle(deps, (ctx, ...values) =>
-          andThen(
-            handler({ scope: () => forKoa.scopeOf(ctx), text: () => text(ctx.req) }, ...values),
-            (body) => void (ctx.body = payloadOf(body)),
-          ),
-        ),
-      );
-      if (router !== parent) use(router.routes());
-    },
+    route: (path, deps, handler) => add(path, forKoa.handle(deps, onKoa(handler))),
+    plain: (path, handler) => add(path, (ctx) => onKoa(handler)(ctx)),
     nest(prefix, define) {
       const inner = new Router({ prefix });
       define(koaRoutes(inner));
@@ -212,8 +229,8 @@ export const frameworks: Framework[] = [
     name: 'Fastify',
     ABORT_SIGNAL: forFastify.ABORT_SIGNAL,
     request: [forFastify.REPLY, (reply: { request: { raw: IncomingMessage } }) => reply.request.raw],
-    async build(define, errors) {
-      const app = Fastify();
+    async build(define, errors, http2) {
+      const app = Fastify({ http2 } as object);
       app.removeAllContentTypeParsers();
       app.addContentTypeParser('*', (_request, _payload, done) => done(null));
       app.setErrorHandler((error, _request, reply) => {

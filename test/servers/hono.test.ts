@@ -1,8 +1,13 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { Hono, type Context } from 'hono';
+import { cors } from 'hono/cors';
 import { streamSSE } from 'hono/streaming';
+import { timeout } from 'hono/timeout';
 import { Inject, Injectable } from 'tenon-di';
 import { ABORT_SIGNAL, CONTEXT, handle, scopeOf, scopePerRequest } from 'tenon-di/hono';
 import { CONTEXT as KOA_CONTEXT } from 'tenon-di/koa';
+import { currentScope } from 'tenon-di/node';
 import { Session, until, USER, wired } from './requests/fixtures';
 import { gate, settle } from '../support/helpers';
 import { named } from './named';
@@ -84,6 +89,16 @@ describe('with no Node server', () => {
     expect(events.sort()).toEqual(['abort', 'cancelled', 'close ada', 'open ada']);
   });
 
+  it('a body survives garbage collection when earlier middleware has put it into a new response', async () => {
+    setFlagsFromString('--expose-gc');
+    const collect = runInNewContext('gc');
+    const app = new Hono().use(cors({ origin: 'http://localhost' }), scopePerRequest(named('app')));
+    const response = await app.get('/', (c) => c.text('whole')).request('/');
+    for (let round = 0; round < 4; round++) await settle().then(() => collect());
+    await settle();
+    expect(await response.text()).toBe('whole');
+  });
+
   it('a stream that never has to wait is not read to its end', async () => {
     const { app, events } = scopedApp();
     const pull = (controller: ReadableStreamDefaultController) => controller.enqueue(new Uint8Array(20_000));
@@ -118,4 +133,76 @@ it("gives middleware its own container again after a sub-application's has serve
   });
   const response = await app.route('/', admin).request('/');
   expect([await response.text(), response.headers.get('X-Name')]).toEqual(['admin', 'app']);
+});
+
+describe("after a sub-application passes a request on, the application's notFound", () => {
+  const appWith = (admin: Hono) => new Hono().use(scopePerRequest(named('app'))).route('/admin', admin);
+  const admin = () => new Hono().use(scopePerRequest(named('admin')));
+  const answerName = handle(['name'], (c, name) => c.text(String(name))) as (c: Context) => Response;
+
+  it.each([
+    ['no other middleware', admin],
+    ['other middleware', () => admin().use((_c, next) => next())],
+    [
+      'an error handler',
+      () =>
+        admin()
+          .use((_c, next) => next())
+          .onError((_error, c) => c.text('failed')),
+    ],
+  ])("has the application's container, if the sub-application has %s", async (_what, make) => {
+    expect(await (await appWith(make()).notFound(answerName).request('/admin/other')).text()).toBe('app');
+  });
+
+  it('has that scope as its own and as the ambient one without handle', async () => {
+    const app = appWith(admin()).notFound((c) =>
+      c.text(`${scopeOf(c).resolve('name')} ${currentScope() === scopeOf(c)}`),
+    );
+    expect(await (await app.request('/admin/other')).text()).toBe('app true');
+  });
+
+  it("is not confused with the sub-application's route that calls a handler itself", async () => {
+    const app = appWith(admin().get('/own', (c) => answerName(c)));
+    expect(await (await app.request('/admin/own')).text()).toBe('admin');
+  });
+});
+
+describe('with a time-out middleware', () => {
+  async function outcomeBehind(order: 'first' | 'second', made: 'plain' | 'handle') {
+    const { container } = wired();
+    const [finish, outcome] = [gate(), gate<unknown>()];
+    const late = async (c: Context) => {
+      await finish.promise;
+      try {
+        outcome.open(scopeOf(c).resolve(Session).closed);
+      } catch (error) {
+        outcome.open((error as Error).message);
+      }
+      return c.text('late');
+    };
+    const middleware = [
+      timeout(1),
+      scopePerRequest(container, { setup: (scope) => scope.provide(USER, 'ada') }),
+    ];
+    const app = new Hono().use(...(order === 'first' ? middleware : middleware.reverse()));
+    expect(
+      (await app.get('/', made === 'plain' ? late : (handle([], late) as typeof late)).request('/')).status,
+    ).toBe(504);
+    await settle();
+    finish.open();
+    return outcome.promise;
+  }
+
+  it('a plain handler keeps its scope if the time-out comes first, and handle always does', async () => {
+    expect([await outcomeBehind('first', 'plain'), await outcomeBehind('second', 'handle')]).toEqual([
+      false,
+      false,
+    ]);
+  });
+
+  it('the error of a plain handler behind it says what to change', async () => {
+    expect(await outcomeBehind('second', 'plain')).toContain(
+      'Put a time-out middleware before scopePerRequest, or use handle()',
+    );
+  });
 });

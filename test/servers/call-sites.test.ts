@@ -15,6 +15,7 @@ import * as forExpress from 'tenon-di/express';
 import * as forFastify from 'tenon-di/fastify';
 import * as forHono from 'tenon-di/hono';
 import * as forKoa from 'tenon-di/koa';
+import { currentScope } from 'tenon-di/node';
 import { gate, settle } from '../support/helpers';
 import { Audit, outcomeOf, Session, until, USER, wired } from './requests/fixtures';
 import { listen } from './transports';
@@ -84,7 +85,7 @@ function fastifyWith(style: 'promises' | 'callbacks'): Application {
         handler('error handler', (reply) => reply.send('failed'))(...args),
       );
       app.get('/found/:user', {
-        schema: { params: {}, response: { 200: {} } },
+        schema: { params: { type: 'object' }, response: { 200: { type: 'object' } } },
         validatorCompiler: () => (params) => (look('validator', params.user), true),
         serializerCompiler: () => (body) => (look('serializer', body.url), 'found'),
         handler: handler('handler', (reply) => reply.send({ url: reply.request.url })),
@@ -319,5 +320,42 @@ describe("Fastify's rarer places", () => {
     await until(() => events.length === 1);
     socket.destroy();
     expect(await placesOf('ada')).toEqual(['error handler']);
+  });
+});
+
+describe('the places outside the ambient scope still have an open one through scopeOf', () => {
+  const both = (scope: RequestScope) => `${scope.resolve(Session).closed} ${currentScope()}`;
+
+  it("in Koa's error listener and a body's toJSON", async () => {
+    const { container, setup } = kitWith(async () => {}).kit;
+    const seen: string[] = [];
+    const app = new Koa().use(
+      forKoa.scopePerRequest(container, { setup: (scope, ctx) => setup(scope, ctx.url) }),
+    );
+    app.on('error', (_error, ctx) => seen.push(both(forKoa.scopeOf(ctx))));
+    app.use((ctx) => (ctx.body = { toJSON: () => (seen.push(both(forKoa.scopeOf(ctx))), ctx.throw(500)) }));
+    (await connectTo(app.callback())).write(get('/ada'));
+    await until(() => seen.length === 2);
+    expect(seen).toEqual(['false undefined', 'false undefined']);
+  });
+
+  it("in Fastify's parser with parseAs, when the body comes late", async () => {
+    const { kit, events } = kitWith(async () => {});
+    const seen = gate<string>();
+    const app = Fastify();
+    app.register(
+      forFastify.scopePerRequest(kit.container, { setup: (scope, { url }) => kit.setup(scope, url) }),
+    );
+    app.addContentTypeParser('text/csv', { parseAs: 'string' }, async (request: FastifyRequest) =>
+      seen.open(both(forFastify.scopeOf(request))),
+    );
+    await app.post('/ada', () => 'sent').ready();
+    const socket = await connectTo(app.routing);
+    socket.write(
+      'POST /ada HTTP/1.1\r\nHost: localhost\r\nContent-Type: text/csv\r\nContent-Length: 4\r\n\r\n',
+    );
+    await until(() => events.length === 1);
+    socket.write('late');
+    expect(await seen.promise).toBe('false undefined');
   });
 });

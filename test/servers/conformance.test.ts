@@ -9,6 +9,7 @@ import { gate, settle } from '../support/helpers';
 import { frameworks, type Body, type Call, type Framework, type Options, type Routes } from './frameworks';
 import { named } from './named';
 import { listen, transports, type Transport } from './transports';
+import { majorOf } from './versions';
 
 const provideUser: Options['setup'] = (scope, url) =>
   scope.provide(USER, /user=(\w+)/.exec(url)?.[1] ?? 'ada');
@@ -35,6 +36,8 @@ const takers = {
   currentScope: () => currentScope()!.resolve(Session),
   containerAdapter: (_call: Call, container: Container) => containerAdapter(container).get(Session),
 };
+
+const isKoa2 = (framework: Framework) => framework.name === 'Koa' && majorOf('koa') === 2;
 
 const turns = async () => {
   for (let turn = 0; turn < 5; turn++) await settle();
@@ -402,7 +405,12 @@ function conformance(framework: Framework, transport: Transport) {
           await failures.rejects();
         }),
       );
-      begin('/');
+      const leave = begin('/');
+      // Koa 2 neither ends nor destroys such a response, so it lasts until its client gives up.
+      if (isKoa2(framework))
+        await until(() => events.length > 0)
+          .then(turns)
+          .then(leave);
       await until(() => events.includes('close ada'));
     });
   }
@@ -512,7 +520,8 @@ function discardedBodies(framework: Framework) {
     expect(signal.aborted).toBe(true);
   });
 
-  it.each(['HTTP/1.1', 'HTTP/2'])(
+  // Koa 2 never answers HEAD on HTTP/2, with or without Tenon.
+  it.each(isKoa2(framework) ? ['HTTP/1.1'] : ['HTTP/1.1', 'HTTP/2'])(
     'HEAD of a complete body does not fire ABORT_SIGNAL on %s',
     async (name) => {
       const { status, signal, events } = await head(() => 'complete', name === 'HTTP/2');
@@ -557,5 +566,5 @@ it('runs on the versions of the frameworks that it is meant to', () => {
     FRAMEWORK_MAJORS?: object;
   };
   for (const [name, major] of Object.entries(FRAMEWORK_MAJORS))
-    expect([name, parseInt(jest.requireActual(`${name}/package.json`).version)]).toEqual([name, major]);
+    expect([name, majorOf(name)]).toEqual([name, major]);
 });

@@ -47,6 +47,8 @@ function follow(req: Request): { depth: number } {
         return next;
       },
       (value) => {
+        // An application of Express 4 sets it a second time, in its first middleware.
+        if (value === next) return;
         if (leaving) {
           // Middleware may have wrapped `next` meanwhile, which looked like one more router.
           const index = saved.lastIndexOf(value);

@@ -4,13 +4,15 @@ import multer from 'multer';
 import { Container, getter } from 'tenon-di';
 import { handle, scopeOf, scopePerRequest } from 'tenon-di/express';
 import { currentScope, runInScope } from 'tenon-di/node';
+import { majorOf } from '../versions';
 import { gate, settle } from '../../support/helpers';
 import { Audit, outcomeOf, scopedApp, serve, Session, until, USER } from './fixtures';
 
 const whoAsks = handle([Audit], (_req, res, audit) => settle().then(() => res.json(outcomeOf(audit.user))));
 
 describe("a request's scope is ambient", () => {
-  it('in plain middleware and error handlers', async () => {
+  // Express 4 does not catch a rejection.
+  (majorOf('express') > 4 ? it : it.skip)('in plain middleware and error handlers', async () => {
     const { app, container } = scopedApp();
     const { user } = container.resolve(Audit);
     app.use(async (req) => {

@@ -11,7 +11,7 @@ const project = (displayName, settings) => ({
   testMatch: ['**/*.test.ts'],
   transform: { '\\.ts$': ['ts-jest', { tsconfig: 'test/tsconfig.json' }] },
   moduleNameMapper: { ...Object.fromEntries(sources), '^(\\.{1,2}/.*)\\.js$': '$1' },
-  modulePathIgnorePatterns: ['<rootDir>/test/(toolchains|production|pictures|migration)/'],
+  modulePathIgnorePatterns: ['<rootDir>/test/(toolchains|production|pictures|migration|recipes)/'],
   ...settings,
 });
 

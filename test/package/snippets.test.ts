@@ -40,8 +40,9 @@ function snippetsOf(page: string, markdown: string) {
 type Snippet = ReturnType<typeof snippetsOf>[number];
 
 // The tutorial's listings are the files of one project, which test/toolchains/tutorial.js builds.
+// Those of libraries.md need the libraries, so test/recipes builds them.
 const snippets = pages
-  .filter((page) => page !== 'docs/tutorial.md')
+  .filter((page) => page !== 'docs/tutorial.md' && page !== 'docs/libraries.md')
   .flatMap((page) => snippetsOf(page, read(page)));
 const [mistyped, untrue, unreached] = [
   'const n: number = "one";',

@@ -13,6 +13,9 @@ const FATES = [
 
 const LEAVES_AFTER = { 'leaves-at-once': 'finish', 'leaves-late': 'information' };
 
+/** tRPC puts an answer into an envelope. */
+const idsIn = (json) => json.result?.data ?? json.error?.ids ?? json;
+
 /** Gives the response, or nothing if this client leaves first. */
 async function send(port, agent, fate, id) {
   const headers = { 'Content-Type': 'application/json' };
@@ -20,7 +23,7 @@ async function send(port, agent, fate, id) {
   call.end(JSON.stringify({ id }));
   const [response] = await once(call, LEAVES_AFTER[fate] ?? 'response');
   if (!fate.startsWith('leaves'))
-    return { status: response.statusCode, ids: JSON.parse(await text(response)) };
+    return { status: response.statusCode, ids: idsIn(JSON.parse(await text(response))) };
   // Hanging up is an error to the client's own request.
   call.on('error', () => {}).destroy();
 }

@@ -69,7 +69,7 @@ try {
 const { requests, connections, scopes, children, minutes } = options;
 setTimeout(() => quit(1, `MISS: not finished after ${minutes} min`), minutes * 60_000).unref();
 
-for (const framework of ['Express', 'Fastify', 'Hono', 'Koa']) {
+for (const framework of ['Express', 'Express with plain handlers', 'tRPC', 'Fastify', 'Hono', 'Koa']) {
   await section(
     `${format(requests)} requests to ${framework} over ${connections} connections`,
     () => soakRequests(framework, requests, connections),

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { run } from './run.js';
-import { installed } from './tools.js';
+import { installed } from './installed.js';
 
 // Node's makers publish no build on npm.
 async function fromCondaForge(major, advice) {

@@ -3,7 +3,7 @@ import { cp, mkdir, mkdtemp, readdir, symlink, writeFile } from 'node:fs/promise
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { run } from './run.js';
-import { installed } from './tools.js';
+import { installed } from './installed.js';
 
 const checkout = join(import.meta.dirname, '../../..');
 const fixtures = join(import.meta.dirname, '../fixtures');

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { installed } from './installed.js';
 
-/** The folder of a package that this folder's package.json installs. */
-export const installed = (name) => join(import.meta.dirname, '../node_modules', name);
+export { installed };
 
 const manifest = (name) => JSON.parse(readFileSync(join(installed(name), 'package.json'), 'utf8'));
 

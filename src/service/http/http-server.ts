@@ -17,17 +17,13 @@ import { Probes } from './probes';
 /** How long a framework's close hooks have to say goodbye on upgraded connections, before those are ended. */
 const GOODBYE_MS = 50;
 
-const START = Symbol('start');
-const STOP = Symbol('stop');
-const DISPOSE = Symbol('dispose');
-
 /** Declares the hooks on a base class. A bundler can drop this call, which it could not do with decorators. */
 function withHooks(): new () => object {
   class Hooks {}
   for (const [key, decorate] of [
-    [START, OnStart()],
-    [STOP, OnStop()],
-    [DISPOSE, PreDestroy()],
+    ['onServiceStart', OnStart()],
+    ['onServiceStop', OnStop()],
+    ['onServiceDispose', PreDestroy()],
   ] as const) {
     const descriptor = { value: ignore };
     decorate(Object.defineProperty(Hooks.prototype, key, descriptor), key, descriptor);
@@ -66,12 +62,12 @@ export class HttpServer extends /* @__PURE__ */ withHooks() {
   }
 
   /** @internal */
-  async [START](): Promise<void> {
+  async onServiceStart(): Promise<void> {
     const { server, connections } = this;
     const { servers, log, service } = startedLifecycleOf(this.container);
     await this.adapter.listen(this.options);
     // Start-up may have been given up meanwhile, and then no stop hook will run.
-    if (this.closing) return void server.close();
+    if (this.closing || service.state === 'stopped') return void server.close();
     this.url = urlOf(server, this.options);
     server.on('error', (error) => service.fail(error));
     const open: OpenServer = {
@@ -86,12 +82,12 @@ export class HttpServer extends /* @__PURE__ */ withHooks() {
   }
 
   /** @internal */
-  [STOP](): Promise<void> {
+  onServiceStop(): Promise<void> {
     return this.connections.finishRequests();
   }
 
   /** A service that has begun to close the server reports on that itself. @internal */
-  [DISPOSE](): Promise<void> | undefined {
+  onServiceDispose(): Promise<void> | undefined {
     if (this.closing) return undefined;
     return (this.closing = this.closeAll());
   }

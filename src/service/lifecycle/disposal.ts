@@ -1,37 +1,30 @@
-import type { Container } from '../../container/container';
 import { passOver, unfinishedIn } from '../../container/components';
+import type { Container } from '../../container/container';
 import type { StopReport } from './errors';
 import { settlesWithin } from './time';
 
 /** Disposal gets `graceMs`, but at least this long. */
-export const MIN_DISPOSAL_MS = 3000;
+const MIN_DISPOSAL_MS = 3000;
 /** After that, the wait for the remaining disposers begins at this, and halves each time that one is stuck. */
 const OVERTIME_MS = 1000;
 
-/**
- * Disposes the container, and passes over whatever is stuck. It ends within its limit and twice `OVERTIME_MS`.
- * What has outlasted an earlier time limit gets only `leftoverMs`, so that it does not use up this one too.
- */
+/** Disposes the container, and passes over whatever is stuck. It ends within its limit and twice `OVERTIME_MS`. */
 export async function disposeInTime(
   container: Container,
   graceMs: number,
-  leftoverMs: number | undefined,
   report: StopReport,
 ): Promise<void> {
   const fail = (error: unknown): void => void report.failures.push({ what: 'Disposal', error });
   const limit = Math.max(graceMs, MIN_DISPOSAL_MS);
-  const firstMs = leftoverMs !== undefined && unfinishedIn(container).length > 0 ? leftoverMs : limit;
+  // What has outlasted the grace period must not use up the disposers' time too.
+  const firstMs = report.timeout && unfinishedIn(container).length > 0 ? MIN_DISPOSAL_MS : limit;
   const disposed = container.dispose().catch(fail);
 
   let waited = 0;
-  let isReported = false;
   for (const ms of waits(firstMs, limit)) {
     if (await settlesWithin(ms, disposed)) return;
+    if (waited === 0) fail(new Error(`it was not finished after ${ms} ms`));
     waited += ms;
-    if (waited > 0 && !isReported) {
-      fail(new Error(`it was not finished after ${waited} ms`));
-      isReported = true;
-    }
     const stuck = passOver(container);
     for (const name of stuck) report.passedOver.push(name);
     if (stuck.length === 0 && waited >= limit) return;

@@ -10,7 +10,10 @@ import { after, msSince } from './time';
 type Outcome = Omit<HealthCheckResult, 'name'>;
 
 /** The checks that have not ended, by the key and the position of each. Several services may share a check. */
-const unfinished = shared('health-checks', () => new WeakMap<object, Map<number, Promise<Outcome>>>());
+const unfinished = /* @__PURE__ */ shared(
+  'health-checks',
+  () => new WeakMap<object, Map<number, Promise<Outcome>>>(),
+);
 
 /** The health checks of one service. */
 export class HealthChecks {

@@ -13,7 +13,7 @@ interface Started {
   users: number;
 }
 
-const startedHooks = shared('started-hooks', () => new WeakMap<object, Started>());
+const startedHooks = /* @__PURE__ */ shared('started-hooks', () => new WeakMap<object, Started>());
 
 /** A stop hook that has been called and has not finished. */
 interface StopCall {

@@ -27,7 +27,7 @@ export interface Supervisor {
   onEnd(lifecycle: Lifecycle): void;
 }
 
-const lifecycles = shared('services', () => new WeakMap<Container, Lifecycle>());
+const lifecycles = /* @__PURE__ */ shared('services', () => new WeakMap<Container, Lifecycle>());
 
 export function lifecycleOf(container: Container): Lifecycle {
   return getOrAdd(lifecycles, container, () => {
@@ -184,9 +184,15 @@ export class Lifecycle implements Member {
   }
 
   private timeOut(singletons: Singletons, ms: number): void {
-    const running = singletons.isBuilding ? unfinishedIn(this.container) : singletons.unfinished();
+    const running = singletons.isBuilding ? this.unfinishedCreations() : singletons.unfinished();
     this.failToStart(startTimedOut(ms, running));
     this.shutdown!.giveUpStart(this);
+  }
+
+  /** A child may be waiting for a singleton that belongs to an ancestor. */
+  private unfinishedCreations(): string[] {
+    const own = unfinishedIn(this.container);
+    return own.length > 0 || !this.parent ? own : this.parent.unfinishedCreations();
   }
 
   private failToStart(error: unknown): void {

@@ -151,7 +151,10 @@ class ProcessSupervisor implements Supervisor {
   }
 }
 
-export const supervisor: ProcessSupervisor = shared('process-supervisor', () => new ProcessSupervisor());
+export const supervisor: ProcessSupervisor = /* @__PURE__ */ shared(
+  'process-supervisor',
+  () => new ProcessSupervisor(),
+);
 
 function flushed(stream: NodeJS.WriteStream): Promise<void> {
   return new Promise((resolve) => {

@@ -9,11 +9,11 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Container } from '../../container/container';
 import type { RequestScope } from '../../container/request-scope';
 import { withAmbient } from '../../container/internal';
-import { unfinishedIn } from '../../container/components';
+import { passOver, unfinishedIn } from '../../container/components';
 import { shorten } from '../../errors/text';
 import { ignore } from '../../support/promises';
 import { workListOf, type RunningWork } from '../scopes/running-work';
-import { disposeInTime, MIN_DISPOSAL_MS } from './disposal';
+import { disposeInTime } from './disposal';
 import { stopFailed, type StopReport } from './errors';
 import type { Log } from './log';
 import type { Singletons } from './singletons';
@@ -106,8 +106,9 @@ export class Shutdown {
     this.work.end();
     for (const { singletons } of familyOf(head)) singletons?.hooks.cancelStop();
 
-    const leftoverMs = this.gaveUpBuilding ? 0 : report.timeout && MIN_DISPOSAL_MS;
-    await disposeInTime(head.container, graceMs, leftoverMs, report);
+    // Start-up has had all its time, so the disposal does not wait for it again.
+    if (this.gaveUpBuilding) for (const name of passOver(head.container)) report.passedOver.push(name);
+    await disposeInTime(head.container, graceMs, report);
 
     clearTimeout(this.reminder);
     for (const member of familyOf(head).reverse()) member.end();

@@ -1,7 +1,7 @@
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { createServer, type RequestListener, type Server } from 'node:http';
-import { Server as NetServer, type ListenOptions } from 'node:net';
+import type { ListenOptions, Server as NetServer } from 'node:net';
 import { TenonError, wrongArgument } from '../../../decorators/error';
 
 /**
@@ -50,10 +50,9 @@ export function adapterOf(app: HttpApplication): Adapter {
 function recognise(app: HttpApplication): Adapter {
   if (typeof app === 'function') return forServer(createServer(app));
   // The servers for HTTPS and HTTP/2 have all that is used here of the one for HTTP.
-  if (app instanceof NetServer) return forServer(app as Server);
+  if (isServer(app)) return forServer(app as Server);
   if (typeof app !== 'object' || app === null) throw wrongArgument('HttpServer', EXPECTED, app);
-  if ('server' in app && app.server instanceof NetServer && 'listen' in app)
-    return forFastify(app as Fastify);
+  if ('server' in app && isServer(app.server) && 'listen' in app) return forFastify(app as Fastify);
   if ('callback' in app && typeof app.callback === 'function') return forServer(createServer(app.callback()));
   const hint =
     'fetch' in app
@@ -62,6 +61,12 @@ function recognise(app: HttpApplication): Adapter {
         ? 'It is a promise: await it first, in an async factory.'
         : 'Pass the application itself, as the second argument.';
   throw new TenonError('INVALID_BINDING', `HttpServer needs ${EXPECTED}, but got another object\n  ${hint}`);
+}
+
+/** Under Bun, an HTTP server is no instance of `net.Server`. */
+function isServer(value: unknown): value is NetServer {
+  const server = value as Partial<NetServer> | null | undefined;
+  return typeof server?.listen === 'function' && typeof server.address === 'function';
 }
 
 function forServer(server: Server): Adapter {

@@ -1,11 +1,14 @@
 import assert from 'node:assert/strict';
-import { readFile, rm } from 'node:fs/promises';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { cp, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { describe, it } from 'node:test';
 import { withEsbuild, withSwc, withTsc } from './support/compilers.js';
 import { generateIn, verifyShop, wiringCell } from './support/generated.js';
 import { newerNodes } from './support/nodes.js';
-import { projectWith, tarball, write } from './support/project.js';
+import { link, projectWith, tarball, write } from './support/project.js';
 import { parallel, run } from './support/run.js';
 import { STANDARD } from './support/settings.js';
 import { bun, tsc5, tsc50, tsc6, tsc7, versionOf } from './support/tools.js';
@@ -46,6 +49,42 @@ describe('generated wiring', parallel, () => {
     await run(folder, ...tsc7.command);
     await rm(join(folder, '../node_modules/tenon-di'), { recursive: true });
     for (const { path } of newerNodes) await verifyShop(folder, path, 'main.ts');
+  });
+
+  it('gives the notes example, as it is packed, a whole service that Node 24 runs with no build', async () => {
+    const project = await projectWith(await tarball());
+    await link(project, {
+      typescript: 'ts6',
+      express: 'express5',
+      '@types/express': 'types-express5',
+      '@types/node': '@types/node',
+    });
+    const folder = join(project, 'notes');
+    await cp(join(project, 'node_modules/tenon-di/examples/notes'), folder, { recursive: true });
+    await write(folder, { 'package.json': { type: 'module' } });
+    await run(
+      folder,
+      join(project, 'node_modules/.bin/tenon'),
+      'generate',
+      'src/wiring.ts',
+      '--check',
+      '--strict',
+    );
+    await run(folder, ...tsc6.command);
+
+    const node = newerNodes.at(-1).path;
+    await run(folder, node, 'src/notebook.spec.ts');
+    const env = { PORT: '0', NOTES_FILE: join(folder, 'notes.jsonl') };
+    const child = spawn(node, ['src/main.ts'], { cwd: folder, env, stdio: ['ignore', 'pipe', 'inherit'] });
+    const exited = once(child, 'exit');
+    let status;
+    for await (const line of createInterface(child.stdout)) {
+      const url = /http:\/\/[\d.:]+\d/.exec(line)?.[0];
+      if (!url) continue;
+      const posted = fetch(`${url}/notes/ada`, { method: 'POST', body: 'Buy tea' });
+      ({ status } = await posted.finally(() => child.kill('SIGTERM')));
+    }
+    assert.deepEqual([status, await exited], [201, [0, null]]);
   });
 
   it(`runs under esbuild, swc and Bun ${versionOf('bun')}`, async () => {
@@ -110,6 +149,30 @@ describe('the editor plugin', parallel, () => {
       assert.deepEqual(await diagnose('shop.ts'), []);
     });
   }
+
+  it('shows a warning as a warning, at the provider that nothing uses', async (t) => {
+    const { folder, server, type } = await edit(t, 'ts6');
+    const lines = [
+      "import type { Wiring } from 'tenon-di/wiring';",
+      'export interface Plugin { run(): void }',
+      'export class Audit implements Plugin { run() {} }',
+      'export class Host { constructor(readonly plugins: Plugin[]) {} }',
+      'export interface App extends Wiring { providers: [Audit, Host] }',
+    ];
+    type('wiring.ts', lines.join('\n'));
+    const diagnostics = await server.ask('semanticDiagnosticsSync', { file: join(folder, 'wiring.ts') });
+
+    assert.deepEqual(
+      diagnostics.map(({ category, start, text }) => [category, start, text.split('\n')[1]]),
+      [
+        [
+          'warning',
+          { line: 5, offset: lines[4].indexOf('Audit') + 1 },
+          'Add Bind<Plugin, Audit> to providers.',
+        ],
+      ],
+    );
+  });
 
   it("keeps the compiler's diagnostics when it fails itself", async (t) => {
     // The fault is put into the installed copy, at the point where the analysis starts.

@@ -123,7 +123,7 @@ export function sameInferredResult(type: string, site: string, factories: readon
 }
 
 function unresolvedModule(module: string): string {
-  return `It comes from the module '${module}', which cannot be resolved. Install or build that package, or correct the path.`;
+  return `It comes from the module '${module}', which cannot be resolved to types. Install or build that package or its types, or correct the path.`;
 }
 
 export function unknownBase(name: string, base: string, module: string | undefined): Explanation {
@@ -254,7 +254,11 @@ export function unmatchable(type: DeclaredType, site: string): Explanation {
     ? `The type of ${site} is a bare ${type.text}, which does not say which value is meant.`
     : `The type of ${site} is ${type.text}, which has no declaration to match.`;
   if (/^(any|unknown|void|never|undefined|null)$/.test(type.text))
-    return explain('METADATA', headline, 'Declare its type as a class, an interface or an alias.');
+    return explain(
+      'METADATA',
+      headline,
+      'Declare its type as a class, an interface or an alias, or list a Factory that passes the value.',
+    );
   const word = /^\S+ (\p{L}[\p{L}\p{N}]*)/u.exec(site)?.[1] ?? 'name';
   const alias = word[0].toUpperCase() + word.slice(1);
   return explain(

@@ -46,6 +46,14 @@ const WIRING = `${WIRING_TYPES}
   export class Second { name = 'second' }
   export const timed = async (step: Step, user: User): Promise<Step> => ({ name: step.name + ' of ' + user.name });
 
+  export class Channel { constructor(readonly log: Log, readonly name = 'inner') {} [Symbol.dispose]() { this.log.push(this.name); } }
+  export const tunnel = (inner: Channel) => new Channel(inner.log, 'outer');
+  export const copy = (inner: Channel): Channel => Object.assign(Object.create(Channel.prototype), inner);
+  export interface Tunnels extends Wiring {
+    inputs: { log: Log };
+    providers: [Channel, Wrap<Channel, Factory<typeof copy>>, Wrap<Channel, Factory<typeof tunnel>>];
+  }
+
   export interface Wrapped extends Wiring {
     inputs: { log: Log };
     scopeInputs: { user: User };
@@ -115,6 +123,12 @@ describe.each(['app', 'module'])('--as %s', (output) => {
     expect((await app.open()('mailer')).send()).toBe('sign retry smtp');
     await app.dispose();
     expect(log).toEqual(['close smtp']);
+  });
+
+  test('a wrapper of the same class is disposed too, unless it is only a copy', async () => {
+    await (await create('Tunnels')).dispose();
+
+    expect(log).toEqual(['outer', 'inner']);
   });
 
   test('a wrapper wraps each member of a list, and has its lifetime', async () => {

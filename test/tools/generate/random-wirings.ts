@@ -18,7 +18,7 @@ export interface Spec {
   readonly init: 'none' | 'init' | 'initLater';
   readonly hasDisposeHook: boolean;
   /** A proxy passes on what it wraps. The others make a disposable instance of their own. */
-  readonly wrapper: 'none' | 'class' | 'factory' | 'proxy';
+  readonly wrapper: 'none' | 'class' | 'factory' | 'proxy' | 'binding proxy';
 }
 
 /** What the wirings of one file may use. Each file's generated `Lifetime` class has other parts. */
@@ -83,7 +83,13 @@ export function randomWirings(profile: Profile, seed: number, amount: number): S
       kinds.includes('async') ? 'initLater' : 'none',
     ),
     hasDisposeHook: fc.constantFrom(true, false, false, false),
-    wrapper: fc.constantFrom<Spec['wrapper']>('class', 'factory', 'proxy', ...Array(7).fill('none')),
+    wrapper: fc.constantFrom<Spec['wrapper']>(
+      'class',
+      'factory',
+      'proxy',
+      'binding proxy',
+      ...Array(8).fill('none'),
+    ),
   });
   return fc
     .sample(fc.array(spec, { minLength: 4, maxLength: 9 }), { seed, numRuns: amount, unbiased: true })
@@ -113,6 +119,9 @@ export const PRELUDE = `
     disposed(instance: object): Promise<void>;
     pause(id: number): Promise<void>;
   }
+  export const BINDING: ProxyHandler<any> = {
+    get: (target, key) => (typeof target[key] === 'function' ? target[key].bind(target) : target[key]),
+  };
   export class Part {
     constructor(readonly world: World) {}
     init() { this.world.initialised(this); }
@@ -121,7 +130,10 @@ export const PRELUDE = `
   }`;
 
 function wrapperOf(i: number, wrapper: Spec['wrapper']): string {
-  const result = wrapper === 'proxy' ? `(void world, new Proxy(inner, {}))` : `new W${i}(world, inner)`;
+  const traps = wrapper === 'proxy' ? '{}' : 'BINDING';
+  const result = wrapper.endsWith('proxy')
+    ? `(void world, new Proxy<I${i}>(inner, ${traps}))`
+    : `new W${i}(world, inner)`;
   return `
     export class W${i} extends Part {
       readonly id = ${i} as const;

@@ -1,5 +1,5 @@
 // The functions by which a generated application finds an instance's disposers. It imports nothing from Tenon, so this
-// is the one rule of the engine that is written a second time. The differential test holds the two together.
+// is the one rule of the engine (`life/life.ts`) that is written again. The differential test holds the two together.
 
 export const DISPOSER_OF = `/** It asks before it reads, because a strict proxy throws when an unknown key is read. */
 function disposerOf(value: unknown): (() => unknown) | undefined {
@@ -43,4 +43,22 @@ function preDestroyMethodsOf(it: object): (() => unknown)[] {
   }
   const marked = members.filter((member) => member.preDestroy);
   return [...new Set(marked.map(({ key, access }) => access?.get(it) ?? Reflect.get(it, key)))];
+}`;
+
+export const STANDS_FOR = `/** Whether a wrapper is a proxy or a copy of what it wraps, so that disposing it would dispose that again. */
+function standsFor(outer: object, inner: object): boolean {
+  const dispose = disposerOf(inner);
+  if (!dispose && disposersOf(inner).length === 0) return false;
+  // Only a proxy or an heir shows a property that its target has just been given.
+  const probe = globalThis.Symbol();
+  const isProxy = !(probe in outer) && Reflect.defineProperty(inner, probe, { configurable: true }) && probe in outer;
+  Reflect.deleteProperty(inner, probe);
+  if (isProxy || Object.getOwnPropertySymbols(outer).some((key) => dispose && Reflect.get(outer, key) === dispose)) return true;
+  const keys = Reflect.ownKeys(inner);
+  const hasState = keys.length > 0 || !Object.isExtensible(inner);
+  return (
+    hasState &&
+    outer.constructor === inner.constructor &&
+    keys.every((key) => Reflect.get(outer, key) === Reflect.get(inner, key))
+  );
 }`;

@@ -2,7 +2,7 @@
 // features that the wirings of a file use. Every request passes through the result, so that allocates little, and makes
 // no promise unless a disposer does.
 import { block, paragraphs, when } from '../syntax';
-import { ADOPTION, DISPOSER_OF } from './disposers';
+import { ADOPTION, DISPOSER_OF, STANDS_FOR } from './disposers';
 
 /** What an application asks of its `Lifetime` class. Most are named after the method that the application calls. */
 export type Feature =
@@ -33,6 +33,7 @@ export const LIFETIME_NAMES: readonly string[] = [
   'disposerOf',
   'disposersOf',
   'preDestroyMethodsOf',
+  'standsFor',
   'disposed',
   'disposalFailed',
   'notReady',
@@ -62,6 +63,7 @@ export function writeLifetime(features: ReadonlySet<Feature>): string {
     ],
     ...when(uses('own') || uses('adopt'), DISPOSER_OF),
     ...when(uses('adopt'), ADOPTION),
+    ...when(uses('wrappers'), STANDS_FOR),
     DISPOSED,
     ...when(hasWork(uses), DISPOSAL_FAILED),
     ...when(uses('notReady'), NOT_READY),
@@ -151,11 +153,7 @@ function adopt(uses: Uses): string {
     'const disposers = disposersOf(value);',
     'if (disposers.length === 0 || Lifetime.#adopted.has(Object(value)) || this.#knows(value)) return value;',
     'Lifetime.#adopted.add(Object(value));',
-    ...when(
-      uses('wrappers'),
-      '// Disposing a proxy or a copy would dispose the original a second time.',
-      'if (disposersOf(wrapped).some((dispose) => disposers.includes(dispose))) return value;',
-    ),
+    ...when(uses('wrappers'), 'if (standsFor(Object(value), Object(wrapped))) return value;'),
     `for (const dispose of disposers) this.#add(value, dispose${argument});`,
     'return value;',
   ]);

@@ -8,7 +8,7 @@ import {
   type Provider,
   type WiringModel,
 } from '../model';
-import { access } from '../syntax';
+import { access, indent } from '../syntax';
 
 /** A provider, or the list of a key's providers. */
 type Vertex = Provider | Key;
@@ -71,7 +71,7 @@ export class Overrides {
       const override = this.of(vertex)!;
       return `${this.names.get(vertex)!.length > 1 ? `(${override})` : override} == null`;
     });
-    return tests?.join(tests.length > 2 ? ' ||\n  ' : ' || ');
+    return tests && (tests.length > 2 ? `\n${indent(tests.join(' ||\n'))}\n` : tests.join(' || '));
   }
 }
 

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { dts } from 'rollup-plugin-dts';
 import ts from 'typescript';
 import { entryPoints } from './entry-points.js';
@@ -26,6 +27,22 @@ const typescript = {
   },
 };
 
+/** Builds the libraries of `tenon migrate` into its chunk, with their licences, so that no application installs them. */
+const BUNDLED = ['magic-string', '@jridgewell/sourcemap-codec', 'diff'];
+const bundled = {
+  name: 'bundled',
+  resolveId: (id) => (BUNDLED.includes(id) ? fileURLToPath(import.meta.resolve(id)) : null),
+  banner: ({ moduleIds }) =>
+    BUNDLED.filter((name) =>
+      moduleIds.some((id) => id.replaceAll('\\', '/').includes(`/node_modules/${name}/`)),
+    )
+      .map(
+        (name) =>
+          `/*!\nThis file includes ${name}, under this licence:\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`,
+      )
+      .join('\n'),
+};
+
 /** Both formats have the same declarations, so that a class of one is that class in the other. */
 const esmTypes = {
   name: 'esm-types',
@@ -50,7 +67,7 @@ const output = (format, extension) => ({
 const code = (input, format, extension) => ({
   input,
   external,
-  plugins: [explorerTemplate(), typescript],
+  plugins: [explorerTemplate(), bundled, typescript],
   output: output(format, extension),
 });
 

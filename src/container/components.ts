@@ -1,4 +1,5 @@
 // What `start` needs of the engine: the providers of a container in the order of their hooks, and its unfinished work.
+import { warn } from '../../decorators/warnings';
 import { hookSetsOf, type HookSet } from '../engine/life/hooks';
 import { usageGraphOf, type UsageGraph } from '../engine/life/order';
 import type { Owner } from '../engine/life/owner';
@@ -10,6 +11,7 @@ import { show } from '../errors/text';
 import { getOrAdd, NONE } from '../support/collections';
 import { components, postOrder } from '../support/graph';
 import type { Container } from './container';
+import { halfMoved } from '../engine/validate/warnings';
 
 export type { HookSet };
 
@@ -92,4 +94,11 @@ function ownersIn(container: Container): Owner[] {
   return postOrder([container[CONTEXT].owner], function* ({ newestChild }) {
     for (let child = newestChild; child; child = child.olderSibling) yield child;
   });
+}
+
+/** Validates the container as `validate` does, and in the same pass warns of each half-moved class. */
+export function validateAndWarn(container: Container): void {
+  const { nodes, findings } = container[CONTEXT].validate([]);
+  for (const warning of halfMoved(nodes)) warn(warning);
+  if (findings.length > 0) container.validate();
 }

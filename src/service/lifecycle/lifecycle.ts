@@ -1,7 +1,7 @@
 import { shared } from '../../../decorators/shared';
 import type { Container } from '../../container/container';
 import { ambientScope, isDisposed, neverDispose, onDisposed, withAmbient } from '../../container/internal';
-import { unfinishedIn } from '../../container/components';
+import { unfinishedIn, validateAndWarn } from '../../container/components';
 import { messageOf } from '../../errors/text';
 import { getOrAdd } from '../../support/collections';
 import { ignore } from '../../support/promises';
@@ -167,7 +167,7 @@ export class Lifecycle implements Member {
     this.link();
     log.info('Starting');
     try {
-      container.validate();
+      validateAndWarn(container);
     } catch (error) {
       return fail(error);
     }

@@ -3,12 +3,11 @@ import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
 import { TenonError } from '../../../decorators/error';
 import { ValidationError } from '../../errors/aggregates';
-import { count, messageOf, printable, shorten, show } from '../../errors/text';
-import { describeGraph, toDot, toMermaid, toTree, type Graph } from '../inspect/index';
+import { messageOf, printable } from '../../errors/text';
+import { toDot, toMermaid, toTree, type Graph } from '../inspect/index';
 import { toHtml } from './html';
-import { CONTEXT } from '../../engine/resolve/base-resolver';
-import { warnings } from '../../engine/validate/warnings';
-import { load, type Application } from './load';
+import { check } from './check';
+import { load } from './load';
 import { narrowedGraph } from './narrow';
 import { refusal, Stop, thrownBy, type Outcome } from '../command/outcome';
 
@@ -18,6 +17,10 @@ Usage:
   tenon check <file>           Explain every wiring problem
   tenon graph <file>           Draw the dependencies
   tenon generate <wiring.ts>   Write the code for a wiring type; see tenon generate --help
+  tenon migrate <folder>       Move a project from another container; see tenon migrate --help
+
+Options of check:
+  --strict             Exit with 1 on a warning too
 
 Options of graph:
   --format <format>    tree (the default), mermaid, dot, json, or html for a page to explore
@@ -36,6 +39,7 @@ or a function (async too) that returns one. For a module in TypeScript, bring a 
 Exit status: 0 sound, 1 wiring problems, 2 wrong usage or a file that will not load.`;
 
 const OPTIONS = {
+  strict: { type: 'boolean' },
   format: { type: 'string' },
   root: { type: 'string', multiple: true },
   'used-by': { type: 'string', multiple: true },
@@ -77,9 +81,12 @@ async function dispatch(args: string[]): Promise<Outcome> {
   if (command !== 'check' && command !== 'graph') return misuse(`unknown command "${command}"`);
   if (positionals.length !== 2) return misuse(`${command} needs one file, but got ${positionals.length - 1}`);
   if (command === 'check') {
-    const stray = Object.keys(values).at(0);
-    return stray ? misuse(`--${stray} is an option of graph, not of check`) : check(await load(file));
+    const stray = Object.keys(values).find((name) => name !== 'strict');
+    return stray
+      ? misuse(`--${stray} is an option of graph, not of check`)
+      : check(await load(file), values.strict === true);
   }
+  if (values.strict) return misuse('--strict is an option of check, not of graph');
   const draw = FORMATS.get(values.format ?? 'tree');
   if (!draw) return misuse(`unknown format "${values.format}"; use ${[...FORMATS.keys()].join(', ')}`);
   const { root: roots = [], 'used-by': usedBy = [], exclude = [] } = values;
@@ -107,20 +114,6 @@ function depthOf(text: string | undefined): number {
 
 function misuse(headline: string): Outcome {
   return refusal(headline, 'Usage: tenon check <file>, or tenon graph <file>. See tenon --help.');
-}
-
-function check({ container, warnings: inWiring = [] }: Application): Outcome {
-  const { unchecked } = container.validate();
-  const providers = describeGraph(container).nodes.filter(
-    ({ kind }) => kind !== 'missing' && kind !== 'list',
-  );
-  const lines = [`No problems in ${count(providers.length, 'provider')}.`];
-  if (providers.length === 0) lines.push('The check starts from the bindings, and this container has none.');
-  if (unchecked.length > 0)
-    lines.push(`Not checked, as factories with no deps: ${shorten(unchecked.map(show)).join(', ')}`);
-  for (const warning of warnings(container[CONTEXT].validate([]).nodes)) lines.push(`Warning: ${warning}`);
-  lines.push(...inWiring);
-  return { status: 0, output: lines.join('\n') };
 }
 
 function withProblems(drawn: Graph, output: string): Outcome {

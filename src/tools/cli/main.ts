@@ -43,8 +43,9 @@ process.on('exit', () => {
   process.exitCode = status;
 });
 
-/** The generator is large and needs a compiler, so it is only loaded for its own command. */
+/** The commands that need a compiler are large, so each is loaded only when it is asked for. */
 async function main(args: string[]): Promise<void> {
+  if (args[0] === 'migrate') return finish((await import('../migrate/command')).runMigrate(args.slice(1)));
   if (args[0] !== 'generate') return finish(await run(args));
   const { runGenerate } = await import('../generate/command');
   const outcome = runGenerate(args.slice(1), (round) => void print(round));

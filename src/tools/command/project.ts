@@ -85,8 +85,12 @@ export function settingsFor(
 }
 
 /** Referenced projects are read from their sources, as an editor reads them, so they need not be built. */
-export function programWith({ ts, config }: Settings, extraFiles: readonly string[]): TS.Program {
-  const host = Object.assign(ts.createCompilerHost(config.options), {
+export function programWith(
+  { ts, config }: Settings,
+  extraFiles: readonly string[],
+  overrides: Partial<TS.CompilerHost> = {},
+): TS.Program {
+  const host = Object.assign(ts.createCompilerHost(config.options), overrides, {
     useSourceOfProjectReferenceRedirect: () => true,
     jsDocParsingMode: ts.JSDocParsingMode?.ParseForTypeErrors,
   });

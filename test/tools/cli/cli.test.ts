@@ -179,6 +179,37 @@ describe('check', () => {
     });
   });
 
+  test('counts what it could not see', () => {
+    const name = file(`${IMPORT}
+      const container = new Container({ parent: { isBound: (token) => token === 'old', resolve: () => 1 } });
+      container.bind('client').toValue({});
+      container.bind('port').toValue(80);
+      container.bind('pool').toFactory(() => 1);
+      container.bind('orders').toFactory(['old'], () => 1);
+      export default container;`);
+
+    expect(tenon('check', name, '--strict')).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining(
+        '\nCould not see into 2 plain values, 1 factory without deps and 1 token left to a foreign parent.\n',
+      ),
+    });
+  });
+
+  test('fails on a warning only under --strict', () => {
+    const name = file(`import { Container, Injectable } from 'tenon-di';
+      class Basket {}
+      Injectable({ scope: 'request' })(Basket);
+      class GiftBasket extends Basket {}
+      export const container = new Container();
+      container.bind(GiftBasket).toSelf();`);
+    const stdout = expect.stringMatching(/but 1 warning\.\nWarning: GiftBasket/);
+
+    expect(tenon('check', name)).toMatchObject({ status: 0, stdout });
+    expect(tenon('check', name, '--strict')).toMatchObject({ status: 1, stdout });
+    expectRefusal(tenon('graph', name, '--strict'), /--strict is an option of check/);
+  });
+
   test('says when there is nothing to check', () => {
     expect(tenon('check', file(`${IMPORT} export default new Container()`)).stdout).toContain('has none');
   });

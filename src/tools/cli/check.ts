@@ -7,9 +7,9 @@ import { thrownBy, type Outcome } from '../command/outcome';
 import { describeGraph } from '../inspect/index';
 import type { Application } from './load';
 
-export function check({ container, warnings: given = [] }: Application, isStrict: boolean): Outcome {
+export function check({ container, warnings: inWiring = [] }: Application, isStrict: boolean): Outcome {
   const { nodes } = container[CONTEXT].validate([]);
-  const warned = [...given, ...warnings(nodes)].map((warning) => `Warning: ${warning}`);
+  const warned = [...warnings(nodes).map((warning) => `Warning: ${warning}`), ...inWiring];
   let unchecked: string[];
   try {
     unchecked = container.validate().unchecked.map(show);

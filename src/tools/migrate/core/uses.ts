@@ -137,7 +137,9 @@ function needsLibrary(
       declaration,
       source
         .identifiersIn(declaration)
-        .map((name) => source.keyOf(source.symbolOf(name)))
+        .map((name) =>
+          source.keyOf(source.symbolOf(ts.isQualifiedName(name.parent) ? name.parent.right : name)),
+        )
         .some((key) => key && !neutral.includes(key)),
     );
   return mentions.get(declaration)!;

@@ -616,7 +616,7 @@ export const inversify: Library = {
   title: 'InversifyJS',
   parts: /^@inversifyjs\/(common|container|core)$/,
   containers: ['Container'],
-  neutral: ['interfaces', 'ServiceIdentifier', 'Newable', 'Abstract', 'AbstractNewable'],
+  neutral: ['ServiceIdentifier', 'Newable', 'Abstract', 'AbstractNewable'],
   counterparts: {
     Container: 'Container',
     ContainerModule: 'ContainerModule',

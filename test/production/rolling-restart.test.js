@@ -100,6 +100,9 @@ it(
     const load = Promise.all(Array.from({ length: CLIENTS }, client));
 
     for (let restart = 0; restart < RESTARTS; restart++) {
+      // Both instances are under load before either is signalled.
+      const before = outcomes['200 placed'] ?? 0;
+      await until(() => outcomes['200 placed'] > before + 4 * CLIENTS);
       const turn = restart % 2;
       instances[turn].signal('SIGTERM');
       assert.equal(await instances[turn].ended, 0, instances[turn].output);

@@ -1,7 +1,7 @@
 /** What the model found, each cut down to the smallest program that shows it. */
-import { Container, factoryOf, getter, Injectable, lazy, type FactoryOf } from 'tenon-di';
+import { asyncFactoryOf, Container, factoryOf, getter, Injectable, lazy, type FactoryOf } from 'tenon-di';
 import { start } from 'tenon-di/node';
-import { errorOf, rejectionOf, settle } from '../support/helpers';
+import { errorOf, gate, rejectionOf, settle } from '../support/helpers';
 
 describe('a request instance that exists needs nothing of its provider', () => {
   class Database {}
@@ -162,6 +162,8 @@ test("a start hook waits for what its instance's transient got from a resolver",
     .bind('consumer')
     .toClass(Holder, ['channel'])
     .onStart(() => events.push('consumer'));
+  // The resolver has asked once before, for a transient that is nobody's.
+  container.resolve('channel');
 
   await (await start(container, { signals: [] })).stop();
 
@@ -198,4 +200,19 @@ test("a getter that needs a factory's argument gives its outside value once the 
   scope.disposeSync();
 
   expect(job.held()).toBe('none');
+});
+
+test('an owned call that middleware resumes after the disposal builds no singleton', async () => {
+  const turn = gate();
+  const connect = jest.fn(() => ({}));
+  const container = new Container().use((_, next) => turn.promise.then(next));
+  container.bind('database').toFactory([], connect);
+  container.bind('job').toClass(Holder, ['database']);
+  const job = container.resolve(asyncFactoryOf('job')).owned();
+
+  await container.dispose();
+  turn.open();
+
+  expect((await rejectionOf(job)).code).toBe('DISPOSED');
+  expect(connect).not.toHaveBeenCalled();
 });

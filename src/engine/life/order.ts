@@ -58,12 +58,13 @@ export class UsageGraph {
   /** Records that an instance of `consumer` has asked for `node` at run time. */
   learn(consumer: Binding, node: Node, isForSingleton: boolean): void {
     const uses = this.usesOf(consumer);
-    if (uses.asked?.has(node) || !(node.binding ?? node.edges[0])) return;
+    if (!(node.binding ?? node.edges[0])) return;
+    // The copies of a transient for any number of names share one place.
+    if (isForSingleton) (uses.latest ??= new Map()).set(((!node.store && node.origin) || node).token, node);
+    if (uses.asked?.has(node)) return;
     (uses.asked ??= new WeakSet()).add(node);
     this.size++;
     this.planner.tree.hasLateUses = true;
-    // The copies of a transient for any number of names share one place.
-    if (isForSingleton) (uses.latest ??= new Map()).set(((!node.store && node.origin) || node).token, node);
     // A setting may be rebound without end, and has no part in the order.
     if (node.kind !== 'value' || node.binding!.onDispose) this.addUse(uses, node);
   }

@@ -72,6 +72,7 @@ export interface ResolutionContext extends OwningContext {
   /** Gives the context that answers a getter which has no open scope. `ended` is the scope that it was called from. */
   withoutScope(ended: ResolutionContext | undefined): ResolutionContext;
   resolverFor(consumer: Consumer): Resolver;
+  assertOpen(token: Token | undefined, state: number): void;
   /** Makes the lazy proxy, the getter or the factory function that an edge injects. */
   defer(edge: Edge): unknown;
 }

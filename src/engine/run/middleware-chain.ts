@@ -9,6 +9,7 @@ import { setCurrent, type PendingCreation, type RunCreation } from './pending-cr
 import { assertStackRoom, SAFE_LEVELS } from './stack-guard';
 import { running } from '../../support/running';
 import { ambient, isAmbient, withAmbient } from '../life/ambient';
+import { CLOSED } from '../life/owner';
 
 /**
  * Runs one creation inside the caller's middleware. Middleware can refuse the creation, but cannot run it twice,
@@ -74,6 +75,8 @@ export class MiddlewareChain {
     let failure: Fault | undefined;
     const outer = setCurrent(creation);
     try {
+      // No owner waits for an `owned` call, so its container or scope may have been disposed by now.
+      creation.context.call?.outer.assertOpen(undefined, CLOSED);
       if (!this.create(creation)) {
         const stepsEnded = new Promise<Fault | undefined>((resolve) => (creation.onStepsEnded = resolve));
         return (this.promise = markHandled(stepsEnded.then((result) => this.end(result))));

@@ -4,7 +4,7 @@ import { attempt, codeOf, listed, possibilitiesOf, show } from '../ledger';
 import type { Ledger, Made, Outcome, Thing } from '../ledger';
 import { argumentName, callsAround, deliver, type FactoryCall, type Site } from '../rules/delivery';
 import { Forecast } from '../rules/forecast';
-import { getterRule } from '../rules/getters';
+import { getterRule, standsIn } from '../rules/getters';
 import { isDeferred, type Owner } from '../rules/wiring';
 import { showEdge, type Edge } from '../scenario';
 import { OUTSIDE } from '../tokens';
@@ -41,6 +41,8 @@ export class Calls {
     const forecast = new Forecast(wiring, sync, (it) => this.instances.exists(it));
     forecast.ask(site, edge, { consumer: by?.is?.source });
     spell.creations.push(...forecast.creations);
+    const stale = standsIn(wiring, site, edge);
+    if (stale) (stale === true ? forecast.errors : forecast.risks).add('DISPOSED');
     if (forecast.isUrgent && this.ledger.defers) forecast.risks.add('ASYNC_DEPENDENCY');
     return forecast;
   }
@@ -106,11 +108,18 @@ export class Calls {
     const hasEnded = (scope: Owner) => ledger.isClosed(scope) || (ledger.isClosing(scope) && 'perhaps');
     const { site, declines } = getterRule(ledger.wiring, holder, edge, ambient, hasEnded);
     const judge = this.expect({ site, edge, by, sync: true });
+    // A scope that is closing may have ended already, and then the getter turns to its container.
+    const mayHaveEnded = !holder.scope && ambient && hasEnded(ambient) === 'perhaps';
+    if (mayHaveEnded)
+      this.forecast({
+        site: getterRule(ledger.wiring, holder, edge, ambient, () => true).site,
+        edge,
+        by,
+        sync: true,
+      });
     const outcome = attempt(given as () => unknown);
     const isDisposed = 'error' in outcome && codeOf(outcome.error) === 'DISPOSED';
     const hasDeclined = edge.outside ? 'value' in outcome && outcome.value === OUTSIDE : isDisposed;
-    // A scope that is closing may have ended already, and then the getter turns to its container.
-    const mayHaveEnded = !holder.scope && ambient && hasEnded(ambient) === 'perhaps';
     ledger.note('a getter called after its scope has ended', ambient && hasEnded(ambient));
     if (declines && hasDeclined) {
       ledger.log('  the getter declines');
@@ -207,8 +216,9 @@ export class Calls {
       ledger.calls.push(spell.isSteady ? code : 'error, across a change');
       if (!(error instanceof TenonError)) return ledger.fail(`${who} throws ${(error as Error)?.stack}`);
       let isExpected = errors.has(error.code) || risks.has(error.code) || !spell.isSteady;
-      if (refused || code === 'DISPOSED')
-        isExpected = code === 'DISPOSED' && (refused || (isDeferred(edge) && isClosing()));
+      if (refused) isExpected = code === 'DISPOSED';
+      else if (code === 'DISPOSED')
+        isExpected = errors.has(code) || risks.has(code) || (isDeferred(edge) && isClosing());
       else if (code === 'CREATION_FAILED') {
         const culprit = spell.failures.get(error.cause);
         isExpected = !!culprit && (isExpected || creations.some((it) => it.source.binding === culprit));

@@ -1,7 +1,8 @@
 /** Start and stop hooks: each runs once for an instance, in turn, and in the order of the dependencies. */
-import type { Ledger, Made } from '../ledger';
+import { possibilitiesOf, type Ledger, type Made } from '../ledger';
 import { deliver, innerOf, place, type Delivery } from '../rules/delivery';
-import { declaredEdges, isDeferred, lifetimeOf, sources, type Owner } from '../rules/wiring';
+import { declaredEdges, isDeferred, layersOf, lifetimeOf, sources, type Owner } from '../rules/wiring';
+import { ANY_NAME } from '../scenario';
 
 export const isStarted = ({ hooks }: Made) => hooks.at(-1)?.kind === 'start';
 
@@ -18,7 +19,7 @@ export function checkStarted(ledger: Ledger, container: Owner, since: number): v
     // What is meant for each container is left to the tenants.
     if (site.singleton && site.singleton.depth === undefined) return;
     if (key && source.binding.starts) {
-      const isIt = (made: Made) => (made.is ? [made.is] : made.candidates).some((each) => each.key === key);
+      const isIt = (made: Made) => possibilitiesOf(made).some((each) => each.key === key);
       if (!ledger.instances.some((made) => isIt(made) && isStarted(made)))
         ledger.fail(`${key} is not started`);
     }
@@ -29,8 +30,8 @@ export function checkStarted(ledger: Ledger, container: Owner, since: number): v
 
   for (const token of new Set(wiring.bindings.map((it) => it.token))) {
     for (const source of sources(view, token)) {
-      const { holder, token: bound } = source.binding;
-      if (holder === container && bound !== 'Q*' && lifetimeOf(view, source) === 'singleton')
+      const { holder, token: bound } = layersOf(source).at(-1)!;
+      if (holder === container && bound !== ANY_NAME && lifetimeOf(view, source) === 'singleton')
         place(wiring, { container }, source, {}).forEach(visit);
     }
   }

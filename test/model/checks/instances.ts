@@ -107,6 +107,13 @@ export class Instances {
   }
 
   private identify(made: Made, it: Instance): void {
+    const { singleton } = it.site;
+    if (
+      it.key &&
+      singleton &&
+      made.candidates.some(({ key, site }) => key === it.key && site.singleton?.depth !== singleton.depth)
+    )
+      it = { ...it, site: { ...it.site, singleton: { ...singleton, mayBeShared: true } } };
     made.is = it;
     if (it.key) this.ledger.byKey.set(it.key, made);
     if (made.inner)

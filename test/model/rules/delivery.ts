@@ -14,12 +14,16 @@ export interface Site {
   readonly call?: FactoryCall;
   /** This is set if the holder was already built when it asked. */
   readonly late?: boolean;
+  /** This is the tenant, for what a getter makes when it is called from that tenant's ended scope. */
+  readonly endedTenant?: Owner;
 }
 
 interface Singleton {
   /** If descendants share it, it may not hold container scope that is declared at this depth or below. */
   readonly depth?: number;
   readonly unbound?: boolean;
+  /** This is set if the bindings changed as it was built, so that it is not known whether it is shared. */
+  readonly mayBeShared?: boolean;
 }
 
 export interface FactoryCall {
@@ -174,9 +178,10 @@ export const innerOf = ({ source, wiring, site, point, anew }: Instance): Delive
  */
 export function isCaptive(wiring: Wiring, site: Site, edge: Edge): boolean | 'perhaps' {
   if (!site.singleton) return false;
-  const { depth, unbound } = site.singleton;
+  const { depth, unbound, mayBeShared } = site.singleton;
   const [view, args] = [viewAt(wiring, site), argsAt(site)];
   if (holdsRequestData(view, edge, args)) return true;
+  if (mayBeShared) return holdsTenantData(view, edge, 0, args) && 'perhaps';
   if (depth === undefined) return false;
   if (holdsTenantData(view, edge, depth, args)) return true;
   return !!unbound && depth > 0 && holdsTenantData(view, edge, 0, args) && 'perhaps';

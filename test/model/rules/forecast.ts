@@ -42,8 +42,11 @@ export class Forecast {
   ) {}
 
   ask(site: Site, edge: Edge, point: Point, errors = this.errors): this {
-    this.hold(isFactory(edge) ? site.call!.holder : site, edge, errors);
     const deliveries = deliver(this.wiring, site, edge, point);
+    // A resolver that is asked for an absent value gives nothing, and so nothing is held.
+    const isEmptyHanded =
+      point.consumer?.binding.kind === 'resolver' && edge.how === 'optional' && deliveries.length === 0;
+    this.hold(isFactory(edge) ? site.call!.holder : site, edge, isEmptyHanded ? this.risks : errors);
     this.take(deliveries, errors);
     // A mistake in the wrapper of an optional value may be reported though this scope lacks the value.
     if (edge.how === 'optional' && deliveries.length === 0)

@@ -57,14 +57,23 @@ export function getterRule(
   if (outside && !isShared) return { site, declines: true };
   if (!scope) return { site, declines: !!outside && 'perhaps' };
 
-  // What the container gives must never stand in for what the tenant of the ended scope would have got.
-  const tenant = scope.parent!;
-  if (outline(wiring, { container: tenant }, edge) !== outline(wiring, site, edge))
-    return { site, declines: true };
+  const behind = { container, endedTenant: scope.parent };
   return {
-    site,
-    declines: (outside || isForTenants || changesAnything(wiring, tenant, container)) && 'perhaps',
+    site: behind,
+    declines: standsIn(wiring, behind, edge) || ((outside || isForTenants) && 'perhaps'),
   };
+}
+
+/** What the container gives must never stand in for what the tenant of an ended scope would have got. */
+export function standsIn(
+  wiring: Wiring,
+  { container, call, endedTenant }: Site,
+  edge: Edge,
+): boolean | 'perhaps' {
+  if (!endedTenant) return false;
+  if (!call && outline(wiring, { container: endedTenant }, edge) !== outline(wiring, { container }, edge))
+    return true;
+  return changesAnything(wiring, endedTenant, container) && 'perhaps';
 }
 
 function changesAnything({ bindings, wrappers }: Wiring, tenant: Owner, container: Owner): boolean {

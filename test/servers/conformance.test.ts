@@ -520,6 +520,29 @@ function discardedBodies(framework: Framework) {
     expect(signal.aborted).toBe(true);
   });
 
+  it('HEAD of a route that writes until ABORT_SIGNAL fires ends its scope, though the response stays open', async () => {
+    const define = (routes: Routes) =>
+      routes.route('/', [Session, ABORT_SIGNAL], async (call, session, signal) => {
+        const { response } = call.node();
+        response.statusCode = 200;
+        while (!signal.aborted) await settle().then(() => response.write('tick'));
+        events.push(`closed is ${session.closed}`);
+        // This keeps the framework from ending the response.
+        Object.assign(response, {
+          end: () => response,
+          writeHead: () => response,
+          setHeader: () => response,
+        });
+        return 'unsent';
+      });
+    const { app, events } = await build(framework, define, {});
+    const socket = connect(await listen(createServer(app.listener)), '127.0.0.1');
+    socket.write('HEAD / HTTP/1.1\r\nHost: localhost\r\n\r\n');
+    expect(String(await once(socket, 'data'))).toMatch(/^HTTP\/1.1 200/);
+    await until(() => events.includes('close ada'));
+    expect(events).toEqual(['open ada', 'closed is false', 'close ada']);
+  });
+
   // Koa 2 never answers HEAD on HTTP/2, with or without Tenon.
   it.each(isKoa2(framework) ? ['HTTP/1.1'] : ['HTTP/1.1', 'HTTP/2'])(
     'HEAD of a complete body does not fire ABORT_SIGNAL on %s',

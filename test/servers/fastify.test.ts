@@ -1,10 +1,12 @@
 import { once } from 'node:events';
-import { createServer, get } from 'node:http';
+import { createServer, get, ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
 import { PassThrough } from 'node:stream';
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import { Inject, Injectable } from 'tenon-di';
 import { REQUEST as EXPRESS_REQUEST } from 'tenon-di/express';
 import { ABORT_SIGNAL, handle, REPLY, REQUEST, scopeOf, scopePerRequest } from 'tenon-di/fastify';
+import { start } from 'tenon-di/node';
 import { Audit, Session, until, USER, wired } from './requests/fixtures';
 import { gate, settle } from '../support/helpers';
 import { named } from './named';
@@ -227,6 +229,37 @@ it('gives up on an onResponse hook that never calls done, after lingerMs', async
   await app.inject('/');
   await until(() => events.includes('close ada'));
   expect(events).toEqual(['open ada', 'hook', 'close ada']);
+});
+
+it('does not make a shutdown wait for an upgraded socket, whose scopes stay open until then', async () => {
+  const { app, container, events } = await scopedApp();
+  const finish = gate();
+  app.register(async (inner) => {
+    await inner.register(
+      scopePerRequest(container.createChildContainer(), { setup: (scope) => scope.provide(USER, 'bob') }),
+    );
+    inner.get('/', async (request, reply) => {
+      reply.hijack();
+      scopeOf(request).resolve(Session);
+      await finish.promise;
+    });
+  });
+  await app.ready();
+  const server = createServer().on('upgrade', (request, socket) => {
+    const response = new ServerResponse(request);
+    response.assignSocket(socket as Socket);
+    app.routing(request, response);
+  });
+  const service = await start(container, { signals: [] });
+  const headers = { connection: 'upgrade', upgrade: 'test' };
+  get({ host: '127.0.0.1', port: await listen(server), headers }).on('error', () => {});
+  await until(() => events.length === 1);
+  const stopped = service.stop();
+  for (let turn = 0; turn < 5; turn++) await settle();
+  expect(events).toEqual(['open bob']);
+  finish.open();
+  await stopped;
+  expect(events).toEqual(['open bob', 'close bob']);
 });
 
 describe('when the client leaves', () => {

@@ -48,7 +48,7 @@ export async function listen(server: Server): Promise<number> {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   cleanUps.push(() => {
     for (const socket of sockets) socket.destroy();
-    return once(server.close(), 'close');
+    return new Promise((resolve) => server.close(resolve));
   });
   return (server.address() as AddressInfo).port;
 }

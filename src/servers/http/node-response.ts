@@ -51,12 +51,15 @@ function watchHttp1(scoped: ScopedRequest, response: ServerResponse, socket: Soc
 }
 
 function endResponse(scoped: ScopedRequest, response: ServerResponse, clientLeft: boolean): void {
-  if (clientLeft && !scoped.responseEnded && !scoped.isUpgrade && isUnanswered(response)) {
-    // A closed response has no more events.
-    const answered = scoped.awaitAnswer();
-    for (const method of ['end', 'destroy']) intercept(response, method, (call) => (answered(), call()));
-  }
+  if (clientLeft && !scoped.isUpgrade && isUnanswered(response)) awaitAnswer(scoped, response);
   scoped.endResponse(clientLeft);
+}
+
+/** A closed response has no more events, so only its methods show when the application is done with it. */
+function awaitAnswer(scoped: ScopedRequest, response: ServerResponse): void {
+  if (scoped.responseEnded) return;
+  const answered = scoped.awaitAnswer();
+  for (const method of ['end', 'destroy']) intercept(response, method, (call) => (answered(), call()));
 }
 
 function isUnanswered(response: ServerResponse): boolean {
@@ -72,7 +75,10 @@ function abortIfStreamed(scoped: ScopedRequest, response: ServerResponse): void 
     if (response.writableEnded) return;
     // Node holds the head back until the body ends, and code that is aborted may never end it.
     response.flushHeaders();
-    scoped.abort();
+    // A pipe ends the response itself, whereas other code takes the signal to mean that there is nothing left to end.
+    if (response.listenerCount('unpipe') > 0) return scoped.abort();
+    awaitAnswer(scoped, response);
+    scoped.endResponse(true);
   };
   for (const method of ['write', 'flushHeaders']) {
     intercept(response, method, (call) => {

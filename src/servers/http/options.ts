@@ -1,8 +1,9 @@
-import { assertFunction, wrongArgument } from '../../../decorators/error';
+import { assertFunction } from '../../../decorators/error';
 import { warnOfUnknownOptions } from '../../../decorators/warnings';
 import type { Container } from '../../container/container';
 import type { RequestScope } from '../../container/request-scope';
 import { assertContainer, containerOf } from '../../container/internal';
+import { assertDuration, MAX_DELAY } from '../../service/lifecycle/time';
 import { workListOf, type WorkList } from '../../service/scopes/running-work';
 import { warn } from '../../service/scopes/warn';
 
@@ -30,9 +31,6 @@ export interface Settings {
   readonly onDisposeError: (error: unknown, request: never) => unknown;
 }
 
-/** A longer delay makes a timer fire at once. */
-const MAX_DELAY = 2 ** 31 - 1;
-
 export function settingsOf<Args extends [unknown, ...unknown[]]>(
   container: Container,
   options: RequestScopeOptions<Args>,
@@ -42,8 +40,7 @@ export function settingsOf<Args extends [unknown, ...unknown[]]>(
   const { setup, ambient = true, onDisposeError = warn, lingerMs = 10_000 } = options;
   if (setup !== undefined) assertFunction(setup, 'setup');
   assertFunction(onDisposeError, 'onDisposeError');
-  if (typeof lingerMs !== 'number' || !(lingerMs >= 0))
-    throw wrongArgument('lingerMs', 'a number of milliseconds that is not negative', lingerMs);
+  assertDuration(lingerMs, 'lingerMs');
   return {
     container: containerOf(container),
     workList: workListOf(container),

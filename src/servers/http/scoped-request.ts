@@ -3,7 +3,7 @@ import { clearTimeout, setTimeout } from 'node:timers';
 import { TenonError } from '../../../decorators/error';
 import { printable } from '../../errors/text';
 import { isThenable } from '../../support/promises';
-import { disposeIfIdle, disposeScope, isAmbient, provideLazily, withAmbient } from '../../container/internal';
+import { disposeScope, isAmbient, provideLazily, withAmbient } from '../../container/internal';
 import { ABORT_SIGNAL, LazyAbortController } from '../../service/scopes/abort-signal';
 import { RunningWork } from '../../service/scopes/running-work';
 import { isTaken } from '../../service/scopes/taken';
@@ -37,6 +37,7 @@ export abstract class ScopedRequest<Request = unknown, Response = unknown> exten
   private awaitsAnswer = false;
   private lingering: NodeJS.Timeout | undefined = undefined;
   private outer: ScopedRequest | undefined = undefined;
+  private innerScopes = 0;
   private readonly controller = new LazyAbortController();
   private endListeners: (() => unknown)[] | undefined = undefined;
 
@@ -63,7 +64,10 @@ export abstract class ScopedRequest<Request = unknown, Response = unknown> exten
   open(outer: ScopedRequest | undefined): void {
     provideLazily(this.scope, ABORT_SIGNAL, () => this.controller.signal);
     this.outer = outer;
-    outer?.hold();
+    if (outer) {
+      outer.innerScopes++;
+      outer.hold();
+    }
     this.begin();
     this.connect();
   }
@@ -108,7 +112,7 @@ export abstract class ScopedRequest<Request = unknown, Response = unknown> exten
 
   release(): void {
     if (--this.holds === 0) this.finish();
-    else if (this.isUpgrade && this.holds === 1 && !this.responseEnded) this.end();
+    else if (this.isUpgrade && this.holds === 1 + this.innerScopes && !this.responseEnded) this.end();
   }
 
   /**
@@ -217,15 +221,12 @@ export abstract class ScopedRequest<Request = unknown, Response = unknown> exten
 
   private dispose(): void {
     this.scopeState = 'disposing';
-    if (disposeIfIdle(this.scope)) return this.disposed();
-    this.enter(() => {
-      const disposal = disposeScope(this.scope);
-      if (!disposal) return this.disposed();
-      disposal.then(
-        () => this.disposed(),
-        (error: unknown) => this.report(error),
-      );
-    });
+    const disposal = disposeScope(this.scope);
+    if (!disposal) return this.disposed();
+    disposal.then(
+      () => this.disposed(),
+      (error: unknown) => this.enter(() => this.report(error)),
+    );
   }
 
   private async report(error: unknown): Promise<void> {

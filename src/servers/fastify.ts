@@ -160,7 +160,8 @@ export function handle<
   ) => Result,
 ): (
   request: FastifyRequest<Route, Server, RawRequest, Schema, Provider, Config, Logger>,
-  reply: FastifyReply<Route, Server, RawRequest, RawReply, Config, Schema, Provider>,
+  // `onRequestAbort` has its `done` in this place.
+  reply: FastifyReply<Route, Server, RawRequest, RawReply, Config, Schema, Provider> | (() => void),
 ) => Eventually<Result>;
 export function handle(what: unknown, how: unknown): unknown {
   const invokeHandler = invokerOf(what, how, 2, (result, args, waited) =>

@@ -3,8 +3,8 @@
 import { AsyncResource } from 'node:async_hooks';
 import { once } from 'node:events';
 import { createServer, type RequestListener, type ServerResponse } from 'node:http';
-import { connect } from 'node:net';
-import { getRequestListener } from '@hono/node-server';
+import { connect, type Server } from 'node:net';
+import { createAdaptorServer, getRequestListener, upgradeWebSocket } from '@hono/node-server';
 import Router from '@koa/router';
 import express, { type ErrorRequestHandler } from 'express';
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
@@ -16,6 +16,7 @@ import * as forFastify from 'tenon-di/fastify';
 import * as forHono from 'tenon-di/hono';
 import * as forKoa from 'tenon-di/koa';
 import { currentScope } from 'tenon-di/node';
+import { WebSocket, WebSocketServer } from 'ws';
 import { gate, settle } from '../support/helpers';
 import { Audit, outcomeOf, Session, until, USER, wired } from './requests/fixtures';
 import { listen } from './transports';
@@ -321,6 +322,42 @@ describe("Fastify's rarer places", () => {
     socket.destroy();
     expect(await placesOf('ada')).toEqual(['error handler']);
   });
+});
+
+it("Hono's upgradeWebSocket has the scope while it makes its listeners, and not in them", async () => {
+  const { kit, placesOf } = kitWith(async () => {});
+  const inListener = gate<unknown>();
+  const app = new Hono().use(
+    forHono.scopePerRequest(kit.container, { setup: (scope, c) => kit.setup(scope, c.req.path) }),
+  );
+  app.get(
+    '/ada',
+    upgradeWebSocket(async (c) => {
+      await kit.stay('upgrade', c.req.path);
+      return { onMessage: () => inListener.open(outcomeOf(() => forHono.scopeOf(c).resolve(USER))) };
+    }),
+  );
+  const websocket = { server: new WebSocketServer({ noServer: true }) };
+  const server = createAdaptorServer({ fetch: app.fetch, websocket, overrideGlobalObjects: false });
+  const socket = new WebSocket(`ws://127.0.0.1:${await listen(server as Server)}/ada`).on('error', () => {});
+  await once(socket, 'open');
+  expect(await placesOf('ada')).toEqual(['upgrade']);
+  socket.send('hello');
+  expect(await inListener.promise).toBe('DISPOSED');
+});
+
+it("Express has the scope in a response's time-out callback, and handle keeps it after that has answered", async () => {
+  const { kit, placesOf } = kitWith(async () => {});
+  const app = express().use(
+    forExpress.scopePerRequest(kit.container, { setup: (scope, req) => kit.setup(scope, req.url) }),
+  );
+  app.use((req, res, next) => {
+    res.setTimeout(1, () => (kit.look('time-out', req.url), res.end()));
+    next();
+  });
+  app.use(forExpress.handle([], (req, res) => once(res, 'close').then(() => kit.stay('handler', req.url))));
+  (await connectTo(app)).write(get('/ada'));
+  expect(await placesOf('ada')).toEqual(['handler', 'time-out']);
 });
 
 describe('the places outside the ambient scope still have an open one through scopeOf', () => {

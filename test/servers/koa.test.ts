@@ -63,3 +63,28 @@ it("gives an error handler its own container after a router's handler fails", as
   app.use((ctx, next) => next().catch(() => (ctx.body = scopeOf(ctx).resolve('name'))));
   expect(await textOf(app.use(admin.routes()))).toBe('app');
 });
+
+it.each([
+  ['first', 'plain', 'open'],
+  ['second', 'handle', 'open'],
+  ['second', 'plain', expect.stringContaining('Put a time-out middleware before scopePerRequest')],
+])('with a time-out middleware %s, a %s handler finds its scope %s', async (order, made, expected) => {
+  const { container } = wired();
+  const [closed, outcome] = [gate(), gate<string>()];
+  const timeOut = (ctx: Context, next: Next) => {
+    ctx.res.on('close', closed.open);
+    return Promise.race([next(), settle().then(() => (ctx.body = 'timed out'))]);
+  };
+  const late = async (ctx: Context) => {
+    await closed.promise.then(settle);
+    try {
+      outcome.open(scopeOf(ctx).resolve(Session).closed ? 'closed' : 'open');
+    } catch (error) {
+      outcome.open((error as Error).message);
+    }
+  };
+  const scoping = scopePerRequest(container, { setup: (scope) => scope.provide(USER, 'ada') });
+  const app = order === 'first' ? new Koa().use(timeOut).use(scoping) : new Koa().use(scoping).use(timeOut);
+  expect(await textOf(app.use(made === 'plain' ? late : handle([], late)))).toBe('timed out');
+  expect(await outcome.promise).toEqual(expected);
+});

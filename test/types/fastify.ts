@@ -60,3 +60,32 @@ app.withTypeProvider<ExampleProvider>().post(
   { schema: { body: { example: { count: Number() } } } },
   handle([PORT], (request, _reply, port) => typeOf(request.body.count + port).is<number>()),
 );
+
+app.addHook(
+  'onRequest',
+  handle([PORT], (_request, _reply, port) => void typeOf(port).is<number>()),
+);
+app.addHook(
+  'preParsing',
+  handle([PORT], () => {}),
+);
+app.addHook(
+  'onSend',
+  handle([PORT], async (_request, _reply, port) => String(port)),
+);
+app.addHook(
+  'onError',
+  handle([PORT], () => {}),
+);
+app.addHook(
+  'onResponse',
+  handle([PORT], async () => {}),
+);
+app.addHook(
+  'onTimeout',
+  handle([PORT], () => {}),
+);
+app.addHook(
+  'onRequestAbort',
+  handle([PORT], () => {}),
+);

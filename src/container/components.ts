@@ -37,7 +37,7 @@ export function watchSingletons(container: Container, listener: (built: Built) =
 
 /**
  * Lists what the container's bindings and the singletons in `built` reach, each after its dependencies.
- * A dependency that is deferred or was asked for at run time is left out inside a cycle, so that no hook waits for itself.
+ * No hook may wait for itself, so a cycle loses its deferred dependencies, and then those asked for at run time.
  */
 export function componentsOf(container: Container, built: readonly Built[]): Component[] {
   const context = container[CONTEXT];
@@ -56,15 +56,19 @@ export function componentsOf(container: Container, built: readonly Built[]): Com
       ...node.edges.map(({ to }) => to),
       ...(node.binding ? askedBy(node) : NONE),
     ]);
+  const nodes = postOrder(roots, usedBy);
+  const isDeferred = (node: Node, i: number): boolean => node.edges[i]?.dependency.defer !== undefined;
   const cycles = components(roots, usedBy);
+  const otherCycles = components(nodes, (node) => usedBy(node).filter((_, i) => !isDeferred(node, i)));
   const awaitedBy = (node: Node): Node[] =>
-    usedBy(node).filter(
-      (to, i) =>
-        cycles.get(to) !== cycles.get(node) || (i < node.edges.length && !node.edges[i].dependency.defer),
+    usedBy(node).filter((to, i) =>
+      isDeferred(node, i)
+        ? cycles.get(to) !== cycles.get(node)
+        : i < node.edges.length || otherCycles.get(to) !== otherCycles.get(node),
     );
 
   const result = new Map<Node, Component>();
-  for (const node of postOrder(postOrder(roots, usedBy), awaitedBy)) {
+  for (const node of postOrder(nodes, awaitedBy)) {
     const hookSets = isBuilt(node) ? hookSetsOf(node, instanceAt(node.store!, node.slot)) : NONE;
     result.set(node, { hookSets, dependencies: awaitedBy(node).flatMap((each) => result.get(each) ?? []) });
   }

@@ -216,3 +216,20 @@ test('an owned call that middleware resumes after the disposal builds no singlet
   expect((await rejectionOf(job)).code).toBe('DISPOSED');
   expect(connect).not.toHaveBeenCalled();
 });
+
+test('a start hook waits for what its resolver gave, though that has a lazy link back', async () => {
+  const events: string[] = [];
+  const container = new Container();
+  container
+    .bind('consumer')
+    .toFactory((resolver) => new Holder(resolver.resolve('queue')))
+    .onStart(() => events.push('consumer'));
+  container
+    .bind('queue')
+    .toClass(Holder, [lazy('consumer')])
+    .onStart(() => settle().then(() => events.push('queue')));
+
+  await (await start(container, { signals: [] })).stop();
+
+  expect(events).toEqual(['queue', 'consumer']);
+});

@@ -142,7 +142,7 @@ export class Lives {
       point: given.point,
       spell: ledger.spell,
       born: ledger.log(`  ${name} begins${container ? ` in ${container.name}` : ''}`),
-      candidates: this.instances.candidatesFor(binding, container),
+      candidates: this.instances.candidatesFor(binding, container, given.inner),
       askedUnder: [],
       checked: 0,
       state: 'making',

@@ -13,11 +13,18 @@ export class Instances {
   ) {}
 
   /** What the pending calls could now be making of a binding. No owner gets a second instance. */
-  candidatesFor(binding: Binding, container?: Owner): Instance[] {
+  candidatesFor(binding: Binding, container?: Owner, inner?: Thing): Instance[] {
     const { spell, byKey } = this.ledger;
+    const isInner = (it: Delivery) =>
+      'source' in it
+        ? it.source.binding === inner!.made?.binding
+        : !('value' in it) || !!it.of || it.value === inner!.name;
     return spell.creations.filter(
-      ({ source, site, key }) =>
-        source.binding === binding && (!container || site.container === container) && !byKey.has(key!),
+      (it) =>
+        it.source.binding === binding &&
+        (!container || it.site.container === container) &&
+        !byKey.has(it.key!) &&
+        (!inner || innerOf(it).some(isInner)),
     );
   }
 

@@ -143,13 +143,17 @@ export function place(
   return [...errors, keyed({ source, wiring, site: home, point: named })];
 }
 
-/** A wrapper has an instance for each thing that it wraps. */
+/** A wrapper has an instance for each thing that it wraps. A factory call has one for each binding that it wraps. */
 function keyed(it: Instance): Instance {
   const { source, wiring, site, point, anew } = it;
-  const wrapped = innerOf(it).map((inner) =>
-    'source' in inner ? inner.key : 'value' in inner && (inner.of?.name ?? inner.value),
-  );
-  const key = `${source.binding.name}(${wrapped}) as ${source.token} in ${(site.call ?? ownerAt(site))?.name}`;
+  const wrappedBy = (outer: Instance): string =>
+    innerOf(outer)
+      .map((inner) => {
+        if (!('source' in inner)) return 'value' in inner && (inner.of?.name ?? inner.value);
+        return site.call ? `${inner.source.binding.name}(${wrappedBy(inner)})` : inner.key;
+      })
+      .join();
+  const key = `${source.binding.name}(${wrappedBy(it)}) as ${source.token} in ${(site.call ?? ownerAt(site))?.name}`;
   return { source, wiring, site, point, anew, key };
 }
 

@@ -6,6 +6,7 @@ import {
   holdsRequestData,
   holdsTenantData,
   isDeferred,
+  isPerContainer,
   lifetimeOf,
   lineOf,
   needs,
@@ -73,7 +74,10 @@ export function standsIn(
   if (!endedTenant) return false;
   if (!call && outline(wiring, { container: endedTenant }, edge) !== outline(wiring, { container }, edge))
     return true;
-  return changesAnything(wiring, endedTenant, container) && 'perhaps';
+  const view = { wiring, container };
+  const hasOwn =
+    endedTenant !== container && sources(view, edge.token).some((it) => isPerContainer(view, it));
+  return (hasOwn || changesAnything(wiring, endedTenant, container)) && 'perhaps';
 }
 
 function changesAnything({ bindings, wrappers }: Wiring, tenant: Owner, container: Owner): boolean {

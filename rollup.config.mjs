@@ -64,11 +64,22 @@ const output = (format, extension) => ({
   generatedCode: 'es2015',
 });
 
+/** V8 folds a module's own constants into optimised code, but not its imports, so the engine is one chunk. */
+function engineChunk(id, { getModuleInfo }) {
+  if (!engineModules) {
+    engineModules = new Set([resolve('src/container/container.ts')]);
+    for (const each of engineModules)
+      for (const next of getModuleInfo(each).importedIds) if (next.startsWith(resolve('src'))) engineModules.add(next);
+  }
+  return engineModules.has(id) ? 'engine' : undefined;
+}
+let engineModules;
+
 const code = (input, format, extension) => ({
   input,
   external,
   plugins: [explorerTemplate(), bundled, typescript],
-  output: output(format, extension),
+  output: { ...output(format, extension), manualChunks: engineChunk, onlyExplicitManualChunks: true },
 });
 
 const types = { input: entryPoints, external, plugins: [dts(), esmTypes], output: output('es', 'd.cts') };

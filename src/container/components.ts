@@ -29,7 +29,7 @@ export interface Built {
 
 /** Calls `listener` for each singleton with hooks that the container builds from now on. */
 export function watchSingletons(container: Container, listener: (built: Built) => void): void {
-  container[CONTEXT].owner.onSingletonCreated = (provider, instance): void => {
+  container[CONTEXT].planner.onSingletonCreated = (provider, instance): void => {
     const hookSets = hookSetsOf(provider, instance);
     if (hookSets.length > 0) listener({ provider, hookSets });
   };
@@ -44,7 +44,7 @@ export function componentsOf(container: Container, built: readonly Built[]): Com
   const roots = [...startingPoints(context.planner, false), ...built.map(({ provider }) => provider)];
   const known = new Map<Node, Node[]>();
   const graphs: UsageGraph[] = [];
-  for (let each: typeof context | undefined = context; each; each = each.parent)
+  for (let each: typeof context | undefined = context; each; each = each.host.parent)
     graphs.push(usageGraphOf(each.planner));
   // A transient asks on behalf of a singleton, which any of these containers may own.
   const askedBy = (node: Node): Node[] =>

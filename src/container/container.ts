@@ -22,9 +22,7 @@ import { ContainerTree } from '../engine/plan/container-tree';
 import { isUnchecked } from '../engine/validate/whole-graph';
 import { Planner } from '../engine/plan/planner';
 import { RequestScope } from './request-scope';
-import { ContainerTarget } from './binding-target';
 import { LOAD, viewOf } from './module-view';
-import { Owner } from '../engine/life/owner';
 import { Context } from '../engine/resolve/context';
 import { preload, type PreloadOptions, type PreloadResult } from '../engine/resolve/preload';
 import { CONTEXT } from '../engine/resolve/base-resolver';
@@ -74,7 +72,7 @@ export class Container extends DisposableResolver {
     const above = parent?.planner;
     const tree = above?.tree ?? new ContainerTree(foreignParent(options.parent));
     const planner = new Planner(above, tree, settingsOf(options, above?.settings), isolate);
-    this[CONTEXT] = new Context(planner, new Owner('container', parent?.owner, planner), this, parent);
+    this[CONTEXT] = Context.forContainer(this, planner, parent);
   }
 
   /** Starts a binding that replaces this container's own, and hides its ancestors'. */
@@ -116,7 +114,7 @@ export class Container extends DisposableResolver {
   /** Removes this container's bindings of the token. What they built is still disposed. */
   unbind(token: Token): void {
     assertToken(token, 'unbind()');
-    new ContainerTarget(this[CONTEXT]).record('unbind', token, undefined, this[LOAD]);
+    this[CONTEXT].record('unbind', token, undefined, this[LOAD]);
   }
 
   /** Whether this container itself binds the token. */
@@ -145,7 +143,7 @@ export class Container extends DisposableResolver {
 
   /** The parent container, or `null` at the root and under a foreign parent. */
   getParent(): Container | null {
-    return (this[CONTEXT].parent?.container as Container | undefined) ?? null;
+    return (this[CONTEXT].host.parent?.container as Container | undefined) ?? null;
   }
 
   /** Opens a scope for one request or job. Dispose it when the work is done. */
@@ -196,7 +194,7 @@ function start(container: Container, kind: ChangeKind, token: Token): BinderImpl
   if (!isToken(token)) assertToken(token, `${kind}()`);
   container[CONTEXT].assertOpen();
   if (kind !== 'wrap') container[CONTEXT].planner.registry.begin(token);
-  return new BinderImpl(new ContainerTarget(container[CONTEXT]), kind, token, container[LOAD]);
+  return new BinderImpl(container[CONTEXT], kind, token, container[LOAD]);
 }
 
 const loaders = new WeakMap<Context, ModuleLoader<Container>>();

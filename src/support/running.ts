@@ -4,8 +4,10 @@ interface Running {
   levels: number;
   /** This is the creation whose factory, hook or dependencies are running. */
   creation: object | undefined;
+  /** Generated code has no creation until it must wait, so those that it asks for meanwhile are listed here. */
+  readonly requests: object[];
   /** This is the owner whose disposer is running. */
   owner: object | undefined;
 }
 
-export const running: Running = { levels: 0, creation: undefined, owner: undefined };
+export const running: Running = { levels: 0, creation: undefined, requests: [], owner: undefined };

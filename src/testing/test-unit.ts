@@ -4,7 +4,7 @@ import { warnOfUnknownOptions } from '../../decorators/warnings';
 import { Container } from '../container/container';
 import type { RequestScope } from '../container/request-scope';
 import { CONTEXT } from '../engine/resolve/base-resolver';
-import { bindUnwrapped } from '../container/binding-target';
+import { bindUnwrapped } from '../container/bind-unwrapped';
 import { isArray } from '../support/collections';
 import { ignore } from '../support/promises';
 import { dependenciesOf, tokenOfUnit, type UnitDependencies } from './dependencies';
@@ -88,7 +88,7 @@ async function bindMocks<Fn extends MockFactory>(
 
   for (const token of [...found.mocked, ...hidden]) {
     if (found.interceptors.has(token)) passCallsOn(mocks.of(token));
-    bindUnwrapped(container[CONTEXT], token, mocks.of(token));
+    bindUnwrapped(container, token, mocks.of(token));
   }
   return mockOf;
 }

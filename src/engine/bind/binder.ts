@@ -121,14 +121,8 @@ export interface BindingOptions<T, I = T> {
 
 /** The operations that a binder needs from its container. */
 export interface BindingTarget {
-  readonly depth: number;
-  record(
-    change: ChangeKind,
-    token: Token,
-    binding: Binding | undefined,
-    transaction: Transaction | undefined,
-  ): void;
-  changed(token: Token): void;
+  readonly planner: { readonly depth: number; changed(token: Token): void };
+  record(change: ChangeKind, token: Token, binding: Binding | undefined, by: Transaction | undefined): void;
   /** Records that a bound value belongs to its caller, and has it disposed if it has `onDispose` functions. */
   registerValue(binding: Binding): void;
 }
@@ -187,7 +181,7 @@ export class BinderImpl {
 
   private to(kind: BindingKind, source: unknown, deps?: DeclaredDependency[]): BindingOptionsImpl {
     const { target, token } = this;
-    const binding = new Binding(token, kind, source, deps, target.depth, true);
+    const binding = new Binding(token, kind, source, deps, target.planner.depth, true);
     target.record(this.change, token, binding, this.transaction);
     if (kind === 'value') target.registerValue(binding);
     return new BindingOptionsImpl(target, binding);
@@ -273,7 +267,7 @@ class BindingOptionsImpl {
   private edit(call: string, applies = false): Binding {
     const { binding } = this;
     if (!applies && !binding.creates) throw new Fault(doesNotApply(call, binding.token)).toError();
-    this.target.changed(binding.token);
+    this.target.planner.changed(binding.token);
     return binding;
   }
 }

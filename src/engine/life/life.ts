@@ -59,28 +59,24 @@ function disposersOf(object: object): readonly Disposer[] {
   return disposers.length === 0 && disposalMethodOf(object) ? BY_SYMBOL : disposers;
 }
 
-/**
- * Says quickly that a value has no disposer and no hook of its own, as most have not. False means only that the
- * value needs a closer look. The cache remembers the last class that has none.
- */
-export function isInert(value: unknown, cache: NodeCache): boolean {
-  if (!isObject(value)) return true;
-  // This sees objects of every class, for which `Reflect.has` is faster than `in` and its inline caches.
-  if (proxyTargets.has(value) || Reflect.has(value, ASYNC_DISPOSE) || Reflect.has(value, DISPOSE))
-    return false;
+/** An object that has none of these keys, and whose class has no decorated hook, is inert: it has no life of its own. */
+const PROBES = [FORWARDS, ASYNC_DISPOSE, DISPOSE];
+
+/** Does what `objectsOf` does, but remembers the class of an inert value, as most are, to be quicker next time. */
+function objectsFor(value: unknown, cache: NodeCache): readonly object[] {
+  if (!isObject(value) || proxyTargets.has(value) || ASYNC_DISPOSE in value || DISPOSE in value)
+    return objectsOf(value);
   const prototype = Reflect.getPrototypeOf(value);
-  if (prototype === cache.inertPrototype) return true;
-  if (!(value instanceof Object) || classLifeOf(value) !== NO_LIFE) return false;
-  cache.inertPrototype = prototype;
-  return true;
+  if (prototype === cache.inertPrototype) return NONE;
+  // Another realm may have other disposal symbols.
+  if (value instanceof Object && classLifeOf(value) === NO_LIFE) cache.inertPrototype = prototype;
+  return objectsOf(value);
 }
 
-/** Writes a test that reads what `isInert` has remembered. Each copy sees one class, and costs next to nothing. */
-export function inertSource(value: string, cache: NodeCache, constant: (value: unknown) => string): string {
-  const probes = [FORWARDS, ...DISPOSAL_KEYS].map((key) => `!(${constant(key)} in ${value})`).join(' && ');
-  const isKnown = `${constant(Object.getPrototypeOf)}(${value}) === ${constant(cache)}.inertPrototype`;
-  const general = `${constant(isInert)}(${value}, ${constant(cache)})`;
-  return `(typeof ${value} === 'object' && ${value} !== null && ${probes} && ${isKnown} || ${general})`;
+/** Writes a test for an object of the class that was remembered. Each copy sees one class, and costs next to nothing. */
+export function inertSource(object: string, cache: NodeCache, constant: (value: unknown) => string): string {
+  const probes = PROBES.map((key) => `${constant(key)} in ${object}`).join(' || ');
+  return `!(${probes}) && ${constant(Object.getPrototypeOf)}(${object}) === ${constant(cache)}.inertPrototype`;
 }
 
 /** Leads from a user's proxy or copy of an object to that object. */
@@ -124,11 +120,11 @@ export function register(
   node: Node,
   context: OwningContext,
   instance: unknown,
-  isKnownInert: boolean,
-  original: unknown = instance,
+  original: unknown,
   wrapped?: unknown,
+  isKnownInert?: boolean,
 ): void {
-  let objects = isKnownInert ? NONE : objectsOf(instance);
+  let objects = isKnownInert ? NONE : objectsFor(instance, node.cache);
   if (original !== instance)
     objects = [
       ...objectsOf(original).filter((each) => !objects.some((it) => standsFor(it, each))),
@@ -146,17 +142,12 @@ export function register(
   if (binding.onDispose) owner.add(binding, node, context, instance, binding.onDispose);
   if (!node.store) return;
   setObjects(node.store, objects);
-  owner.onSingletonCreated?.(node, instance);
+  context.planner.onSingletonCreated?.(node, instance);
 }
 
 /** Accepts a value from outside. It stays its caller's, even if a factory passes it on, unless `binding` disposes it. */
-export function accept(
-  context: OwningContext,
-  value: unknown,
-  binding?: Binding,
-  isKnownInert = false,
-): void {
-  if (!isKnownInert) for (const object of objectsOf(value)) claim(context, object);
+export function accept(context: OwningContext, value: unknown, binding?: Binding, cache?: NodeCache): void {
+  for (const object of cache ? objectsFor(value, cache) : objectsOf(value)) claim(context, object);
   if (binding?.onDispose) context.owner.add(binding, undefined, undefined, value, binding.onDispose);
 }
 
@@ -164,10 +155,7 @@ export function accept(
 function claim(context: OwningContext, object: object): readonly Disposer[] {
   const disposers = disposersOf(object);
   if (disposers.length === 0) return NONE;
-  const { ownedObjects } = context.planner.tree;
   const identity = identityOf(object);
-  if (ownedObjects.has(identity) || context.isSelf(identity) || isBorrowed(identity, context.scopeStore))
-    return NONE;
-  ownedObjects.add(identity);
-  return disposers;
+  const isOthers = context.isSelf(identity) || isBorrowed(identity, context.scopeStore);
+  return !isOthers && context.planner.tree.ownedObjects.add(identity) ? disposers : NONE;
 }

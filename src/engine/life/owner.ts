@@ -28,6 +28,15 @@ export interface Pending {
   waitsFor(): readonly unknown[];
 }
 
+/** A disposal that has had to wait. */
+interface Closing {
+  readonly done: Promise<readonly DisposalFailure[]>;
+  /** The failures go to whoever began the disposal. */
+  readonly isByParent: boolean;
+  /** This makes it look again at what it waits for. */
+  wake?: () => void;
+}
+
 const RESOLVED = Promise.resolve();
 
 let entryCount = 0;
@@ -42,8 +51,6 @@ export class Owner {
   pending: Pending[] = NONE as never[];
   /** This is set while an async disposer runs. */
   awaited: DisposalEntry | undefined = undefined;
-  /** `start` sets this to notice singletons, however they come to be built. */
-  onSingletonCreated: ((node: Node, instance: unknown) => void) | undefined = undefined;
 
   private state = OPEN;
   private isRetained = false;
@@ -54,10 +61,7 @@ export class Owner {
   private list: DisposalList | undefined = undefined;
   private readonly revision = revisions.changes;
   private failures: DisposalFailure[] | undefined = undefined;
-  private reportsToParent = false;
-  /** This is set while a disposal has to wait, and `wake` makes that look again. */
-  private closing: Promise<readonly DisposalFailure[]> | undefined = undefined;
-  private wake: (() => void) | undefined = undefined;
+  private closing: Closing | undefined = undefined;
 
   constructor(
     readonly name: 'container' | 'scope',
@@ -171,29 +175,29 @@ export class Owner {
     return false;
   }
 
-  /** Says whether the child could be closed at once. One that was already closing reports to whoever closed it. */
+  /** Says whether the child could be closed at once. */
   private closeChild(child: Owner): boolean {
     if (child.closing) return false;
     const isClosed = child.advance(false);
     if (isClosed) this.fail(child.finish());
-    else void child.closeLater();
-    child.reportsToParent = !isClosed;
+    else void child.closeLater(true);
     return isClosed;
   }
 
-  private closeLater(): Promise<readonly DisposalFailure[]> {
+  private closeLater(isByParent = false): Promise<readonly DisposalFailure[]> {
     if (this.state === OPEN) this.state = CLOSING;
-    return (this.closing ??= this.drain());
+    return (this.closing ??= { done: this.drain(), isByParent }).done;
   }
 
   private async drain(): Promise<readonly DisposalFailure[]> {
     await RESOLVED;
+    const closing = this.closing!;
     for (this.advance(false); this.isBusy(); this.advance(false))
-      await new Promise<void>((resolve) => (this.wake = resolve));
-    this.closing = this.wake = undefined;
+      await new Promise<void>((resolve) => (closing.wake = resolve));
+    this.closing = undefined;
     const failures = this.finish();
-    if (this.reportsToParent) this.parent!.fail(failures);
-    this.parent?.wake?.();
+    if (closing.isByParent) this.parent!.fail(failures);
+    this.parent?.closing?.wake?.();
     return failures;
   }
 
@@ -277,7 +281,7 @@ export class Owner {
   }
 
   private lookAgain(): void {
-    this.wake?.();
+    this.closing?.wake?.();
     this.release();
   }
 

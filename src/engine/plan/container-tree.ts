@@ -1,4 +1,5 @@
 import type { Token } from '../../../decorators/tokens';
+import { ObjectSet } from '../../support/object-set';
 import type { Binding } from '../bind/binding';
 import type { ForeignContainer } from '../bind/resolver';
 import type { Specialiser } from './extensions';
@@ -10,7 +11,7 @@ export class ContainerTree {
   /** These bindings are made for providers that need no `bind` call, such as `@Injectable` classes. */
   readonly implicitBindings = new WeakMap<object, Binding>();
   /** These disposable objects already have an owner, which may be the caller who supplied them. */
-  readonly ownedObjects = new WeakSet<object>();
+  readonly ownedObjects = new ObjectSet();
 
   /** Until an instance can resolve something after its creation, disposal needs no order but newest first. */
   hasLateUses = false;

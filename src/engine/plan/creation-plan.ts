@@ -34,8 +34,6 @@ export interface CreationPlan {
   readonly asyncPart: string | undefined;
   /** This is true for a class that only has to be constructed and registered. */
   readonly isPlain: boolean;
-  /** This is true if the binding gives an instance a life even when the object itself has no disposer or hook. */
-  readonly registersInert: boolean;
 }
 
 type Draft = { -readonly [K in keyof CreationPlan]: CreationPlan[K] };
@@ -50,7 +48,6 @@ export function simplePlan(steps: readonly Step[], dependencies: readonly Planne
     mayWait: false,
     asyncPart: undefined,
     isPlain: false,
-    registersInert: false,
   };
 }
 
@@ -84,9 +81,6 @@ export function creationPlanOf(binding: Binding, scope: BindingScope): CreationP
     plan.mayWait = true;
   }
   plan.isPlain = plan.steps === CONSTRUCT && !onError;
-  plan.registersInert =
-    (binding.onDispose ?? onActivation ?? (kind === 'class' ? undefined : binding.interceptors)) !==
-    undefined;
   return plan;
 }
 

@@ -54,7 +54,7 @@ export class NodeCache {
   neverWaits = false;
   displayName: string | undefined = undefined;
   calls = 0;
-  /** These are `undefined` until the node is hot, and `null` if it gets no such function. */
+  /** This is `undefined` until the node is hot, and `null` if it then gets no function. */
   compiled: unknown = undefined;
   compiledSteps: unknown = undefined;
   /** The instances with this prototype have no disposer or hook from their class. */

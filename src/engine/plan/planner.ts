@@ -27,6 +27,8 @@ export class Planner implements PlanInput {
   readonly depth: number;
   readonly singletons: SingletonStores;
   readonly scopeLayout: ScopeLayout;
+  /** `start` sets this to notice the container's singletons, however they come to be built. */
+  onSingletonCreated: ((node: Node, instance: unknown) => void) | undefined = undefined;
   /** Only `life/order.ts` reads this. It outlives the plans, as the instances do. */
   usageGraph: unknown = undefined;
 

@@ -3,8 +3,12 @@ import { assertToken, type Token } from '../../../decorators/tokens';
 import { Fault, toPublicError } from '../../errors/fault';
 import { disposed } from '../../errors/problems';
 import { NONE } from '../../support/collections';
+import type { BindingTarget } from '../bind/binder';
+import type { Binding } from '../bind/binding';
+import type { ChangeKind, Transaction } from '../bind/registry';
 import type { Resolver } from '../bind/resolver';
 import type { Ambient } from '../life/ambient';
+import { accept } from '../life/life';
 import { usageGraphOf } from '../life/order';
 import { CLOSED, CLOSING, Owner } from '../life/owner';
 import { isAbsent, type Edge, type Node } from '../plan/node';
@@ -27,10 +31,16 @@ import { createGetter, createLazyProxy } from './lazy-and-getter';
 
 type Writable<T> = { -readonly [K in keyof T]: T[K] };
 
+/** What all the contexts of one container share. */
+interface Host {
+  readonly container: object;
+  /** These are the contexts for direct calls on the container, and on its parent. */
+  readonly context: Context;
+  readonly parent: Context | undefined;
+}
+
 /** Answers the calls on a container, a scope or a factory's resolver. Faults become users' errors here. */
-export class Context implements ResolutionContext {
-  /** This is the context for direct calls on the container. */
-  readonly base: Context = this;
+export class Context implements ResolutionContext, BindingTarget {
   readonly scope: Context | undefined = undefined;
   readonly scopeStore: Store | undefined = undefined;
   readonly holder: Holder | undefined = undefined;
@@ -38,16 +48,22 @@ export class Context implements ResolutionContext {
   /** This is set if the context answers for a tenant's scope that has ended. */
   readonly endedScope: Context | undefined = undefined;
   readonly disposesInstances: boolean = false;
-  hasFailed = false;
   hasBeenAmbient = false;
 
   constructor(
     readonly planner: Planner,
     readonly owner: Owner,
-    readonly container: object,
-    /** This is the context of the parent container. */
-    readonly parent: Context | undefined,
+    readonly host: Host,
   ) {}
+
+  static forContainer(container: object, planner: Planner, parent: Context | undefined): Context {
+    const host: Writable<Host> = { container, parent, context: undefined! };
+    return (host.context = new Context(planner, new Owner('container', parent?.owner, planner), host));
+  }
+
+  get container(): object {
+    return this.host.container;
+  }
 
   get ambient(): Ambient | null {
     return this.scope ? this.scope.owner.ambient : this.holder ? undefined : null;
@@ -82,8 +98,8 @@ export class Context implements ResolutionContext {
 
   /** Gives the context that answers a getter which has no open scope. `ended` is the scope that it was called from. */
   withoutScope(ended: ResolutionContext | undefined): Context {
-    if (!ended || ended.planner === this.planner) return this.base;
-    const context = this.derive(this.base.owner, false);
+    if (!ended || ended.planner === this.planner) return this.host.context;
+    const context = this.derive(this.host.context.owner, false);
     context.endedScope = ended as Context;
     return context as Context;
   }
@@ -91,8 +107,8 @@ export class Context implements ResolutionContext {
   /** A singleton's home has no scope, so it cannot pick up data from the request that happens to ask first. */
   homeOf(node: Node): ResolutionContext {
     if (!node.store) return node.caching === 'request' ? this.scope! : this.call!.homeOf(node, this);
-    let { base } = this;
-    while (base.planner.depth > node.ownerDepth) base = base.parent!;
+    let base = this.host.context;
+    while (base.planner.depth > node.ownerDepth) base = base.host.parent!;
     const context = base.derive(base.owner, true);
     context.holder = holderOf(node);
     return context;
@@ -113,7 +129,7 @@ export class Context implements ResolutionContext {
   isSelf(value: unknown): boolean {
     if (value === this.container || (this.scopeStore && value === instanceAt(this.scopeStore, FIRST_SLOT)))
       return true;
-    return this.parent?.isSelf(value) === true;
+    return this.host.parent?.isSelf(value) === true;
   }
 
   assertOpen(token?: Token, state: number = CLOSING): void {
@@ -122,6 +138,15 @@ export class Context implements ResolutionContext {
     if (!ended) return;
     const failure = new Fault(disposed(ended.name));
     throw (token === undefined ? failure : failure.via({ token })).toError();
+  }
+
+  record(change: ChangeKind, token: Token, binding: Binding | undefined, by: Transaction | undefined): void {
+    this.assertOpen();
+    this.planner.record(change, token, binding, by);
+  }
+
+  registerValue(binding: Binding): void {
+    accept(this, binding.source, binding);
   }
 
   isBound(token: Token): boolean {
@@ -234,8 +259,7 @@ export class Context implements ResolutionContext {
   }
 
   private derive(owner: Owner, disposesInstances: boolean): Writable<Context> {
-    const context: Writable<Context> = new Context(this.planner, owner, this.container, this.parent);
-    context.base = this.base;
+    const context: Writable<Context> = new Context(this.planner, owner, this.host);
     context.disposesInstances = disposesInstances;
     return context;
   }

@@ -1,7 +1,7 @@
 import type { Token } from '../../../decorators/tokens';
 import { fault } from '../../errors/fault';
 import { cannotProvide } from '../../errors/problems';
-import { accept, isInert } from '../life/life';
+import { accept } from '../life/life';
 import { throughAliases, unwrapped, type Node } from '../plan/node';
 import { FILLED, saveInstance, setState, stateAt } from '../store/instances';
 import type { Context } from './context';
@@ -22,7 +22,7 @@ export function provideOnDemand(scope: Context, token: Token, create: () => unkn
 }
 
 function accepted(scope: Context, { binding, cache }: Node, value: unknown): unknown {
-  accept(scope, value, binding, isInert(value, cache));
+  accept(scope, value, binding, cache);
   return value;
 }
 

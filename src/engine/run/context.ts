@@ -7,6 +7,7 @@ import type { Ambient } from '../life/ambient';
 import type { OwningContext } from '../life/life';
 import type { Edge, Node } from '../plan/node';
 import type { Store } from '../store/instances';
+import type { Holder } from '../validate/captive';
 
 /** Says how one call runs. It is passed down the whole graph, whoever owns the instances. */
 export interface Mode {
@@ -55,12 +56,10 @@ export interface ResolutionContext extends OwningContext {
   /** This is the context of the scope. Without one there is no store for request data either. */
   readonly scope: ResolutionContext | undefined;
   /** This is the singleton on whose behalf all this is resolved. */
-  readonly holder: { readonly token: Token } | undefined;
+  readonly holder: Holder | undefined;
   readonly call: Call | undefined;
   /** Users' code runs in this ambient scope. It is `null` for a direct call on a container, which keeps its caller's. */
   readonly ambient: Ambient | null;
-  /** This is set when the singleton that the context was made for has failed. */
-  hasFailed: boolean;
   /** This is set on a scope's context once a request, a job or `withScope` has made it ambient. */
   hasBeenAmbient: boolean;
 

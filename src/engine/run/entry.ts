@@ -29,5 +29,6 @@ export function enter(node: Node, context: ResolutionContext, asked: Mode): unkn
   } finally {
     cache.runningIn = outer;
     running.levels = levels;
+    if (levels === 0 && running.requests.length > 0) running.requests.length = 0;
   }
 }

@@ -1,7 +1,7 @@
 import { fault } from '../../errors/fault';
 import { circular, noScope } from '../../errors/problems';
 import { isAmbient, withAmbient } from '../life/ambient';
-import { isInert, register } from '../life/life';
+import { register } from '../life/life';
 import { failureOf, failureThrough } from '../plan/failure-path';
 import { injectionOf, isAbsent, type Edge, type Node } from '../plan/node';
 import {
@@ -13,14 +13,14 @@ import {
   stateAt,
   type Store,
 } from '../store/instances';
-import { compileGraph, tuning, type Compiled } from './compile';
+import { compile, tuning, type Compiled } from './compile';
 import { SYNC, type Mode, type ResolutionContext } from './context';
 import { MiddlewareChain } from './middleware-chain';
 import { failSlot, PendingCreation, setCurrent } from './pending-creation';
 import type { Constructor } from './steps';
 
 /** Gives the value of a validated node, or a `PendingCreation` if the caller can wait. It throws a `Fault`. */
-export function run(node: Node, context: ResolutionContext, mode: Mode): unknown {
+export function run(node: Node, context: ResolutionContext, mode: Mode, isInterpreted = false): unknown {
   const { caching, cache, slot } = node;
   let store: Store | undefined;
   if (caching !== 'transient') {
@@ -32,14 +32,9 @@ export function run(node: Node, context: ResolutionContext, mode: Mode): unknown
   }
   // A singleton is created only once, so compiling it would gain nothing.
   // A node with no height is valid only in this scope, and generated code serves them all.
-  if (caching !== 'singleton' && context.planner.settings.jit) {
-    if (
-      cache.compiled === undefined &&
-      cache.height > 0 &&
-      cache.calls++ >= tuning.compileAfter &&
-      mode.allowsCompiled
-    )
-      compileGraph(node, RUNTIME);
+  if (caching !== 'singleton' && !isInterpreted && context.planner.settings.jit) {
+    if (cache.compiled === undefined && cache.height > 0 && cache.calls++ >= tuning.compileAfter)
+      compile(node, mode, RUNTIME);
     if (cache.compiled && mode.allowsCompiled) return (cache.compiled as Compiled)(context, mode);
   }
   if (store) return fillSlot(node, context.homeOf(node), mode, store);
@@ -116,7 +111,7 @@ function dependencyValues({ edges }: Node, context: ResolutionContext, mode: Mod
 }
 
 /** Runs the two steps of a plain class without allocating a creation or, for most classes, an array. */
-function construct(node: Node, context: ResolutionContext): unknown {
+function construct(node: Node, context: ResolutionContext, edge?: Edge): unknown {
   const { edges } = node;
   const { length } = edges;
   const Target = node.binding!.source as Constructor;
@@ -125,25 +120,48 @@ function construct(node: Node, context: ResolutionContext): unknown {
     if (length === 0) instance = new Target();
     else if (length > 4) instance = new Target(...dependencyValues(node, context, SYNC));
     else {
-      const a = runEdge(edges[0], context, SYNC);
-      const b = length > 1 ? runEdge(edges[1], context, SYNC) : undefined;
-      const c = length > 2 ? runEdge(edges[2], context, SYNC) : undefined;
-      if (length > 3) instance = new Target(a, b, c, runEdge(edges[3], context, SYNC));
+      const a = argument(edges[0], context);
+      const b = length > 1 ? argument(edges[1], context) : undefined;
+      const c = length > 2 ? argument(edges[2], context) : undefined;
+      if (length > 3) instance = new Target(a, b, c, argument(edges[3], context));
       else instance = length === 1 ? new Target(a) : length === 2 ? new Target(a, b) : new Target(a, b, c);
     }
-    if (context.disposesInstances === true) register(node, context, instance, isInert(instance, node.cache));
+    if (context.disposesInstances === true) register(node, context, instance, instance);
     return instance;
   } catch (error) {
-    throw failureOf(node, error);
+    throw edge ? failureThrough(edge, error) : failureOf(node, error);
   }
 }
 
-/** Generated code hands a node over to this when some of its dependencies turn out to be pending. */
-function waitForDependencies(node: Node, context: ResolutionContext, mode: Mode, values: unknown[]): unknown {
-  const store = node.caching === 'request' ? context.scopeStore : undefined;
-  const creation = new PendingCreation(node, context, mode, store);
-  creation.run(values);
-  return creation.suspend();
+/** Does what `runEdge` does, with fewer calls for a plain transient that will never be compiled. */
+function argument(edge: Edge, context: ResolutionContext): unknown {
+  const { to } = edge;
+  const isPlain = edge.isDirect && to.caching === 'transient' && to.creation.isPlain;
+  return isPlain && !context.planner.settings.jit
+    ? construct(to, context, edge)
+    : runEdge(edge, context, SYNC);
 }
 
-const RUNTIME = { run, runEdge, waitForDependencies, isPending: PendingCreation.is };
+/**
+ * Generated code hands a node over to this when a dependency is pending, or the step at `index` has given a promise.
+ * `known` is the number of requests that had been made before that step.
+ */
+function handOver(
+  node: Node,
+  context: ResolutionContext,
+  mode: Mode,
+  values: unknown[],
+  begun?: PendingCreation,
+  index?: number,
+  promise?: unknown,
+  known?: number,
+  instance?: unknown,
+): unknown {
+  const store = node.caching === 'request' ? context.scopeStore : undefined;
+  const creation = begun ?? new PendingCreation(node, context, mode, store);
+  if (index === undefined) creation.run(values);
+  else creation.continueAfter(index, promise, values, instance, known!);
+  return begun ?? creation.suspend().join(mode);
+}
+
+const RUNTIME = { run, runEdge, handOver, isPending: PendingCreation.is };

@@ -1,12 +1,12 @@
 import type { Binding } from '../bind/binding';
 import { Fault } from '../../errors/fault';
 import { failureOf, failureThrough } from '../plan/failure-path';
-import { injectionOf, type Node } from '../plan/node';
+import { injectionOf, isBuilt, type Node } from '../plan/node';
 import type { Step } from '../plan/steps';
 import { saveInstance, setState, type Store } from '../store/instances';
 import { NONE } from '../../support/collections';
 import { running } from '../../support/running';
-import { compileSteps, tuning } from './compile';
+import type { CompiledSteps } from './compile';
 import { SYNC, type Mode, type ResolutionContext } from './context';
 import {
   assertNoDeadlock,
@@ -15,7 +15,7 @@ import {
   stillPending,
   type Waiter,
 } from './runtime-cycles';
-import { applyResult, hasResult, mustAwait, runStep, type CreationState } from './steps';
+import { applyResult, mustAwait, runStep, type CreationState } from './steps';
 
 export interface Listener {
   onSettled(failure: Fault | undefined, creation: PendingCreation): void;
@@ -39,8 +39,9 @@ export function setCurrent(creation: PendingCreation | undefined): PendingCreati
 /** A failure is never cached, and what was made for a singleton that has failed is disposed. */
 export function failSlot(node: Node, home: ResolutionContext, store: Store): void {
   setState(store, node.slot, undefined);
-  home.hasFailed ||= node.store !== undefined;
-  if (home.hasFailed) home.owner.discard(home);
+  if (!node.store) return;
+  home.holder!.hasFailed = true;
+  home.owner.discard(home);
 }
 
 /**
@@ -98,15 +99,21 @@ export class PendingCreation implements CreationState, Waiter, Listener {
     this.values = values;
     // The dependencies have all started by now, so they run concurrently.
     for (let i = 0; this.mode.canWait && i < values.length; i++) {
-      const value = values[i];
-      if (PendingCreation.is(value)) this.waitForDependency(value, i);
+      const { to, isDirect } = this.node.edges[i];
+      // For a cached dependency, looking at its slot is faster than checking the value's class.
+      const hasSlot = isDirect && (to.caching === 'request' || to.caching === 'singleton');
+      if (hasSlot ? !isBuilt(to, this.context.scopeStore) : PendingCreation.is(values[i]))
+        this.waitForDependency(values[i] as PendingCreation, i);
     }
     return this.unsettledDependencies === 0 && this.runAllSteps();
   }
 
   /** Takes over from generated code, whose step at `index` has returned a promise. */
-  continueAfter(index: number, promise: unknown): false {
-    return this.awaitStep(this.node.creation.steps, index, promise);
+  continueAfter(index: number, promise: unknown, values: unknown[], instance: unknown, known: number): void {
+    this.values = values;
+    this.instance = this.original = instance;
+    if (running.requests.length > known) this.requested = running.requests.splice(known) as PendingCreation[];
+    this.awaitStep(this.node.creation.steps, index, promise);
   }
 
   /** Marks the creation as waiting, after `run` gave false. Its owner will not be disposed before it settles. */
@@ -129,7 +136,7 @@ export class PendingCreation implements CreationState, Waiter, Listener {
   /** Records that the creation on the stack, if any, has asked for this one at run time. */
   recordRequest(): void {
     const caller = current();
-    if (!caller) return;
+    if (!caller) return void (running.levels > 0 && running.requests.push(this));
     // Nothing can be waiting for a creation that has not been suspended yet.
     if (caller.#isSuspended) assertNoDeadlock(caller, this);
     (caller.requested ??= []).push(this);
@@ -158,7 +165,7 @@ export class PendingCreation implements CreationState, Waiter, Listener {
     this.end();
     context.owner.removePending(this);
     if (store && failure) failSlot(node, context, store);
-    else if (context.hasFailed) context.owner.discard(context);
+    else if (context.holder?.hasFailed && !context.call) context.owner.discard(context);
     for (const listener of listeners) listener.onSettled(failure, this);
   }
 
@@ -202,12 +209,12 @@ export class PendingCreation implements CreationState, Waiter, Listener {
 
   private runAllSteps(): boolean {
     const { node } = this;
-    const { cache } = node;
-    const isHot = cache.calls > tuning.compileAfter || cache.compiled !== undefined;
-    if (cache.compiledSteps === undefined && isHot && this.context.planner.settings.jit) compileSteps(node);
-    if (!cache.compiledSteps) return this.runSteps(node.creation.steps, 0);
+    const steps = node.cache.compiledSteps as CompiledSteps | undefined;
+    if (!steps) return this.runSteps(node.creation.steps, 0);
     try {
-      return (cache.compiledSteps as RunCreation)(this);
+      const result = steps(this.context, this.mode, this.values, this);
+      if (result !== this) this.instance = result;
+      return result !== this;
     } catch (error) {
       throw failureOf(node, error);
     }
@@ -219,7 +226,7 @@ export class PendingCreation implements CreationState, Waiter, Listener {
       try {
         const result = runStep(step, this, error);
         if (mustAwait(step, result)) return this.awaitStep(steps, i, result);
-        if (hasResult(step)) applyResult(step, this, result);
+        applyResult(step, this, result);
       } catch (thrown) {
         return this.recover(step, thrown);
       }
@@ -232,7 +239,7 @@ export class PendingCreation implements CreationState, Waiter, Listener {
     this.asyncPart = step.name;
     Promise.resolve(promise).then(
       (result) => {
-        if (hasResult(step)) applyResult(step, this, result);
+        applyResult(step, this, result);
         this.resume(() => this.runSteps(steps, index + 1));
       },
       (error) => this.resume(() => this.recover(step, error)),

@@ -1,5 +1,5 @@
 import { isInterceptor, type Interceptor } from '../../../decorators/intercept';
-import { accept, isInert, register } from '../life/life';
+import { accept, register } from '../life/life';
 import { fault } from '../../errors/fault';
 import { notAnInterceptor } from '../../errors/problems';
 import { interceptInstance, interceptResult } from '../intercept/methods';
@@ -56,16 +56,14 @@ export function runStep(step: Step, state: CreationState, error?: unknown): unkn
     case 'recover':
       return step.recover.call(undefined, error, instance);
     case 'register':
-      if (context.disposesInstances)
-        register(
-          node,
-          context,
-          instance,
-          isInert(instance, node.cache),
-          state.original,
-          step.wrapped < 0 ? undefined : values[step.wrapped],
-        );
-      return undefined;
+      if (!context.disposesInstances) return undefined;
+      return register(
+        node,
+        context,
+        instance,
+        state.original,
+        step.wrapped < 0 ? undefined : values[step.wrapped],
+      );
     case 'compute':
       return step.compute(values, context);
     case 'ask-foreign-parent': {
@@ -88,20 +86,18 @@ export function mustAwait(step: Step, result: unknown): step is Step & { name: s
   return isPromise(result);
 }
 
-export function hasResult({ kind }: Step): boolean {
-  return (
-    kind !== 'set-field' && kind !== 'intercept-methods' && kind !== 'call-method' && kind !== 'register'
-  );
-}
-
-/** Stores the result of a step that has one, after it has been awaited if need be, and gives the instance. */
-export function applyResult({ kind }: Step, state: CreationState, result: unknown): unknown {
-  if (kind !== 'activate' && kind !== 'intercept-result') {
+/** Stores the result of a step that has one, after it has been awaited if need be. */
+export function applyResult({ kind }: Step, state: CreationState, result: unknown): void {
+  if (kind === 'activate' || kind === 'intercept-result') {
+    if (result !== undefined) state.instance = result;
+  } else if (
+    kind !== 'set-field' &&
+    kind !== 'intercept-methods' &&
+    kind !== 'call-method' &&
+    kind !== 'register'
+  ) {
     if (result !== state.instance) state.original = state.instance = result;
-  } else if (result !== undefined) {
-    state.instance = result;
   }
-  return state.instance;
 }
 
 /** An optional field keeps its initial value when nothing provides it and it has no fallback. */

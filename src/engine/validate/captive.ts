@@ -14,6 +14,7 @@ export interface Holder {
   /** It is shared by the descendants of the container of this depth. With none, each container has its own. */
   readonly depth: number | undefined;
   readonly isBound: boolean;
+  hasFailed?: boolean;
 }
 
 /** A consumer holds whatever its transients, aliases and lazy proxies hold, but not what a getter gives. */
@@ -55,7 +56,9 @@ const perContainer: Search = {
 export function holderOf(node: Node): Holder {
   const { token, ignoresOverrides: isBound, binding, ownerDepth } = node;
   if (isBound) return { token, isBound, depth: binding!.explicit ? binding!.depth : ownerDepth };
-  return { token, isBound, depth: usage.hasContainerScope && reaches(node, perContainer) ? undefined : 0 };
+  const isPerContainer =
+    node.lifetime === 'container' || (usage.hasContainerScope && reaches(node, perContainer));
+  return { token, isBound, depth: isPerContainer ? undefined : 0 };
 }
 
 /** Gives the fault of a singleton that may not hold `start`, with the shortest path to what is forbidden. */

@@ -87,7 +87,9 @@ function translated(
   );
   const dependents = listed.filter(({ name, folder }) => {
     const installed = source.packages.installed(name, folder);
-    return installed && source.packages.isDependent(installed);
+    return (
+      installed && source.packages.isDependent(installed) && !owners.some((owner) => owner.name === name)
+    );
   });
   const hasTenon = listed.some(({ name }) => name === 'tenon-di');
   const isTypeScriptOld = !source.packages

@@ -118,6 +118,27 @@ export class Shop {
   );
 });
 
+test('comments within what it rewrites stay, and so do a shorthand property and a list of one name a line', () => {
+  const source = (names: string[], from: string, binding: string) =>
+    `import {\n${names.map((name) => `    ${name},\n`).join('')}} from '${from}';\nexport const parts = { Container };\nexport const add = (c: Container) => {\n${binding}\n};\n`;
+  const project = projectWith({
+    'src/a.ts': source(
+      ['Container'],
+      'inversify',
+      "  c.bind('url').toConstantValue(/* local */ 'db') // first\n    .whenTargetNamed('a');",
+    ),
+  });
+  project.tenon('migrate', 'src', '--write');
+  assert.equal(
+    project.read('src/a.ts'),
+    source(
+      ['Container', 'named'],
+      'tenon-di',
+      "  c.bind(named('url', 'a')).toValue(/* local */ 'db'); // first",
+    ),
+  );
+});
+
 test('files outside the folder are read and named, but never changed, not even through a link', () => {
   const reader =
     "import { Container } from 'inversify';\nexport const steps = (c: Container) => c.getAll('step');\n";

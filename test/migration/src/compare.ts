@@ -8,11 +8,14 @@ import type { Side } from './tenon/side.js';
 
 type Run<C> = (container: C) => unknown;
 
-/** The first cell of each row of the tables under a heading of the page. */
-function rowsUnder(heading: string) {
-  const page = readFileSync(new URL('../../../docs/migration.md', import.meta.url), 'utf8');
-  const section = page.split(/^## /m).find((text) => text.startsWith(`${heading}\n`)) ?? '';
-  return [...section.matchAll(/^\| ([^|]+?) \|/gm)].map(([, cell]) => cell.replaceAll('`', ''));
+const PAGES = ['inversify', 'tsyringe', 'typedi', 'by-hand']
+  .map((name) => readFileSync(new URL(`../../../docs/migrating-${name}.md`, import.meta.url), 'utf8'))
+  .join('\n');
+
+/** The first cell of each row of the tables that compare a peer with Tenon. */
+function rowsOf(peer: string) {
+  const tables = PAGES.split('\n\n').filter((text) => text.startsWith(`| | ${peer} | Tenon |`));
+  return [...tables.join('\n').matchAll(/^\| ([^|]+?) \|/gm)].map(([, cell]) => cell.replaceAll('`', ''));
 }
 
 /** Runs a peer's side of each row beside Tenon's. Each side gets a new container. */
@@ -39,7 +42,7 @@ export function compare<C>(
       });
     }
     test('has a test for each row of the page', () => {
-      assert.deepEqual(rowsUnder(peer), [...Object.keys(same), ...Object.keys(different)]);
+      assert.deepEqual(rowsOf(peer), [...Object.keys(same), ...Object.keys(different)]);
     });
   });
 }

@@ -90,7 +90,11 @@ export class Project {
   }
 
   node(...args: string[]) {
-    const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: this.dir, encoding: 'utf8' });
+    const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+      cwd: this.dir,
+      encoding: 'utf8',
+      maxBuffer: Infinity,
+    });
     return { status, stdout, stderr };
   }
 

@@ -11,6 +11,7 @@ export interface Need {
 
 /** A name's spelling is known only when every import has been worked out, so edits hold this in its place. */
 const PLACEHOLDER = /\0(tenon-di[/\w]*):(type|value):(\w+)\0/g;
+const SHORTHAND = /([\p{ID_Continue}$]+):\0 ([\p{ID_Continue}$.(]+)/gu;
 const COMMENT = /\/\/.*|\/\*[^]*?\*\//g;
 
 /** Collects the changes to one file. Inner expressions are edited first, so that `textOf` gives their new text. */
@@ -75,10 +76,27 @@ export class Editor {
     const old = this.text.slice(start, end);
     const comments = old.replace(/(['"`]).*?\1/g, (it, _, at: number) => (isInComment(old, at) ? it : ''));
     const indent = /[\r\n]([ \t]*)[^\r\n]*$/.exec(old)?.[1] ?? '';
-    const kept = (comments.match(COMMENT) ?? []).map((it) =>
-      it.startsWith('//') ? ` ${it}${this.eol}${indent}` : ` ${it} `,
-    );
+    const endsLine = /^[ \t]*([\r\n]|$)/.test(this.text.slice(end, end + 200));
+    const kept = (comments.match(COMMENT) ?? []).map((it, i, all) => {
+      if (endsLine && i === all.length - 1) return ` ${it}`;
+      return it.startsWith('//') ? ` ${it}${this.eol}${indent}` : ` ${it} `;
+    });
     this.overwrite(start, end, text + kept.join(''));
+  }
+
+  /** Replaces an expression. A shorthand property keeps its name, and stays short if it can. */
+  replaceValue(node: TS.Node, text: string): void {
+    this.replace(
+      node,
+      this.ts.isShorthandPropertyAssignment(node.parent) ? `${node.getText()}:\0 ${text}` : text,
+    );
+  }
+
+  /** Like `copy`, for an expression that may be a shorthand property. */
+  copyValue(node: TS.Node): string {
+    return this.copy(node).replace(/^[^\0]+:\0 /, (key) =>
+      this.ts.isShorthandPropertyAssignment(node.parent) ? '' : key,
+    );
   }
 
   before(node: TS.Node, text: string): void {
@@ -166,7 +184,10 @@ export class Editor {
       const indent = /^[ \t]*/.exec(this.text.slice(start, start + 200))![0];
       this.edited.appendLeft(start, [...advice].map((it) => `${indent}${TODO} ${it}${this.eol}`).join(''));
     }
-    return this.edited.toString().replace(PLACEHOLDER, (...groups: string[]) => spell(groups[3]));
+    return this.edited
+      .toString()
+      .replace(PLACEHOLDER, (...groups: string[]) => spell(groups[3]))
+      .replace(SHORTHAND, (_, key: string, value: string) => (key === value ? key : `${key}: ${value}`));
   }
 
   private overwrite(start: number, end: number, text: string): void {

@@ -203,9 +203,8 @@ export class Imports {
             (isType || !isTypeOnly(ts, it)),
         );
       // A name that the author chose for the old export is kept.
-      const chosen = [...unused].find(
-        (it) => ts.isImportSpecifier(it) && it.propertyName && this.counterpartOf(it.name) === name,
-      );
+      const old = [...unused].filter((it) => this.counterpartOf(it.name!) === name);
+      const chosen = old.every((it) => ts.isImportSpecifier(it) && it.propertyName) ? old.at(0) : undefined;
       const fallback =
         name === 'container' ? 'rootContainer' : /^[A-Z]/.test(name) ? `Tenon${name}` : `${name}Token`;
       const local = present?.name!.text ?? freeName([chosen?.name!.text ?? name, name, fallback], taken);
@@ -213,12 +212,19 @@ export class Imports {
       taken.add(local);
       if (!present) getOrAdd(byModule, module, () => []).push({ text: spelled(name, local), isType });
     }
+    // A list that had a line for each name keeps that form.
+    const first = [...unused].find(ts.isImportSpecifier)?.parent;
+    const indent = /^\{((?:\r\n|\n|\r)[ \t]+)/.exec(first?.getText() ?? '')?.[1];
     return [...byModule]
       .sort()
       .map(([module, list]) => {
         const isAllTypes = list.every(({ isType }) => isType);
         const items = list.map(({ text, isType }) => (isType && !isAllTypes ? `type ${text}` : text));
-        return `import ${isAllTypes ? 'type ' : ''}{ ${items.join(', ')} } from ${file.quote(module)}${file.semicolon}`;
+        const lineBreak = module === 'tenon-di' && indent;
+        const braces = lineBreak
+          ? `{${items.map((it) => `${lineBreak}${it},`).join('')}${file.eol}}`
+          : `{ ${items.join(', ')} }`;
+        return `import ${isAllTypes ? 'type ' : ''}${braces} from ${file.quote(module)}${file.semicolon}`;
       })
       .join(file.eol);
   }

@@ -38,6 +38,8 @@ export interface Library {
   readonly parts?: RegExp;
   /** The keys of the types of its containers. */
   readonly containers: readonly string[];
+  /** The methods of its container that keep their names, so that a test may go on spying on them. */
+  readonly keptMethods: readonly string[];
   /** The keys of its types that fit Tenon too, so that another package may have them in its own types. */
   readonly neutral: readonly string[];
   /** Tenon's counterparts of its exports, for a file that exports them again. */

@@ -5,12 +5,7 @@ import type { Context, Rule, Use } from './library';
 
 /** Replaces an export with one of Tenon's. */
 export function renamed(name: string, isType = false): Rule {
-  return (use) => setValue(use, use.file.tenon(name, isType || isImportedAsType(use)));
-}
-
-/** Replaces the use. A shorthand property keeps its name. */
-export function setValue({ ts, file, node }: Use, text: string): void {
-  file.replace(node, ts.isShorthandPropertyAssignment(node.parent) ? `${node.getText()}: ${text}` : text);
+  return (use) => use.file.replaceValue(use.node, use.file.tenon(name, isType || isImportedAsType(use)));
 }
 
 /** A class that a decorated signature names is emitted as a value, unless it was imported as a type. */

@@ -1,4 +1,5 @@
 import type TS from 'typescript';
+import { messageOf, printable } from '../../../errors/text';
 import type { Editor } from './editor';
 import { Imports } from './imports';
 import type { Context, Library, Rule, Use } from './library';
@@ -48,7 +49,7 @@ export function translate(
   for (const use of all) {
     const { file, key, node } = use;
     if (!file.isWritable || isMarked(ts, file.source, anchorOf(use).getStart())) continue;
-    const advice = rules.get(key)?.(use);
+    const advice = attempt(rules.get(key), use);
     if (advice) file.mark(anchorOf(use), advice);
     else if (key === PASSED && !file.dropped.has(node)) continue;
     handled.add(use);
@@ -76,6 +77,15 @@ export function translate(
       !file.isWritable && length > 0 ? file.source.fileName : [],
     ),
   };
+}
+
+/** A rule fails on code that does not fit the library's types, such as a call with too few arguments. That marks one line. */
+function attempt(rule: Rule | undefined, use: Use): string | void {
+  try {
+    return rule?.(use);
+  } catch (error) {
+    return `This could not be translated (${printable(messageOf(error))}). Write it with Tenon's own calls.`;
+  }
 }
 
 /** A chain of calls may span lines, and the mark belongs at the line of the method. */
@@ -113,7 +123,7 @@ function adviceFor({ key, owner = '' }: Use, { title, advice }: Library): string
   );
 }
 
-function rulesOfCore({ title }: Library): Record<string, Rule> {
+function rulesOfCore({ title, keptMethods }: Library): Record<string, Rule> {
   return {
     [UNREADABLE]: () =>
       `This reaches ${title} in a way that cannot be followed. Import from 'tenon-di', and call the container's methods by name.`,
@@ -131,6 +141,7 @@ function rulesOfCore({ title }: Library): Record<string, Rule> {
       if (
         next &&
         ts.isStringLiteralLike(next) &&
+        !keptMethods.includes(next.text) &&
         /(spyOn|stub|spy|method)$/.test((parent as TS.CallExpression).expression.getText())
       )
         return `This names a method of ${title}'s container. Name the method of Tenon's that the code now calls.`;
@@ -140,10 +151,10 @@ function rulesOfCore({ title }: Library): Record<string, Rule> {
         return get && !source.isInLibrary(get);
       });
       if (!wantsGet) return;
-      const key = ts.isShorthandPropertyAssignment(parent) ? `${parent.name.text}: ` : '';
-      const text = file.copy(node);
-      const value = key && text.startsWith(key) ? text.slice(key.length) : text;
-      file.replace(node, `${key}${file.tenon('containerAdapter', false, 'tenon-di/node')}(${value})`);
+      file.replaceValue(
+        node,
+        `${file.tenon('containerAdapter', false, 'tenon-di/node')}(${file.copyValue(node)})`,
+      );
     },
   };
 }

@@ -5,7 +5,7 @@ import type TS from 'typescript';
 import { getOrAdd } from '../../../support/collections';
 import { freeName } from '../core/imports';
 import type { Rule, Use } from '../core/library';
-import { renamed, setValue } from '../core/rules';
+import { renamed } from '../core/rules';
 import type { Source } from '../core/source';
 
 const FUNCTIONS = /^\.?(bind|rebind|unbind|isBound|onActivation|onDeactivation)(Async|Sync)?$/i;
@@ -94,6 +94,7 @@ function keyOfPattern(source: Source, pattern: TS.BindingPattern): string | unde
   if (!ts.isObjectBindingPattern(pattern) || pattern.elements.length === 0) return undefined;
   if (pattern.elements.some((it) => it.dotDotDotToken ?? it.initializer ?? !ts.isIdentifier(it.name)))
     return undefined;
+  if (ts.getCombinedModifierFlags(pattern.parent) & ts.ModifierFlags.Export) return undefined;
   const keys = pattern.elements.map((it) => (it.propertyName ?? it.name).getText());
   if (keys.every((key) => FUNCTIONS.test(key)))
     return isContainerLike(source, source.typeOf(pattern)) ? 'module pattern' : undefined;
@@ -184,7 +185,7 @@ export const passedOn: Rule = (use) => {
   if (isBound) return file.replace(parent.parent, containerText(use));
   if (ts.isPropertyAccessExpression(parent))
     return 'This is now the container, and not a function. Call its method directly.';
-  setValue(use, containerText(use));
+  file.replaceValue(node, containerText(use));
 };
 
 const MIXED =

@@ -521,9 +521,12 @@ const toResolvedValue = called((use) => {
   setMethod(use, 'toFactory');
 });
 
-function dropLink({ file, receiver, call, args }: Use): void {
+function dropLink({ ts, file, receiver, call, args }: Use): void {
   for (const argument of args) file.dropped.add(argument);
-  file.between(receiver!.end, call!.end, '');
+  // The semicolon goes before any comment that ended the line above.
+  const { end } =
+    ts.isExpressionStatement(call!.parent) && call!.parent.end === call!.end + 1 ? call!.parent : call!;
+  file.between(receiver!.end, end, file.text.slice(call!.end, end));
 }
 
 const injectable: Rule = (use) => {
@@ -616,6 +619,7 @@ export const inversify: Library = {
   title: 'InversifyJS',
   parts: /^@inversifyjs\/(common|container|core)$/,
   containers: ['Container'],
+  keptMethods: ['rebind', 'unbind', 'isBound'],
   neutral: ['ServiceIdentifier', 'Newable', 'Abstract', 'AbstractNewable'],
   counterparts: {
     Container: 'Container',

@@ -65,21 +65,16 @@ function providerOf(use: Use): Provider | undefined {
     args: [, value, options],
   } = use;
   if (key === '.registerInstance') return { kind: 'useValue', value };
+  const type = value && source.checker.getTypeAtLocation(value);
+  const isClass = !type || type.getConstructSignatures().length > 0;
   if (key !== '.register') {
-    const type = value && source.typeOf(value);
     const isName = type && type.flags & (ts.TypeFlags.StringLike | ts.TypeFlags.ESSymbolLike);
-    return {
-      kind: isName ? 'useToken' : 'useClass',
-      value,
-      scope: key === '.registerType' ? 'transient' : 'singleton',
-    };
+    const scope = key === '.registerType' ? 'transient' : 'singleton';
+    return isClass || isName ? { kind: isClass ? 'useClass' : 'useToken', value, scope } : undefined;
   }
   const settings = source.optionsOf(options);
   const scope = settings && scopeOf(use, settings.get('lifecycle'));
-  const type = source.typeOf(value);
-  // A provider of unknown type that has a lifecycle can only be a class or an alias, and classes are the usual case.
-  if (type.getConstructSignatures().length > 0 || (type.flags & ts.TypeFlags.Any && options))
-    return { kind: 'useClass', value, scope };
+  if (isClass) return { kind: 'useClass', value, scope };
   const [[kind, given] = [], ...others] = source.optionsOf(value) ?? [];
   if (!kind || !given || others.length > 0) return undefined;
   const cache = kind === 'useFactory' && ts.isCallExpression(given) && CACHES.get(source.keyAt(given) ?? '');
@@ -258,6 +253,7 @@ export const tsyringe: Library = {
   package: 'tsyringe',
   title: 'tsyringe',
   containers: ['DependencyContainer'],
+  keptMethods: ['resolve', 'resolveAll', 'createChildContainer', 'dispose'],
   neutral: ['InjectionToken', 'Disposable'],
   // The library exports its `instance` under the name `container`.
   counterparts: {
@@ -339,7 +335,12 @@ export const tsyringe: Library = {
     },
 
     DependencyContainer: renamed('Container', true),
-    InjectionToken: renamed('Token', true),
+    InjectionToken: (use) => {
+      const { ts, node, file } = use;
+      renamed('Token', true)(use);
+      // With no type argument, tsyringe's token gives `any`, and Tenon's gives `unknown`.
+      if (ts.isTypeReferenceNode(node.parent) && !node.parent.typeArguments) file.after(node, '<any>');
+    },
     Disposable: (use) => {
       const { ts, node, file } = use;
       const clause = node.parent.parent;

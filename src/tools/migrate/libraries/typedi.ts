@@ -236,6 +236,7 @@ export const typedi: Library = {
   package: 'typedi',
   title: 'TypeDI',
   containers: ['Container', 'ContainerInstance'],
+  keptMethods: [],
   neutral: ['Constructable', 'ObjectType'],
   counterparts: {
     Container: 'container',

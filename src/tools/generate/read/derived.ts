@@ -14,6 +14,9 @@ export interface Formula {
   readonly isImplied?: boolean;
 }
 
+/** Real parameters nest far less deeply. One that goes on is recursive. */
+const MAX_DEPTH = 8;
+
 /** How a request would fare. Plain data, such as a number, has no declaration that could be provided. */
 type Prospect = 'provided' | 'dispensable' | 'missing' | 'data';
 
@@ -31,7 +34,7 @@ export class Formulas {
   ) {}
 
   find(request: Request, match: Match): Formula | undefined {
-    if (match.isList) return undefined;
+    if (match.isList || (request.depth ?? 0) > MAX_DEPTH) return undefined;
     const expansions = this.context.types.expansions(match.type);
     const property = this.property(request, expansions);
     if (property || request.isExport) return property;
@@ -76,7 +79,7 @@ export class Formulas {
   /** `{ db, clock }: Deps` */
   private object(request: Request, match: Match): Formula | undefined {
     const isImplied = !request.isDestructured && match.type.kind !== 'anonymous';
-    if (match.isGetter || (isImplied && request.isPart)) return undefined;
+    if (match.isGetter || (isImplied && request.depth)) return undefined;
     const requests = this.requestsFor(request, match.type);
     const prospects = new Set(requests.map((each) => this.prospectOf(each)));
     const isComplete = !prospects.has('missing') && !prospects.has('data');
@@ -96,7 +99,7 @@ export class Formulas {
       node: node ?? request.node,
       site: `property ${name} of ${request.site}`,
       isOmittable: isOptional,
-      isPart: true,
+      depth: (request.depth ?? 0) + 1,
     }));
   }
 
@@ -118,6 +121,6 @@ export function isBuiltIn({ symbols }: ReadContext, type: DeclaredType): boolean
   return isOfKind(type, 'named') && /^(Container|RequestScope)$/.test(symbols.tenonName(type.symbol) ?? '');
 }
 
-function partOf({ node, site, isExport }: Request, type: DeclaredType): Request {
-  return { node, site, type, isExport, isOmittable: false, isPart: true };
+function partOf({ node, site, isExport, depth = 0 }: Request, type: DeclaredType): Request {
+  return { node, site, type, isExport, isOmittable: false, depth: depth + 1 };
 }

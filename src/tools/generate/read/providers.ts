@@ -30,8 +30,8 @@ export interface Request {
   readonly hasDefaultValues?: boolean;
   readonly isDestructured?: boolean;
   readonly isExport?: boolean;
-  /** True for what a derived provider asks for. */
-  readonly isPart?: boolean;
+  /** For what a derived provider asks for, how many of those lie between it and the parameter. */
+  readonly depth?: number;
   readonly isRest?: boolean;
   readonly isHookParameter?: boolean;
   readonly injection?: Injection;

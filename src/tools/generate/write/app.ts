@@ -3,7 +3,7 @@ import { Placement } from '../placement';
 import { creationOrder } from '../stubs';
 import { block, list, paragraphs, propertyName, when } from '../syntax';
 import { Bodies } from './bodies';
-import { Creations, creates, IN_SCOPE, type AppContext, type Place } from './creations';
+import { Creations, creates, type AppContext, type Place } from './creations';
 import type { OutputFile } from './file';
 import { LIFETIME_NAMES, writeLifetime, type Features } from './lifetime';
 import { pascalCase } from './names';
@@ -56,6 +56,9 @@ class AppWriter {
   private readonly creations: Creations;
   private readonly bodies: Bodies;
   private readonly startUp: StartUp;
+  /** A scope only gets a `Lifetime` if some expression in it asks for an owner. */
+  private scopeOwns = false;
+  private readonly inScope: Place = { owner: () => ((this.scopeOwns = true), 'this.#lifetime'), isScope: true };
   private readonly names: Readonly<Record<'create' | 'app' | 'scope' | 'scopeClass', string>>;
 
   constructor(
@@ -95,7 +98,7 @@ class AppWriter {
     const appMembers = wiring.exports
       .filter(({ dependency }) => !placement.needsScope(dependency))
       .map((each) => this.appMember(each));
-    const getters = wiring.exports.map((each) => this.getter(each, 'this.#lifetime', IN_SCOPE));
+    const values = wiring.exports.map((each) => this.valueOf(each, this.inScope));
 
     const [fields, methods, functions]: string[][] = [[], [], []];
     // A set visits what is added while it is being read, so this also reaches the dependencies of each.
@@ -110,7 +113,7 @@ class AppWriter {
         if (field)
           fields.push(`${field}: ${provider.isNullable && !isAsync ? `[${type}]` : type} | undefined;`);
         methods.push(
-          block(`#${name}(): ${type}`, this.bodies.of(provider, IN_SCOPE, field && `this.${field}`)),
+          block(`#${name}(): ${type}`, this.bodies.of(provider, this.inScope, field && `this.${field}`)),
         );
       } else {
         const parameter = creations.needsOwner(provider) ? 'owner: Lifetime' : '';
@@ -124,6 +127,8 @@ class AppWriter {
     }
 
     return () => {
+      const check = this.scopeOwns ? 'this.#lifetime.assertOpen();' : 'if (!this.#isOpen || !app.isOpen) throw disposed();';
+      const getters = wiring.exports.map((each, i) => this.getter(each, check, values[i]));
       const app = [
         ...appMembers,
         `createScope: (inputs) => new ${names.scopeClass}(inputs)`,
@@ -195,23 +200,24 @@ class AppWriter {
 
   private scopeClass(fields: readonly string[], members: readonly string[]): string {
     const { file, wiring, names } = this;
-    const adopts = this.features.has('adopt');
+    const { scopeOwns } = this;
+    const adopts = scopeOwns && this.features.has('adopt');
     const keepsInputs = [...this.creations.used].some(({ kind }) => kind === 'scope-input');
     const constructor = block(
       `constructor(${file.inputsParameter(wiring, 'scope-input', adopts || keepsInputs)})`,
       [
         'app.assertOpen();',
-        `this.#lifetime = new Lifetime(app${adopts ? ', inputs' : ''});`,
+        ...when(scopeOwns, `this.#lifetime = new Lifetime(app${adopts ? ', inputs' : ''});`),
         ...(keepsInputs ? ['this.#inputs = inputs;'] : []),
       ],
     );
     const inputs = keepsInputs ? [`readonly #inputs: ${file.sectionType(wiring, 'scopeInputs')};`] : [];
     const disposal = DISPOSAL_MEMBERS.map((head) =>
-      block(head.slice(0, -1), ['return this.#lifetime.dispose();']),
+      block(head.slice(0, -1), scopeOwns ? ['return this.#lifetime.dispose();'] : ['this.#isOpen = false;', 'return Lifetime.done;']),
     );
     return block(`class ${names.scopeClass} implements ${names.scope}`, [
       paragraphs(
-        ['readonly #lifetime: Lifetime;', ...inputs, ...fields],
+        [scopeOwns ? 'readonly #lifetime: Lifetime;' : '#isOpen = true;', ...inputs, ...fields],
         constructor,
         ...members,
         ...disposal,
@@ -221,14 +227,14 @@ class AppWriter {
 
   private appMember(exported: Export): string {
     const { name, dependency } = exported;
-    if (dependency.key?.providers.some(creates)) return this.getter(exported, 'app', FOR_CALLER);
+    if (dependency.key?.providers.some(creates)) return this.getter(exported, 'app.assertOpen();', this.valueOf(exported, FOR_CALLER));
     const value = this.valueOf(exported, FOR_CALLER);
     return value === name ? name : `${propertyName(name)}: ${value}`;
   }
 
-  private getter(exported: Export, lifetime: string, place: Place): string {
+  private getter(exported: Export, check: string, value: string): string {
     const head = `get ${propertyName(exported.name)}(): ${this.typeOf(exported)}`;
-    return block(head, [`${lifetime}.assertOpen();`, `return ${this.valueOf(exported, place)};`]);
+    return block(head, [check, `return ${value};`]);
   }
 
   private valueOf({ name, dependency }: Export, place: Place): string {

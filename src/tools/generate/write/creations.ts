@@ -57,7 +57,6 @@ export interface Creation {
 }
 
 export const IN_APP: Place = { owner: () => 'app' };
-export const IN_SCOPE: Place = { owner: () => 'this.#lifetime', isScope: true };
 
 /** Writes the expressions of a generated application, and notes what they refer to. */
 export class Creations {

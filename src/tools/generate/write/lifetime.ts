@@ -96,7 +96,7 @@ function owned(uses: Uses): string {
 
 function fields(uses: Uses): string[] {
   return [
-    'static readonly #done = Promise.resolve();',
+    'static readonly done = Promise.resolve();',
     ...when(uses('adopt'), 'static readonly #adopted = new WeakSet<object>();'),
     'readonly #parent: Lifetime | undefined;',
     ...when(
@@ -126,8 +126,12 @@ function constructor(uses: Uses): string {
     : block('constructor(parent?: Lifetime)', ['this.#parent = parent;']);
 }
 
-const ASSERT_OPEN = `assertOpen(): void {
-  if (this.#state !== 'open' || (this.#parent && this.#parent.#state !== 'open')) throw disposed();
+const ASSERT_OPEN = `get isOpen(): boolean {
+  return this.#state === 'open' && (!this.#parent || this.#parent.#state === 'open');
+}
+
+assertOpen(): void {
+  if (!this.isOpen) throw disposed();
 }`;
 
 function own(uses: Uses): string {
@@ -183,11 +187,11 @@ getter<T>(get: (owner: Lifetime) => T): () => T {
 
 const DISPOSE_NOTHING = `dispose(): Promise<void> {
   this.#state = 'closed';
-  return Lifetime.#done;
+  return Lifetime.done;
 }`;
 
 const DISPOSE = `dispose(): Promise<void> {
-  if (this.#state !== 'open') return (this.#state === 'closing' && this.#disposal) || Lifetime.#done;
+  if (this.#state !== 'open') return (this.#state === 'closing' && this.#disposal) || Lifetime.done;
   this.#state = 'closing';
   return (this.#disposal = this.#close());
 }`;
@@ -203,7 +207,7 @@ function close(uses: Uses): string {
     ...when(uses('disposal'), RUN_DISPOSERS),
     "this.#state = 'closed';",
     ...when(uses('scopes'), LEAVE_LIST),
-    'return errors?.length ? Promise.reject(disposalFailed(errors)) : Lifetime.#done;',
+    'return errors?.length ? Promise.reject(disposalFailed(errors)) : Lifetime.done;',
   ]);
 }
 

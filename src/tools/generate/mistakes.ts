@@ -54,6 +54,10 @@ export function providedAs(type: string, other: string): string {
   return `${type} is only provided as ${other}. Ask for ${other}, or provide ${type} too.`;
 }
 
+export function propertyOf(type: string, owner: string): string {
+  return `${type} would be read from ${owner}, but nothing provides that either.`;
+}
+
 export function lacksProperties(type: string, properties: readonly string[]): string {
   return `${type} would be built from its properties, but nothing provides ${shorten(properties).join(', ')}.`;
 }

@@ -94,7 +94,7 @@ function reportChain(
 function relativesOf({ types }: ReadContext, wiring: WiringModel): Map<string, Key[]> {
   const relatives = new Map<string, Key[]>();
   const add = (name: string, key: Key): void => void getOrAdd(relatives, name, () => []).push(key);
-  for (const key of new Set(wiring.providers.map((each) => each.key))) {
+  for (const key of new Set(wiring.providers.flatMap(({ kind, key }) => (kind === 'derived' ? [] : key)))) {
     add(`name ${key.type.text}`, key);
     const sources = key.providers.flatMap(({ source }: Provider) => source ?? []);
     for (const { id } of [...types.expansions(key.type).slice(1), ...sources]) add(id, key);
@@ -116,6 +116,8 @@ function hintsFor(
     ...(file ? [mistakes.namesake(type.text, basename(file))] : []),
     ...(lacking.length > 0 ? [mistakes.lacksProperties(type.text, lacking)] : []),
   ];
+  const indexed = context.types.expansions(type).find((each) => isOfKind(each, 'indexed'));
+  if (indexed) notes.push(mistakes.propertyOf(indexed.text, indexed.object.text));
   const other = relatives.get(type.id)?.[0];
   if (other) return [...notes, mistakes.providedAs(type.text, other.name)];
 

@@ -207,6 +207,17 @@ const CASES: Record<
     ['CAPTIVE_DEPENDENCY', 'deps:', /Page -> .* -> User/],
     ['CAPTIVE_DEPENDENCY', 'who: User', /UserLog -> User/],
   ],
+  'a property needs a provider of its object, and a type that refers to itself is only missing': [
+    `export interface Config { port: number } type Later = Promise<Later>;
+     export class Server { constructor(port: Config['port'], later: Later) {} }`,
+    'providers: [Server]',
+    [
+      'MISSING_BINDING',
+      "port: Config['port']",
+      /would be read from Config, but nothing provides that either/,
+    ],
+    ['MISSING_BINDING', 'later: Later', /Nothing provides Later/],
+  ],
   'a provider that may give null cannot serve a required parameter': [
     'export class Cache {} export const cache = (): Cache | null => null; export class Api { constructor(c: Cache) {} }',
     'providers: [Factory<typeof cache>, Api]',

@@ -123,11 +123,11 @@ describe('without it', () => {
   });
 });
 
-test('tenon check shows them too', () => {
-  const { status, stdout, stderr } = project.tenon('check', 'case0.ts');
+test('tenon check shows them too, and fails with --strict', () => {
+  const { status, stdout, stderr } = project.tenon('check', 'case0.ts', '--strict');
 
   expect([status, stdout + stderr]).toEqual([
-    0,
+    1,
     expect.stringMatching(/case0\.ts\(4,\d+\).*Nothing uses Audit/),
   ]);
 });

@@ -59,7 +59,8 @@ export class Formulas {
       if (!isOfKind(type, 'indexed') || !isMatchable(type.object)) continue;
       const owner = partOf(request, type.object);
       if (this.prospectOf(owner) !== 'provided') continue;
-      const value = this.context.types.checked(type);
+      const { types } = this.context;
+      const value = types.checked(type) ?? types.checked(types.expand(type) ?? type);
       return { derivation: { kind: 'property', name: type.property, value }, requests: [owner] };
     }
     return undefined;

@@ -58,7 +58,10 @@ class AppWriter {
   private readonly startUp: StartUp;
   /** A scope only gets a `Lifetime` if some expression in it asks for an owner. */
   private scopeOwns = false;
-  private readonly inScope: Place = { owner: () => ((this.scopeOwns = true), 'this.#lifetime'), isScope: true };
+  private readonly inScope: Place = {
+    owner: () => ((this.scopeOwns = true), 'this.#lifetime'),
+    isScope: true,
+  };
   private readonly names: Readonly<Record<'create' | 'app' | 'scope' | 'scopeClass', string>>;
 
   constructor(
@@ -127,7 +130,9 @@ class AppWriter {
     }
 
     return () => {
-      const check = this.scopeOwns ? 'this.#lifetime.assertOpen();' : 'if (!this.#isOpen || !app.isOpen) throw disposed();';
+      const check = this.scopeOwns
+        ? 'this.#lifetime.assertOpen();'
+        : 'if (!this.#isOpen || !app.isOpen) throw disposed();';
       const getters = wiring.exports.map((each, i) => this.getter(each, check, values[i]));
       const app = [
         ...appMembers,
@@ -213,7 +218,10 @@ class AppWriter {
     );
     const inputs = keepsInputs ? [`readonly #inputs: ${file.sectionType(wiring, 'scopeInputs')};`] : [];
     const disposal = DISPOSAL_MEMBERS.map((head) =>
-      block(head.slice(0, -1), scopeOwns ? ['return this.#lifetime.dispose();'] : ['this.#isOpen = false;', 'return Lifetime.done;']),
+      block(
+        head.slice(0, -1),
+        scopeOwns ? ['return this.#lifetime.dispose();'] : ['this.#isOpen = false;', 'return Lifetime.done;'],
+      ),
     );
     return block(`class ${names.scopeClass} implements ${names.scope}`, [
       paragraphs(
@@ -227,7 +235,8 @@ class AppWriter {
 
   private appMember(exported: Export): string {
     const { name, dependency } = exported;
-    if (dependency.key?.providers.some(creates)) return this.getter(exported, 'app.assertOpen();', this.valueOf(exported, FOR_CALLER));
+    if (dependency.key?.providers.some(creates))
+      return this.getter(exported, 'app.assertOpen();', this.valueOf(exported, FOR_CALLER));
     const value = this.valueOf(exported, FOR_CALLER);
     return value === name ? name : `${propertyName(name)}: ${value}`;
   }

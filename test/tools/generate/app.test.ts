@@ -333,6 +333,18 @@ describe('disposal', () => {
     expect(() => shop.createScope({ user })).toThrow(disposed);
   });
 
+  test('ends the use of a scope that owns nothing', async () => {
+    const app = await wiring.createDecorated({ probe });
+    const [ended, open] = [app.createScope(), app.createScope()];
+    const disposed = expect.objectContaining({ code: 'DISPOSED' });
+    await ended.dispose();
+    expect(() => ended.session).toThrow(disposed);
+    expect(open.session).toBeInstanceOf(wiring.Session);
+
+    await app.dispose();
+    expect(() => open.session).toThrow(disposed);
+  });
+
   test("takes a factory's result as it is at run time, unless the factory only passed it on", async () => {
     const given = { [Symbol.asyncDispose]: () => probe('close given') };
     const stdout = jest

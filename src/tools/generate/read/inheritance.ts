@@ -1,7 +1,18 @@
 import type TS from 'typescript';
 import { isOfKind, type DeclaredType, type Substitutions, type TypeOfKind } from '../model';
 import type { Symbols } from './symbols';
-import type { TypeReader } from './types';
+
+/** What this needs of the reader of types, which uses it in turn. */
+interface Types {
+  declared(node: TS.TypeNode, given: Substitutions): DeclaredType | undefined;
+  named(symbol: TS.Symbol, args: readonly DeclaredType[]): DeclaredType;
+  expand(type: DeclaredType): DeclaredType | undefined;
+  substitute(
+    parameters: readonly TS.TypeParameterDeclaration[],
+    args: readonly DeclaredType[],
+  ): Substitutions;
+  substitutionsOf(type: TypeOfKind<'named'>): Substitutions;
+}
 
 /** No real hierarchy takes this many steps. One that does is recursive. */
 const MAX_STEPS = 500;
@@ -16,7 +27,7 @@ export class Inheritance {
 
   constructor(
     private readonly symbols: Symbols,
-    private readonly types: TypeReader,
+    private readonly types: Types,
   ) {}
 
   ofType(type: DeclaredType): Substitutions {

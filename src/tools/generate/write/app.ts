@@ -206,6 +206,7 @@ class AppWriter {
   private scopeClass(fields: readonly string[], members: readonly string[]): string {
     const { file, wiring, names } = this;
     const { scopeOwns } = this;
+    const hasFlag = !scopeOwns && wiring.exports.length > 0;
     const adopts = scopeOwns && this.features.has('adopt');
     const keepsInputs = [...this.creations.used].some(({ kind }) => kind === 'scope-input');
     const constructor = block(
@@ -220,12 +221,19 @@ class AppWriter {
     const disposal = DISPOSAL_MEMBERS.map((head) =>
       block(
         head.slice(0, -1),
-        scopeOwns ? ['return this.#lifetime.dispose();'] : ['this.#isOpen = false;', 'return Lifetime.done;'],
+        scopeOwns
+          ? ['return this.#lifetime.dispose();']
+          : [...when(hasFlag, 'this.#isOpen = false;'), 'return Lifetime.done;'],
       ),
     );
     return block(`class ${names.scopeClass} implements ${names.scope}`, [
       paragraphs(
-        [scopeOwns ? 'readonly #lifetime: Lifetime;' : '#isOpen = true;', ...inputs, ...fields],
+        [
+          ...when(scopeOwns, 'readonly #lifetime: Lifetime;'),
+          ...when(hasFlag, '#isOpen = true;'),
+          ...inputs,
+          ...fields,
+        ],
         constructor,
         ...members,
         ...disposal,

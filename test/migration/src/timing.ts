@@ -1,4 +1,4 @@
-// Prints the CPU time of `tenon migrate` beside that of `tsc --noEmit`, on projects that double in size.
+// Prints the CPU time of `tenon migrate` beside that of `tsc --noEmit`, on a project and on one four times its size.
 import { Project } from './project.js';
 
 function projectOf(size: number) {
@@ -40,7 +40,7 @@ function secondsOf({ status, stderr }: ReturnType<Project['node']>) {
 }
 
 process.env.NODE_OPTIONS = '--require ./cpu.cjs';
-for (const size of [500, 1000, 2000, 4000]) {
+for (const size of [1000, 4000]) {
   const project = projectOf(size);
   const tsc = secondsOf(project.node('node_modules/typescript/bin/tsc', '--noEmit'));
   const migrate = secondsOf(project.tenon('migrate', 'src'));

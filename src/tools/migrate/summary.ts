@@ -18,17 +18,29 @@ export interface Summary {
   readonly dependents: readonly string[];
 }
 
+/** The time to find the shortest diff grows with the square of its length. */
+const MAX_CHANGED_LINES = 1000;
+
 /** Gives a unified diff, which `git apply` and `patch -p1` accept. */
 export function diffOf({ path, before, after }: FileResult, files: Files): string {
   const [from, to] = [before, after].map((text) => files.withBom(path, text));
   // A tab ends a name that has spaces.
   const name = shown(path) + (shown(path).includes(' ') ? '\t' : '');
-  const patch = createTwoFilesPatch('a', 'b', from, to, undefined, undefined, {
-    context: 3,
-    headerOptions: FILE_HEADERS_ONLY,
-  });
-  const hunks = patch.slice(patch.indexOf('@@'));
+  const hunks = hunksOf(from, to, MAX_CHANGED_LINES) ?? wholeFileHunk(from, to);
   return `--- a/${name}\n+++ b/${name}\n${process.stdout.isTTY ? hunks.replace(/[^\t\r\n]+/g, printable) : hunks}`;
+}
+
+function hunksOf(from: string, to: string, maxEditLength: number): string | undefined {
+  const options = { context: 3, headerOptions: FILE_HEADERS_ONLY, maxEditLength };
+  const patch = createTwoFilesPatch('a', 'b', from, to, undefined, undefined, options);
+  return patch?.slice(patch.indexOf('@@'));
+}
+
+/** Removes every old line, and then adds every new one. */
+function wholeFileHunk(from: string, to: string): string {
+  const [, oldRange, removed] = /^@@ (\S+).*\n([^]*)/.exec(hunksOf(from, '', Infinity)!)!;
+  const [, newRange, added] = /^@@ \S+ (\S+).*\n([^]*)/.exec(hunksOf('', to, Infinity)!)!;
+  return `@@ ${oldRange} ${newRange} @@\n${removed}${added}`;
 }
 
 export function summaryText(summary: Summary): string {

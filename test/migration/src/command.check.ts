@@ -49,7 +49,13 @@ test('layout, quotes, line endings, a byte-order mark and the encoding stay, and
 
 test('without --write, it changes nothing and prints a diff that git applies, and the packages', () => {
   const windows = (text: string) => `\uFEFF${text.replaceAll('\n', '\r\n')}`;
-  const project = projectWith({ 'src/a shop.ts': BEFORE, 'src/windows.ts': windows(BEFORE) });
+  const long = (from: string, call: string) =>
+    `import { Container } from '${from}';\ndeclare const c: Container;${`\nc.${call}('a');`.repeat(600)}`;
+  const project = projectWith({
+    'src/a shop.ts': BEFORE,
+    'src/windows.ts': windows(BEFORE),
+    'src/long.ts': long('inversify', 'get'),
+  });
   const { status, stdout } = project.tenon('migrate', 'src');
 
   assert.equal(status, 0);
@@ -57,6 +63,7 @@ test('without --write, it changes nothing and prints a diff that git applies, an
   assert.equal(project.read('src/a shop.ts'), BEFORE);
   execFileSync('git', ['apply', '--whitespace=nowarn'], { cwd: project.dir, input: stdout });
   assert.deepEqual([project.read('src/a shop.ts'), project.read('src/windows.ts')], [AFTER, windows(AFTER)]);
+  assert.equal(project.read('src/long.ts'), long('tenon-di', 'resolve'));
 });
 
 test('a mark never lands in JSX, a template or a comment, and has the line ending of its file', () => {

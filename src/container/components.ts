@@ -1,7 +1,7 @@
 // What `start` needs of the engine: the providers of a container in the order of their hooks, and its unfinished work.
 import { warn } from '../../decorators/warnings';
 import { hookSetsOf, type HookSet } from '../engine/life/hooks';
-import { usageGraphOf, type UsageGraph } from '../engine/life/order';
+import { usageGraphOf, type UsageGraph, type Use } from '../engine/life/order';
 import type { Owner } from '../engine/life/owner';
 import { isBuilt, type Node } from '../engine/plan/node';
 import { CONTEXT } from '../engine/resolve/base-resolver';
@@ -37,38 +37,32 @@ export function watchSingletons(container: Container, listener: (built: Built) =
 
 /**
  * Lists what the container's bindings and the singletons in `built` reach, each after its dependencies.
- * No hook may wait for itself, so a cycle loses its deferred dependencies, and then those asked for at run time.
+ * A late dependency is left out inside a cycle, so that no hook waits for itself.
  */
 export function componentsOf(container: Container, built: readonly Built[]): Component[] {
   const context = container[CONTEXT];
   const roots = [...startingPoints(context.planner, false), ...built.map(({ provider }) => provider)];
-  const known = new Map<Node, Node[]>();
+  const known = new Map<Node, Use[]>();
   const graphs: UsageGraph[] = [];
   for (let each: typeof context | undefined = context; each; each = each.host.parent)
     graphs.push(usageGraphOf(each.planner));
   // A transient asks on behalf of a singleton, which any of these containers may own.
-  const askedBy = (node: Node): Node[] =>
+  const askedBy = (node: Node): Use[] =>
     (node.store ? [usageGraphOf(context.homeOf(node).planner)] : graphs).flatMap((graph) => [
       ...graph.askedBy(node.binding!),
     ]);
-  const usedBy = (node: Node): Node[] =>
+  const usesOf = (node: Node): Use[] =>
     getOrAdd(known, node, () => [
-      ...node.edges.map(({ to }) => to),
+      ...node.edges.map(({ to, dependency }) => ({ to, isLate: dependency.defer !== undefined })),
       ...(node.binding ? askedBy(node) : NONE),
     ]);
-  const nodes = postOrder(roots, usedBy);
-  const isDeferred = (node: Node, i: number): boolean => node.edges[i]?.dependency.defer !== undefined;
+  const usedBy = (node: Node): Node[] => usesOf(node).map(({ to }) => to);
   const cycles = components(roots, usedBy);
-  const otherCycles = components(nodes, (node) => usedBy(node).filter((_, i) => !isDeferred(node, i)));
   const awaitedBy = (node: Node): Node[] =>
-    usedBy(node).filter((to, i) =>
-      isDeferred(node, i)
-        ? cycles.get(to) !== cycles.get(node)
-        : i < node.edges.length || otherCycles.get(to) !== otherCycles.get(node),
-    );
+    usesOf(node).flatMap(({ to, isLate }) => (isLate && cycles.get(to) === cycles.get(node) ? [] : to));
 
   const result = new Map<Node, Component>();
-  for (const node of postOrder(nodes, awaitedBy)) {
+  for (const node of postOrder(postOrder(roots, usedBy), awaitedBy)) {
     const hookSets = isBuilt(node) ? hookSetsOf(node, instanceAt(node.store!, node.slot)) : NONE;
     result.set(node, { hookSets, dependencies: awaitedBy(node).flatMap((each) => result.get(each) ?? []) });
   }

@@ -233,3 +233,21 @@ test('a start hook waits for what its resolver gave, though that has a lazy link
 
   expect(events).toEqual(['queue', 'consumer']);
 });
+
+test('a start hook waits for what its resolver gave, though that has since asked a kept resolver for it', async () => {
+  const events: string[] = [];
+  const container = new Container();
+  container
+    .bind('queue')
+    .toFactory((resolver) => new Holder(() => resolver.resolve('consumer')))
+    .onStart(() => settle().then(() => events.push('queue')));
+  container
+    .bind('consumer')
+    .toFactory((resolver) => new Holder(resolver.resolve('queue')))
+    .onStart(() => events.push('consumer'));
+  container.resolve<Holder<() => unknown>>('queue').held();
+
+  await (await start(container, { signals: [] })).stop();
+
+  expect(events).toEqual(['queue', 'consumer']);
+});

@@ -26,6 +26,12 @@ export interface DisposalEntry {
   called: number;
 }
 
+/** A dependency, which is late if its consumer does not need it to be built. */
+export interface Use {
+  readonly to: Node;
+  readonly isLate: boolean;
+}
+
 /** What the instances of one binding use. Only `latest` refers to providers, so replaced ones can be collected. */
 class Uses {
   readonly vertices = new Set<object>();
@@ -34,7 +40,7 @@ class Uses {
   /** These nodes were asked for at run time. */
   asked: WeakSet<Node> | undefined = undefined;
   /** This has the last node of each token that was asked for on behalf of a singleton. */
-  latest: Map<Token, Node> | undefined = undefined;
+  latest: Map<Token, Use> | undefined = undefined;
 }
 
 /** A provider with a lower rank is disposed earlier. There are none if newest first is right. */
@@ -56,11 +62,15 @@ export class UsageGraph {
   ) {}
 
   /** Records that an instance of `consumer` has asked for `node` at run time. */
-  learn(consumer: Binding, node: Node, isForSingleton: boolean): void {
+  learn(consumer: Binding, node: Node, isForSingleton: boolean, isLate: boolean): void {
     const uses = this.usesOf(consumer);
     if (!(node.binding ?? node.edges[0])) return;
     // The copies of a transient for any number of names share one place.
-    if (isForSingleton) (uses.latest ??= new Map()).set(((!node.store && node.origin) || node).token, node);
+    if (isForSingleton) {
+      const { token } = (!node.store && node.origin) || node;
+      const latest = (uses.latest ??= new Map<Token, Use>());
+      latest.set(token, { to: node, isLate: isLate && latest.get(token)?.isLate !== false });
+    }
     if (uses.asked?.has(node)) return;
     (uses.asked ??= new WeakSet()).add(node);
     this.size++;
@@ -70,7 +80,7 @@ export class UsageGraph {
   }
 
   /** Lists what a singleton has asked for at run time. */
-  askedBy(consumer: Binding): Iterable<Node> {
+  askedBy(consumer: Binding): Iterable<Use> {
     return this.usesOf(consumer).latest?.values() ?? NONE;
   }
 

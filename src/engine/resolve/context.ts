@@ -217,9 +217,10 @@ export class Context implements ResolutionContext, BindingTarget {
   run(node: Node, canWait: boolean, consumer: Consumer | undefined): unknown {
     const { planner, holder } = this;
     if (holder) assertMayHold(holder, node);
-    if (consumer?.binding) usageGraphOf(planner).learn(consumer.binding, node, holder !== undefined);
     // A factory that is still running continues the call that started it.
     const creation = PendingCreation.is(consumer) && !consumer.isDone ? consumer : undefined;
+    if (consumer?.binding)
+      usageGraphOf(planner).learn(consumer.binding, node, holder !== undefined, !creation);
     const outer = creation && setCurrent(creation);
     try {
       const result = enter(

@@ -199,7 +199,7 @@ const tenantValue = record<Change>({
   provider: given('value'),
 });
 
-export const scenarios: fc.Arbitrary<Scenario> = fc
+const mixed: fc.Arbitrary<Scenario> = fc
   .tuple(
     fc.tuple(...CLASSES.map(startOf)),
     fc.tuple(...[ANY_NAME, ...LEAVES].map((token) => fc.option(inRoot(token), { freq: 20 }))),
@@ -214,3 +214,33 @@ export const scenarios: fc.Arbitrary<Scenario> = fc
     declared: starts.map(([declaration]) => declaration),
     steps: [...starts.map(([, bound]) => bound), ...steps.flat()].flatMap((it) => it ?? []),
   }));
+
+/** Some cases need several providers to share a rare trait, so a few scenarios give it to all that can have it. */
+const THEMES: Record<string, (it: Provider, token: string, isBound: boolean) => Partial<Provider>> = {
+  'async resolvers in cycles': ({ deps }, token, isBound) => {
+    const back: Edge[] = token === 'T3' || token === 'T4' ? [{ token: 'T2', how: 'one' }] : [];
+    const traits = { kind: 'resolver', async: 'declared', hook: undefined, scope: 'singleton' } as const;
+    return isBound ? { ...traits, deps: [...deps, ...back] } : {};
+  },
+  'singletons with hooks': () => ({ scope: 'singleton', starts: true, point: false, failures: 0 }),
+  'resolvers between singletons and tenants': ({ deps }, token, isBound) => {
+    if (rankOf(token) > 4) return { scope: 'container' };
+    if (!isBound) return { scope: 'singleton', point: false };
+    return { kind: 'resolver', scope: 'transient', deps: [...deps, { token: 'T4', how: 'one' }] };
+  },
+};
+
+function themed({ declared, steps }: Scenario, theme: (typeof THEMES)[string]): Scenario {
+  return {
+    declared: declared.map((it, i) => it && { ...it, ...theme(it, CLASSES[i], false) }),
+    steps: steps.map((it) =>
+      'provider' in it && it.do !== 'wrap' && it.provider.scope && !LEAVES.includes(it.token)
+        ? { ...it, provider: { ...it.provider, ...theme(it.provider, it.token, true) } }
+        : it,
+    ),
+  };
+}
+
+export const scenarios: fc.Arbitrary<Scenario> = fc
+  .tuple(mixed, rarely(5, fc.constantFrom(...Object.keys(THEMES))))
+  .map(([scenario, theme]) => (theme ? themed(scenario, THEMES[theme]) : scenario));

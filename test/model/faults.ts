@@ -1,6 +1,6 @@
 /**
  * Shows that the model finds faults: `npm run model:faults` plants each fault in a temporary copy of the
- * engine, and fails unless the model catches it. An argument picks the faults whose names contain it.
+ * engine, and fails unless the model catches it. Arguments pick the faults whose names contain one.
  */
 import { spawnSync } from 'node:child_process';
 import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
@@ -59,8 +59,9 @@ function plant(fault: Fault): { sequence: number; complaint: string } {
 try {
   for (const source of SOURCES) cpSync(join(root, source), join(copy, source), { recursive: true });
   symlinkSync(join(root, 'node_modules'), join(copy, 'node_modules'), 'junction');
-  const chosen = FAULTS.filter(({ name }) => name.includes(process.argv[2] ?? ''));
-  if (chosen.length === 0) throw new Error(`No fault has "${process.argv[2]}" in its name`);
+  const words = process.argv.slice(2);
+  const chosen = FAULTS.filter(({ name }) => words.length === 0 || words.some((it) => name.includes(it)));
+  if (chosen.length === 0) throw new Error(`No fault has "${words.join('" or "')}" in its name`);
 
   const needed = new Map<string, number>();
   for (const fault of chosen) {

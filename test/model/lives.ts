@@ -10,6 +10,9 @@ import { isDeferred, type Binding } from './rules/wiring';
 import type { Edge } from './scenario';
 import type { Tokens } from './tokens';
 
+/** A cycle that is not noticed would fill the memory. */
+const MAX_INSTANCES = 2000;
+
 export class Lives {
   constructor(
     private readonly ledger: Ledger,
@@ -132,6 +135,10 @@ export class Lives {
     given: Pick<Made, 'inner' | 'args' | 'point'>,
   ): Thing {
     const { ledger } = this;
+    if (ledger.instances.length === MAX_INSTANCES) {
+      ledger.fail('the creations never end');
+      throw new Error('Too many instances');
+    }
     const name = `${binding.name}#${ledger.instances.length}`;
     const container = ledger.owners.get(witness);
     const made: Made = {

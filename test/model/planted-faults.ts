@@ -73,7 +73,7 @@ export const FAULTS: Fault[] = [
   {
     name: "failure: a singleton's transients stay open",
     file: 'src/engine/run/pending-creation.ts',
-    right: 'if (home.hasFailed) home.owner.discard(home);',
+    right: 'home.owner.discard(home);',
     wrong: '',
   },
   {
@@ -144,14 +144,14 @@ export const FAULTS: Fault[] = [
   },
   {
     name: 'compiled code: all requests share the first store',
-    file: 'src/engine/run/graph-writer.ts',
+    file: 'src/engine/run/node-writer.ts',
     right: 'store = context.scopeStore;',
     wrong: 'store = (c0.firstStore ??= context.scopeStore);',
     compiled: true,
   },
   {
     name: 'compiled code: a failure leaves a request instance marked as being made',
-    file: 'src/engine/run/graph-writer.ts',
+    file: 'src/engine/run/node-writer.ts',
     right: 'node.slot, undefined',
     wrong: 'node.slot, CREATING',
     compiled: true,

@@ -72,7 +72,7 @@ export class Calls {
 
   handlesOf(by: Made): Handle[] {
     if (!by.is || by.state !== 'ready') return [];
-    const site = { ...by.is.site, late: true };
+    const site = { ...by.is.site, lateAsker: by };
     return by.binding.deps.flatMap((edge, i) =>
       isDeferred(edge) ? { site, edge, given: by.args[i], by } : [],
     );

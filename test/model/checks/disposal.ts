@@ -1,13 +1,16 @@
 /** When a run is over: each instance was disposed once, by its owner, in time, and before what it uses. */
 import { possibilitiesOf, type Ledger, type Made } from '../ledger';
-import { ownerAt } from '../rules/delivery';
+import { ownerAt, type Instance } from '../rules/delivery';
 import { isDeferred, lineOf, type Binding, type Owner } from '../rules/wiring';
 
 /** Whether it is a transient that was made for the creation of a singleton, which then failed. */
 function isAbandoned(made: Made): boolean | 'perhaps' {
-  const verdicts = possibilitiesOf(made).map(
-    ({ key, site }) => !key && !!site.singleton && !site.late && !site.call,
-  );
+  const isForSingleton = ({ key, site }: Instance) => !key && !!site.singleton && !site.call;
+  const possibilities = possibilitiesOf(made);
+  // What such a transient asks for later may go with it, or stay until the container ends.
+  const askers = possibilities.filter(isForSingleton).flatMap(({ site }) => site.lateAsker ?? []);
+  if (askers.some((asker) => isAbandoned(asker as Made))) return 'perhaps';
+  const verdicts = possibilities.map((it) => isForSingleton(it) && !it.site.lateAsker);
   if (!verdicts.includes(true)) return false;
   const { consumer } = made;
   const lost = !consumer || consumer.state === 'failed' || isAbandoned(consumer);

@@ -12,8 +12,8 @@ export interface Site {
   /** This is set for all that is resolved on behalf of an instance that the container keeps. */
   readonly singleton?: Singleton;
   readonly call?: FactoryCall;
-  /** This is set if the holder was already built when it asked. */
-  readonly late?: boolean;
+  /** This is the instance that asks, if it does so after it was built. */
+  readonly lateAsker?: object;
   /** This is the tenant, for what a getter makes when it is called from that tenant's ended scope. */
   readonly endedTenant?: Owner;
 }

@@ -33,6 +33,8 @@ export class Forecast {
   /** Whether any of those is needed by someone who cannot wait. */
   isUrgent = false;
   private readonly path: Instance[] = [];
+  /** An instance that is kept is followed only once, or a tangled graph would unfold into a tree. */
+  private readonly followed = new Set<string>();
 
   /** An instance that `exists` needs nothing any more. */
   constructor(
@@ -79,6 +81,10 @@ export class Forecast {
     if (binding.async && isUrgent) (this.sync ? errors : this.risks).add('ASYNC_DEPENDENCY');
     if (path.some((earlier) => earlier.source.id === it.source.id && identityOf(earlier) === identityOf(it)))
       return void errors.add('CIRCULAR_DEPENDENCY');
+
+    const { followed } = this;
+    if (it.key && followed.size === followed.add(`${it.key} ${isUrgent} ${errors === this.errors}`).size)
+      return;
 
     this.creations.push(it);
     if (binding.point && !it.point) errors.add('INVALID_BINDING');

@@ -39,7 +39,7 @@ export function getterRule(
   const { container } = holder;
   if (needsArgument(wiring, holder, token))
     return {
-      site: { ...holder, late: true },
+      site: holder,
       declines: holder.scope ? hasEnded(holder.scope) : !!outside && 'perhaps',
     };
 

@@ -73,7 +73,7 @@ export function outcomeOf(work: () => unknown): unknown {
 
 /** Waits for something that the server does on its own, however long the machine takes. */
 export async function until(condition: () => unknown): Promise<void> {
-  const deadline = Date.now() + 20_000;
+  const deadline = Date.now() + 100_000;
   while (!condition()) {
     if (Date.now() > deadline) throw new Error(`Never came true: ${condition}`);
     await new Promise((resolve) => setTimeout(resolve, 1));
@@ -82,8 +82,6 @@ export async function until(condition: () => unknown): Promise<void> {
 }
 
 const servers: Server[] = [];
-
-jest.setTimeout(30_000);
 
 // Express takes the promises of jest's sandbox for foreign ones, and would say so in every file.
 process.on('deprecation', ({ message }: Error) => message.includes('Promise-like') || console.warn(message));

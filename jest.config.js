@@ -22,6 +22,7 @@ const once = ['engine/paths', 'package', 'tools/cli', 'tools/generate'].map(
 
 // These start a compiler or a service many times over, so they run only by name: `npm run test:slow`.
 const slow = [
+  'engine/paths/table',
   'package/(demo|examples|typed-types)',
   'tools/cli/cli',
   'tools/generate/(command|example|lifetime-class|projects|random)',

@@ -61,25 +61,26 @@ const output = (format, extension) => ({
   entryFileNames: `[name].${extension}`,
   chunkFileNames: `chunks/[name].${extension}`,
   minifyInternalExports: false,
+  hoistTransitiveImports: false,
   generatedCode: 'es2015',
 });
 
-/** V8 folds a module's own constants into optimised code, but not its imports, so the engine is one chunk. */
-function engineChunk(id, { getModuleInfo }) {
-  if (!engineModules) {
-    engineModules = new Set([resolve('src/container/container.ts')]);
-    for (const each of engineModules)
-      for (const next of getModuleInfo(each).importedIds) if (next.startsWith(resolve('src'))) engineModules.add(next);
-  }
-  return engineModules.has(id) ? 'engine' : undefined;
+/**
+ * V8 folds a module's own constants into optimised code, but not its imports, so the container's code is one chunk.
+ * The wording of errors is another, because prose compresses better when it stands together.
+ */
+function manualChunks(id, { getModuleInfo }) {
+  const modules = new Set([resolve('src/container/container.ts')]);
+  for (const each of modules) for (const next of getModuleInfo(each)?.importedIds ?? []) modules.add(next);
+  if (!modules.has(id) || !id.startsWith(resolve('src'))) return undefined;
+  return id.startsWith(resolve('src/errors')) ? 'errors' : 'engine';
 }
-let engineModules;
 
 const code = (input, format, extension) => ({
   input,
   external,
   plugins: [explorerTemplate(), bundled, typescript],
-  output: { ...output(format, extension), manualChunks: engineChunk, onlyExplicitManualChunks: true },
+  output: { ...output(format, extension), manualChunks, onlyExplicitManualChunks: true },
 });
 
 const types = { input: entryPoints, external, plugins: [dts(), esmTypes], output: output('es', 'd.cts') };

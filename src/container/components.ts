@@ -1,7 +1,7 @@
 // What `start` needs of the engine: the providers of a container in the order of their hooks, and its unfinished work.
 import { warn } from '../../decorators/warnings';
 import { hookSetsOf, type HookSet } from '../engine/life/hooks';
-import { usageGraphOf, type UsageGraph, type Use } from '../engine/life/order';
+import { usageGraphOf, type UsageGraph } from '../engine/life/order';
 import type { Owner } from '../engine/life/owner';
 import { isBuilt, type Node } from '../engine/plan/node';
 import { CONTEXT } from '../engine/resolve/base-resolver';
@@ -27,6 +27,12 @@ export interface Built {
   readonly hookSets: readonly HookSet[];
 }
 
+/** A dependency, which is late if its consumer does not need it to be built. */
+interface Use {
+  readonly to: Node;
+  readonly isLate: boolean;
+}
+
 /** Calls `listener` for each singleton with hooks that the container builds from now on. */
 export function watchSingletons(container: Container, listener: (built: Built) => void): void {
   container[CONTEXT].planner.onSingletonCreated = (provider, instance): void => {
@@ -48,9 +54,12 @@ export function componentsOf(container: Container, built: readonly Built[]): Com
     graphs.push(usageGraphOf(each.planner));
   // A transient asks on behalf of a singleton, which any of these containers may own.
   const askedBy = (node: Node): Use[] =>
-    (node.store ? [usageGraphOf(context.homeOf(node).planner)] : graphs).flatMap((graph) => [
-      ...graph.askedBy(node.binding!),
-    ]);
+    (node.store ? [usageGraphOf(context.homeOf(node).planner)] : graphs).flatMap((graph) => {
+      const { early, late } = graph.usesOf(node.binding!);
+      return [early, late].flatMap((asked) =>
+        [...(asked?.values() ?? NONE)].map((to) => ({ to, isLate: asked === late })),
+      );
+    });
   const usesOf = (node: Node): Use[] =>
     getOrAdd(known, node, () => [
       ...node.edges.map(({ to, dependency }) => ({ to, isLate: dependency.defer !== undefined })),

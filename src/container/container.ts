@@ -143,7 +143,7 @@ export class Container extends DisposableResolver {
 
   /** The parent container, or `null` at the root and under a foreign parent. */
   getParent(): Container | null {
-    return (this[CONTEXT].host.parent?.container as Container | undefined) ?? null;
+    return (this[CONTEXT].host.parent?.host.container as Container | undefined) ?? null;
   }
 
   /** Opens a scope for one request or job. Dispose it when the work is done. */
@@ -203,6 +203,6 @@ function loaderOf(container: Container): ModuleLoader<Container> {
   const context = container[CONTEXT];
   context.assertOpen();
   const viewFor = (load: Load): Container =>
-    viewOf(context.container as Container, Container.prototype, load);
+    viewOf(context.host.container as Container, Container.prototype, load);
   return getOrAdd(loaders, context, () => new ModuleLoader(viewFor, () => context.planner.discardPlan()));
 }

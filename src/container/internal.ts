@@ -1,5 +1,4 @@
 // What services and servers need of the engine beyond its public API. `components.ts` has what only `start` needs.
-import { AsyncLocalStorage } from 'node:async_hooks';
 import { wrongArgument } from '../../decorators/error';
 import { parseDependency, parseDeps } from '../../decorators/markers';
 import { membersOf, ownMetadataOf } from '../../decorators/metadata';
@@ -11,42 +10,39 @@ import { LENDER, type Lender } from '../engine/life/borrowed';
 import { accept } from '../engine/life/life';
 import { CLOSED, CLOSING } from '../engine/life/owner';
 import { BUILT_IN, FROM_CONTAINER } from '../engine/plan/built-in-tokens';
-import { throughAliases } from '../engine/plan/node';
+import { throughAliases, type Node } from '../engine/plan/node';
+import { listOf } from '../engine/plan/dependency-list';
+import { planDependencies } from '../engine/reflect/dependency';
 import { lineageOf } from '../engine/reflect/hierarchy';
 import { forwardsArguments, isPlatformClass } from '../engine/reflect/signature';
 import type { RequestScope } from './request-scope';
 import { CONTEXT } from '../engine/resolve/base-resolver';
 import { provideOnDemand } from '../engine/resolve/provide';
-import { ambient } from '../engine/life/ambient';
-import type { ResolutionContext } from '../engine/run/context';
+import { scopes } from '../engine/resolve/ambient-scopes';
 import { FIRST_SLOT, instanceAt, stateAt } from '../engine/store/instances';
 
 export type { PreloadResult } from '../engine/resolve/preload';
-
-const storage = (ambient.storage ??= new AsyncLocalStorage()) as AsyncLocalStorage<
-  ResolutionContext | undefined
->;
 
 /** Runs `work`, and whatever it starts, with `scope` as the ambient scope. */
 export function withAmbient<R>(scope: RequestScope | undefined, work: () => R): R {
   const context = scope?.[CONTEXT];
   if (context) context.hasBeenAmbient = true;
-  return storage.run(context, work);
+  return scopes.enter(context, work);
 }
 
 export function isAmbient(scope: RequestScope): boolean {
-  return storage.getStore() === scope[CONTEXT];
+  return scopes.current() === scope[CONTEXT];
 }
 
 /** The ambient scope while outside callers may use it, and its container from when its disposal begins. */
 export function ambientOwner(): RequestScope | Container | undefined {
-  const context = storage.getStore();
-  return context?.owner.reached(CLOSING) ? (context.container as Container) : ambientScope();
+  const context = scopes.current();
+  return context?.owner.reached(CLOSING) ? (context.host.container as Container) : ambientScope();
 }
 
 /** The ambient scope, unless it has been disposed. */
 export function ambientScope(): RequestScope | undefined {
-  const context = storage.getStore();
+  const context = scopes.current();
   return context && !context.owner.reached(CLOSED)
     ? (instanceAt(context.scopeStore!, FIRST_SLOT) as RequestScope)
     : undefined;
@@ -63,7 +59,7 @@ export function assertOpenScope(scope: RequestScope, call: string): void {
 
 /** The container of a scope, or the real container behind the view that a module is given. */
 export function containerOf(owner: Container | RequestScope): Container {
-  return owner[CONTEXT].container as Container;
+  return owner[CONTEXT].host.container as Container;
 }
 
 /** An object that a root container shares with all its descendants, and with no other container. */
@@ -145,7 +141,13 @@ export function resolverOf(
   call: string,
 ): (scope: RequestScope) => unknown[] | Promise<unknown[]> {
   const declarations = Array.isArray(deps) ? parseDeps(deps, call) : [parseDependency(deps, call)];
-  return (scope) => scope[CONTEXT].resolveDeps(declarations, call);
+  return ({ [CONTEXT]: context }) => {
+    context.assertOpen();
+    const { plan } = context.planner;
+    const known = plan.memo.at<Node>([declarations]);
+    known.value ??= listOf(plan, call, planDependencies(call, 'dependency', declarations));
+    return context.awaited(context.run(known.value, true, undefined)) as unknown[];
+  };
 }
 
 /** Whether the disposal of the container or an ancestor has begun. */

@@ -71,7 +71,7 @@ export class Fault {
     const { problem } = this;
     if (problem.intact) return problem.intact;
 
-    const steps = this.steps();
+    const steps = this.#steps();
     const path = steps.map((step) => displayName(step.subject.token));
     const chain = steps.map(({ site }, i) =>
       site && i === steps.length - 2 ? `${path[i]} (${site})` : path[i],
@@ -85,7 +85,7 @@ export class Fault {
   }
 
   /** A cycle may be noticed only on its second round, so the path is cut where it first repeats. */
-  private steps(): Step[] {
+  #steps(): Step[] {
     const steps: Step[] = [];
     const seen = new Set<object>();
     for (let step = this.first; step; step = step.next) {

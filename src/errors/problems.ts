@@ -96,19 +96,11 @@ export function stillAsync(token: Token, source: string, singleton: boolean): Pr
 /** A chain of declared dependencies may be this long. */
 export const MAX_DEPTH = 500;
 
-export function tooDeep(limit: number): Problem {
+export function tooDeep(why = `(the limit is ${MAX_DEPTH})`): Problem {
   return problem(
     'TOO_DEEP',
-    `A chain of dependencies is too deep (the limit is ${limit})`,
+    `A chain of dependencies is too deep ${why}`,
     'Look for a factory that recurses without end, or cut the chain with @Lazy().',
-  );
-}
-
-export function stackFull(): Problem {
-  return problem(
-    'TOO_DEEP',
-    'A chain of dependencies is too deep for the call stack',
-    'Look for a factory that recurses without end, or cut the chain with @Lazy(). Each middleware takes room too.',
   );
 }
 

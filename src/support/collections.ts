@@ -9,10 +9,6 @@ export function getOrAdd<K, V>(table: Table<K, V>, key: K, create: (key: K) => V
   return value;
 }
 
-export function isSameList<T>(a: readonly T[], b: readonly T[]): boolean {
-  return a.length === b.length && a.every((item, i) => item === b[i]);
-}
-
 /**
  * `Array.prototype.map`, for start-up. V8's own gives one kind of array from optimised code and another from the
  * rest, and each new kind throws away the optimised code of whatever reads it.

@@ -1,5 +1,5 @@
 import { shared } from '../../decorators/shared';
-import { getOrAdd } from './collections';
+import { Memo } from './memo';
 
 type Method = (...args: unknown[]) => unknown;
 
@@ -31,15 +31,10 @@ export function forwardingProxy(
   const rebinding: ProxyHandler<Method> = {
     apply: (method, self, args) => Reflect.apply<unknown, unknown[], unknown>(method, unwrap(self), args),
   };
-  const methods = new Map<string | symbol, WeakMap<Method, Method>>();
-  const methodFor = (method: Method, key: string | symbol): Method => {
-    const known = getOrAdd(methods, key, () => new WeakMap<Method, Method>());
-    return getOrAdd(
-      known,
-      method,
-      () => wrap?.(method, key) ?? (Object.hasOwn(real(), key) ? method : new Proxy(method, rebinding)),
-    );
-  };
+  const methods = new Memo<Method>();
+  const methodFor = (method: Method, key: string | symbol): Method =>
+    (methods.at([key, method]).value ??=
+      wrap?.(method, key) ?? (Object.hasOwn(real(), key) ? method : new Proxy(method, rebinding)));
 
   // A proxy must agree with its target about fixed properties, so the target is an empty shell.
   const shell = callable ? function () {}.bind(undefined) : {};

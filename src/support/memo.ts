@@ -6,16 +6,25 @@ const create = (): Memo => new Memo();
 /** A table whose key is a list. It holds the objects in a key weakly. */
 export class Memo<T = unknown> {
   value: T | undefined = undefined;
-  private objects: WeakMap<object, Memo> | undefined = undefined;
-  private primitives: Map<unknown, Memo> | undefined = undefined;
+  #objects: WeakMap<object, Memo> | undefined;
+  #primitives: Map<unknown, Memo> | undefined;
 
   at<V = T>(keys: Iterable<unknown>): Memo<V> {
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- The walk starts here.
     let memo: Memo = this;
     for (const key of keys)
       memo = isObject(key)
-        ? getOrAdd((memo.objects ??= new WeakMap()), key, create)
-        : getOrAdd((memo.primitives ??= new Map<unknown, Memo>()), key, create);
+        ? getOrAdd((memo.#objects ??= new WeakMap()), key, create)
+        : getOrAdd((memo.#primitives ??= new Map<unknown, Memo>()), key, create);
     return memo as Memo<V>;
   }
+}
+
+/** Gives what is known for a list of keys, or else computes it. After `limit` lists, all of them are forgotten. */
+export function recall<T>(table: Memo, limit: number, keys: Iterable<unknown>, compute: () => T): T {
+  let recent = table.value as Memo<number> | undefined;
+  if (!recent || recent.value! > limit) (table.value = recent = new Memo<number>()).value = 0;
+  const known = recent.at<T>(keys);
+  if (known.value === undefined) [known.value, recent.value] = [compute(), recent.value! + 1];
+  return known.value;
 }

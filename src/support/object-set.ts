@@ -23,14 +23,14 @@ class Mark extends Existing {
  * marks the object with a private field, which no other code can see.
  */
 export class ObjectSet {
-  private others: WeakSet<object> | undefined = undefined;
+  #others: WeakSet<object> | undefined;
 
   /** Says whether the object is new to the set. */
   add(object: object): boolean {
     const marked = Mark.on(object);
-    if (marked === this || this.others?.has(object)) return false;
+    if (marked === this || this.#others?.has(object)) return false;
     if (marked === undefined && Object.isExtensible(object)) new Mark(object, this);
-    else (this.others ??= new WeakSet()).add(object);
+    else (this.#others ??= new WeakSet()).add(object);
     return true;
   }
 }

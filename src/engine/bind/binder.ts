@@ -137,49 +137,49 @@ export class BinderImpl {
   ) {}
 
   toSelf(deps?: unknown): BindingOptionsImpl {
-    return this.construct('toSelf()', this.token, deps);
+    return this.#construct('toSelf()', this.token, deps);
   }
 
   toClass(implementation: unknown, deps?: unknown): BindingOptionsImpl {
-    return this.construct('toClass()', implementation, deps);
+    return this.#construct('toClass()', implementation, deps);
   }
 
   toFactory(...args: unknown[]): BindingOptionsImpl {
-    return this.call('toFactory()', 'factory', args);
+    return this.#call('toFactory()', 'factory', args);
   }
 
   toAsyncFactory(...args: unknown[]): BindingOptionsImpl {
-    return this.call('toAsyncFactory()', 'async-factory', args);
+    return this.#call('toAsyncFactory()', 'async-factory', args);
   }
 
   toValue(value: unknown): BindingOptionsImpl {
-    return this.to('value', value);
+    return this.#to('value', value);
   }
 
   toAlias(token: unknown): BindingOptionsImpl {
-    return this.to('alias', undefined, [parseDependency(token, 'toAlias()')]);
+    return this.#to('alias', undefined, [parseDependency(token, 'toAlias()')]);
   }
 
   toScopeValue(): BindingOptionsImpl {
-    return this.to('scope-value', undefined);
+    return this.#to('scope-value', undefined);
   }
 
   toChildValue(): void {
-    this.to('child-value', undefined);
+    this.#to('child-value', undefined);
   }
 
-  private construct(call: string, implementation: unknown, deps: unknown): BindingOptionsImpl {
+  #construct(call: string, implementation: unknown, deps: unknown): BindingOptionsImpl {
     if (!isConstructor(implementation)) throw wrongArgument(call, 'a class', implementation);
-    return this.to('class', implementation, deps === undefined ? undefined : parseDeps(deps, call));
+    return this.#to('class', implementation, deps === undefined ? undefined : parseDeps(deps, call));
   }
 
-  private call(call: string, kind: BindingKind, args: unknown[]): BindingOptionsImpl {
+  #call(call: string, kind: BindingKind, args: unknown[]): BindingOptionsImpl {
     const factory = args[args.length > 1 ? 1 : 0];
     assertFunction(factory, call);
-    return this.to(kind, factory, args.length > 1 ? parseDeps(args[0], call) : undefined);
+    return this.#to(kind, factory, args.length > 1 ? parseDeps(args[0], call) : undefined);
   }
 
-  private to(kind: BindingKind, source: unknown, deps?: DeclaredDependency[]): BindingOptionsImpl {
+  #to(kind: BindingKind, source: unknown, deps?: DeclaredDependency[]): BindingOptionsImpl {
     const { target, token } = this;
     const binding = new Binding(token, kind, source, deps, target.planner.depth, true);
     target.record(this.change, token, binding, this.transaction);
@@ -196,36 +196,36 @@ class BindingOptionsImpl {
   ) {}
 
   inSingletonScope(): this {
-    return this.inScope('inSingletonScope()', 'singleton', this.binding.kind === 'value');
+    return this.#inScope('inSingletonScope()', 'singleton', this.binding.kind === 'value');
   }
 
   inTransientScope(): this {
-    return this.inScope('inTransientScope()', 'transient', false);
+    return this.#inScope('inTransientScope()', 'transient', false);
   }
 
   inRequestScope(): this {
-    return this.inScope('inRequestScope()', 'request', this.binding.kind === 'scope-value');
+    return this.#inScope('inRequestScope()', 'request', this.binding.kind === 'scope-value');
   }
 
   inContainerScope(): this {
-    return this.inScope('inContainerScope()', 'container', false);
+    return this.#inScope('inContainerScope()', 'container', false);
   }
 
   onActivation(activate: (instance: unknown, resolver: Resolver) => unknown): this {
     assertFunction(activate, 'onActivation()');
-    (this.edit('onActivation()').onActivation ??= []).push(activate);
+    (this.#edit('onActivation()').onActivation ??= []).push(activate);
     return this;
   }
 
   onError(recover: (error: unknown, instance?: unknown) => unknown): this {
     assertFunction(recover, 'onError()');
-    this.edit('onError()').onError = recover;
+    this.#edit('onError()').onError = recover;
     return this;
   }
 
   onDispose(dispose: (instance: unknown) => unknown): this {
     assertFunction(dispose, 'onDispose()');
-    const binding = this.edit('onDispose()', this.binding.kind !== 'alias');
+    const binding = this.#edit('onDispose()', this.binding.kind !== 'alias');
     // The owner holds the list itself, so it sees the functions that are added after the first.
     if ((binding.onDispose ??= []).push(dispose) === 1 && binding.kind === 'value')
       this.target.registerValue(binding);
@@ -233,38 +233,35 @@ class BindingOptionsImpl {
   }
 
   onStart(hook: (instance: unknown) => unknown): this {
-    return this.addServiceHook('onStart', hook);
+    return this.#addServiceHook('onStart', hook);
   }
 
   onStop(hook: (instance: unknown) => unknown): this {
-    return this.addServiceHook('onStop', hook);
+    return this.#addServiceHook('onStop', hook);
   }
 
   onHealthCheck(check: (instance: unknown) => unknown): this {
-    return this.addServiceHook('onHealthCheck', check);
+    return this.#addServiceHook('onHealthCheck', check);
   }
 
   intercept(...interceptors: unknown[]): this {
     const declarations = interceptors.map((given) => parseInterceptor(given, 'intercept()', parseDependency));
-    (this.edit('intercept()').interceptors ??= []).push(...declarations);
+    (this.#edit('intercept()').interceptors ??= []).push(...declarations);
     return this;
   }
 
-  private addServiceHook(
-    name: 'onStart' | 'onStop' | 'onHealthCheck',
-    hook: (instance: unknown) => unknown,
-  ): this {
+  #addServiceHook(name: 'onStart' | 'onStop' | 'onHealthCheck', hook: (instance: unknown) => unknown): this {
     assertFunction(hook, `${name}()`);
-    (this.edit(`${name}()`, this.binding.kind === 'value')[name] ??= []).push(hook);
+    (this.#edit(`${name}()`, this.binding.kind === 'value')[name] ??= []).push(hook);
     return this;
   }
 
-  private inScope(call: string, scope: BindingScope, isImplied: boolean): this {
-    this.edit(call, isImplied).scope = scope;
+  #inScope(call: string, scope: BindingScope, isImplied: boolean): this {
+    this.#edit(call, isImplied).scope = scope;
     return this;
   }
 
-  private edit(call: string, applies = false): Binding {
+  #edit(call: string, applies = false): Binding {
     const { binding } = this;
     if (!applies && !binding.creates) throw new Fault(doesNotApply(call, binding.token)).toError();
     this.target.planner.changed(binding.token);

@@ -22,7 +22,7 @@ export interface Load extends Transaction {
 
 /** Loads modules into one container: in order, imports first, each once. */
 export class ModuleLoader<C> {
-  private readonly loads = new Map<Loadable<C>, Load>();
+  readonly #loads = new Map<Loadable<C>, Load>();
 
   constructor(
     /** Gives the view of the container that a module receives, which tags each change with the load. */
@@ -32,41 +32,41 @@ export class ModuleLoader<C> {
 
   loadSync(modules: readonly Loadable<C>[], by: Load | undefined): void {
     for (const module of inOrder(modules)) {
-      const known = this.loads.get(module);
+      const known = this.#loads.get(module);
       // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only looked at
-      if (known ? this.mustAwait(known, by) : isAsyncFunction(module.load)) throw notSync(module);
+      if (known ? this.#mustAwait(known, by) : isAsyncFunction(module.load)) throw notSync(module);
       if (known) continue;
-      const load = this.start(module, by);
+      const load = this.#start(module, by);
       if (load.state === 'done') continue;
-      this.undo(module, load);
+      this.#undo(module, load);
       throw notSync(module);
     }
   }
 
   async loadAsync(modules: readonly Loadable<C>[], by: Load | undefined): Promise<void> {
     for (const module of inOrder(modules)) {
-      const load = this.loads.get(module) ?? this.start(module, by);
-      if (!this.mustAwait(load, by)) continue;
+      const load = this.#loads.get(module) ?? this.#start(module, by);
+      if (!this.#mustAwait(load, by)) continue;
       by?.awaits.add(load);
       await load.promise;
     }
   }
 
   /** A module that is itself waiting for `by` counts as loaded, so that circular imports cannot hang. */
-  private mustAwait(load: Load, by: Load | undefined): boolean {
+  #mustAwait(load: Load, by: Load | undefined): boolean {
     if (load.state !== 'open' || !load.promise) return false;
     return !by || !postOrder([load], (each) => each.awaits).includes(by);
   }
 
-  private start(module: Loadable<C>, by: Load | undefined): Load {
+  #start(module: Loadable<C>, by: Load | undefined): Load {
     const load: Load = { state: 'open', awaits: new Set() };
-    this.loads.set(module, load);
+    this.#loads.set(module, load);
     by?.awaits.add(load);
     const done = (): void => {
       if (load.state === 'open') load.state = 'done';
     };
     const failed = (error: unknown): never => {
-      this.undo(module, load);
+      this.#undo(module, load);
       throw attributeTo(error, { token: nameOf(module) }, moduleFailed).toError();
     };
 
@@ -80,10 +80,10 @@ export class ModuleLoader<C> {
     return load;
   }
 
-  private undo(module: Loadable<C>, load: Load): void {
+  #undo(module: Loadable<C>, load: Load): void {
     if (load.state === 'undone') return;
     load.state = 'undone';
-    this.loads.delete(module);
+    this.#loads.delete(module);
     this.afterUndo();
   }
 }

@@ -41,20 +41,20 @@ export interface Entry {
  * the log, which is right however other changes were interleaved with them.
  */
 export class Registry {
-  private readonly log = new Map<Token, Change>();
-  private added: readonly [Addition, Transaction | undefined][] = NONE;
+  readonly #log = new Map<Token, Change>();
+  #added: readonly [Addition, Transaction | undefined][] = NONE;
   // Nearly every binding is finished before the next begins, so the set is seldom needed.
-  private begun: Token | undefined = undefined;
-  private unfinished: Set<Token> | undefined = undefined;
+  #begun: Token | undefined;
+  #unfinished: Set<Token> | undefined;
 
   /** Notes a `bind` call that has not yet said what provides the token. */
   begin(token: Token): void {
-    if (this.begun !== undefined) (this.unfinished ??= new Set()).add(this.begun);
-    this.begun = token;
+    if (this.#begun !== undefined) (this.#unfinished ??= new Set()).add(this.#begun);
+    this.#begun = token;
   }
 
   isUnfinished(token: Token): boolean {
-    return this.begun === token || this.unfinished?.has(token) === true;
+    return this.#begun === token || this.#unfinished?.has(token) === true;
   }
 
   record(
@@ -63,27 +63,27 @@ export class Registry {
     binding: Binding | undefined,
     transaction: Transaction | undefined,
   ): void {
-    if (this.begun === token) this.begun = undefined;
-    this.unfinished?.delete(token);
+    if (this.#begun === token) this.#begun = undefined;
+    this.#unfinished?.delete(token);
     // A failed async module may still be running, and its changes must not replace valid ones.
     if (transaction?.state === 'undone') return;
     const final = transaction?.state !== 'open';
     if (final && kind === 'unbind') {
-      this.log.delete(token);
+      this.#log.delete(token);
       return;
     }
-    const previous = final && kind === 'bind' ? undefined : this.log.get(token);
-    this.log.set(token, { kind, binding, transaction, previous });
+    const previous = final && kind === 'bind' ? undefined : this.#log.get(token);
+    this.#log.set(token, { kind, binding, transaction, previous });
   }
 
   /** Gives the token's only binding if its latest change was a `bind`, which is the common case. */
   sole(token: Token): Binding | undefined {
-    const change = this.log.get(token);
-    return change && isBind(change) ? change.binding : undefined;
+    const change = this.#log.get(token);
+    return change?.kind === 'bind' && change.transaction?.state !== 'undone' ? change.binding : undefined;
   }
 
   entry(token: Token): Entry | undefined {
-    let change = this.log.get(token);
+    let change = this.#log.get(token);
     if (!change) return undefined;
     const bindings: Binding[] = [];
     for (; change; change = change.previous) {
@@ -95,33 +95,27 @@ export class Registry {
   }
 
   has(token: Token): boolean {
-    let change = this.log.get(token);
+    let change = this.#log.get(token);
     while (change?.transaction?.state === 'undone') change = change.previous;
     return change?.binding !== undefined;
   }
 
   /** This is at least the number of bound tokens. */
   get size(): number {
-    return this.log.size;
+    return this.#log.size;
   }
 
   add(addition: Addition, transaction: Transaction | undefined): void {
-    this.added = [...this.added, [addition, transaction]];
+    this.#added = [...this.#added, [addition, transaction]];
   }
 
   additions(): readonly Addition[] {
-    if (this.added.length === 0) return NONE;
-    this.added = this.added.filter(([each, made]) => made?.state !== 'undone' && !hasAborted(each));
-    return this.added.map(([each]) => each);
+    if (this.#added.length === 0) return NONE;
+    this.#added = this.#added.filter(([each, made]) => made?.state !== 'undone' && !hasAborted(each));
+    return this.#added.map(([each]) => each);
   }
 
   tokens(): Token[] {
-    const tokens: Token[] = [];
-    for (const token of this.log.keys()) if (this.has(token)) tokens.push(token);
-    return tokens;
+    return [...this.#log.keys()].filter((token) => this.has(token));
   }
-}
-
-function isBind({ kind, transaction }: Change): boolean {
-  return kind === 'bind' && transaction?.state !== 'undone';
 }

@@ -10,7 +10,7 @@ import { needsArgument } from './declared-graph';
 /** One call of a `factoryOf` function. If the function was injected during another call, it sees that one's arguments too. */
 export class FactoryCall implements Call {
   readonly tokens: readonly Token[];
-  private stores: Memo<Store> | undefined = undefined;
+  #stores: Memo<Store> | undefined;
 
   constructor(
     readonly outer: ResolutionContext,
@@ -26,16 +26,16 @@ export class FactoryCall implements Call {
   }
 
   homeOf(node: Node, context: ResolutionContext): ResolutionContext {
-    return this.has(node) ? context : this.outer.homeOf(node);
+    return this.#has(node) ? context : this.outer.homeOf(node);
   }
 
   storeOf(node: Node): Store {
-    if (!this.has(node)) return this.outer.call!.storeOf(node);
+    if (!this.#has(node)) return this.outer.call!.storeOf(node);
     // A wrapper's own binding changes with the owner of what it wraps, which is no concern of a call's instance.
     const keys: unknown[] = node.wraps ? [node.token] : [];
     for (; node.wraps && !keys.includes(node.wraps.wrapper); node = throughAliases(node.wraps.inner))
       keys.push(node.wraps.wrapper);
-    return ((this.stores ??= new Memo()).at([...keys, node.binding]).value ??= emptyStore());
+    return ((this.#stores ??= new Memo()).at([...keys, node.binding]).value ??= emptyStore());
   }
 
   /** A getter resolves in this call while its target needs an argument, and otherwise as the holder's would. */
@@ -63,7 +63,7 @@ export class FactoryCall implements Call {
   }
 
   /** An instance belongs to the innermost call that gives one of its arguments. */
-  private has({ callTokens }: Node): boolean {
+  #has({ callTokens }: Node): boolean {
     return callTokens!.length === 0 || callTokens!.some((token) => this.ownTokens.includes(token));
   }
 }

@@ -11,7 +11,7 @@ import { Fault } from '../../errors/fault';
 import { isArray, NONE } from '../../support/collections';
 import { ignore } from '../../support/promises';
 import { accept } from '../life/life';
-import { CLOSED, type Owner } from '../life/owner';
+import { CLOSED, Owner } from '../life/owner';
 import { aliasPlan } from '../plan/creation-plan';
 import type { Linker } from '../plan/extensions';
 import { consumerOf, Node, nodeOver, targetsOf, type Edge } from '../plan/node';
@@ -116,7 +116,8 @@ function forEachCall(node: Node, plan: Linker, weakly: boolean, seen: Set<Node>)
   // The call keeps an unbound singleton, so that a lazy link from one of its dependencies back to it gets the same instance.
   const callTokens = lifetime === 'singleton' && !node.ignoresOverrides ? NONE : undefined;
   const copy = new Node(kind, token, { binding, creation, isBound, wraps, callTokens });
-  return plan.enqueue(copy, weakly, kind === 'alias' ? anew : undefined);
+  plan.unlinked.push(() => plan.link(copy, weakly, kind === 'alias' ? anew : undefined));
+  return copy;
 }
 
 function builderFor(planned: Edge, context: Context): Build {
@@ -135,7 +136,15 @@ function builderFor(planned: Edge, context: Context): Build {
       if (current.kind === 'factory-of') factory = current;
       seenChanges = revisions.changes;
     }
-    const call = context.forCall(new FactoryCall(context, tokens, values), owner);
+    // The scope disposes what a call makes, unless it has an owner of its own. Otherwise that is the caller's.
+    const disposes =
+      owner !== undefined || (context.call ? context.disposesInstances : context.scope !== undefined);
+    const call = context.derive(owner ?? context.owner, disposes);
+    call.scope = context.scope;
+    call.scopeStore = context.scopeStore;
+    call.holder = context.holder;
+    call.guard = context.guard;
+    call.call = new FactoryCall(context, tokens, values);
     // The arguments stay the caller's, even if a factory passes one on.
     if (call.disposesInstances) for (const value of values) accept(call, value);
     const { dependency, to } = factory.edges[0];
@@ -148,7 +157,7 @@ function builderFor(planned: Edge, context: Context): Build {
 function syncFactory(build: Build, context: Context): FactoryOf<unknown, unknown[]> {
   const factory = (...values: unknown[]): unknown => build(values, false);
   factory.owned = (...values: unknown[]): Owned<unknown> => {
-    const owner = context.detachedOwner();
+    const owner = detachedOwner(context);
     try {
       return owned(build(values, false, owner), owner);
     } catch (error) {
@@ -164,7 +173,7 @@ function asyncFactory(build: Build, context: Context): AsyncFactoryOf<unknown, u
   // eslint-disable-next-line @typescript-eslint/require-await -- Being async turns a failure into a rejection.
   const factory = async (...values: unknown[]): Promise<unknown> => build(values, true);
   factory.owned = async (...values: unknown[]): Promise<Owned<unknown>> => {
-    const owner = context.detachedOwner();
+    const owner = detachedOwner(context);
     try {
       return owned(await build(values, true, owner), owner);
     } catch (error) {
@@ -173,6 +182,12 @@ function asyncFactory(build: Build, context: Context): AsyncFactoryOf<unknown, u
     }
   };
   return factory;
+}
+
+function detachedOwner({ planner, scope }: Context): Owner {
+  const owner = new Owner('scope', undefined, planner);
+  owner.ambient = scope;
+  return owner;
 }
 
 function owned(value: unknown, owner: Owner): Owned<unknown> {

@@ -1,4 +1,4 @@
-import type { Class, InjectionToken, Token } from '../../../decorators/tokens';
+import type { InjectionToken, Token } from '../../../decorators/tokens';
 import { Node } from '../plan/node';
 import { plannedToken } from './planned-token';
 import { pointNotDeclared } from './problems';
@@ -11,7 +11,7 @@ export interface InjectionPoint {
   /** The display name of `consumer`. */
   readonly consumerName: string | undefined;
   /** The class that is being built for `consumer`. It is `undefined` for a factory too. */
-  readonly consumerClass: Class | undefined;
+  readonly consumerClass: (new (...args: never) => unknown) | undefined;
   /** The name that it asked with, through `named` or `@Named`. */
   readonly name: string | number | symbol | undefined;
 }

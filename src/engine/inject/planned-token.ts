@@ -25,7 +25,9 @@ export function plannedToken<T>(planning: Planning): InjectionToken<T> {
       const bound = plan.find(token, true, true);
       if (bound.isBound && bound.kind !== 'foreign') return bound;
       const retarget = (target: Node): Node => planning.retarget?.(target, plan, weakly) ?? target;
-      return (known.value = plan.enqueue(planning.create(token, plan), weakly, retarget));
+      const node = (known.value = planning.create(token, plan));
+      plan.unlinked.push(() => plan.link(node, weakly, retarget));
+      return node;
     },
   };
   return token;

@@ -54,12 +54,12 @@ export const specialiser: Specialiser = {
 
 /** Makes the copies for one request. Linking them from a queue keeps the stack flat, and lets cycles close. */
 class Copier {
-  private readonly unlinked: [copy: Node, original: Node][] = [];
+  readonly #unlinked: [copy: Node, original: Node][] = [];
 
   constructor(private readonly plan: Linker) {}
 
   linkCopies(): void {
-    for (let next; (next = this.unlinked.pop());) link(next[0], this.edgesOf(...next));
+    for (let next; (next = this.#unlinked.pop());) link(next[0], this.#edgesOf(...next));
   }
 
   /** Gives what a dependency on `token` gets in place of `node`. A factory's own target has no token here. */
@@ -77,7 +77,7 @@ class Copier {
     const { consumer, named = node.token } = usage.site;
     const { point } = usage;
     if (args.length === 0 && !point && !consumer && named === node.token) {
-      if (!plainCopies.has(node)) plainCopies.set(node, this.copy(node, usage));
+      if (!plainCopies.has(node)) plainCopies.set(node, this.#copy(node, usage));
       return plainCopies.get(node)!;
     }
     const lists = memo.at<number>([Copier, node]);
@@ -85,13 +85,13 @@ class Copier {
     if (!copies.value && (lists.value = (lists.value ?? 0) + 1) > MAX_ARGUMENT_LISTS)
       return tooManyVariants(node.token, MAX_ARGUMENT_LISTS);
     const pointKeys = point && 'kind' in point ? [point] : [point?.named, point?.consumer];
-    return ((copies.value ??= new Memo()).at([named, consumer, ...pointKeys]).value ??= this.copy(
+    return ((copies.value ??= new Memo()).at([named, consumer, ...pointKeys]).value ??= this.#copy(
       node,
       usage,
     ));
   }
 
-  private copy(node: Node, usage: Usage): Node {
+  #copy(node: Node, usage: Usage): Node {
     const { site, args } = usage;
     let { token } = node;
     let parts: Partial<Node> = {};
@@ -113,11 +113,11 @@ class Copier {
     // A copy that needs arguments is a provider in its own right, and is drawn as one.
     const origin = args.length === 0 || token !== node.token ? node : undefined;
     const copy = new Node(node.kind, token, { ...node, ...parts, origin, usage });
-    this.unlinked.push([copy, node]);
+    this.#unlinked.push([copy, node]);
     return copy;
   }
 
-  private edgesOf(from: Node, original: Node): Edge[] {
+  #edgesOf(from: Node, original: Node): Edge[] {
     const usage = from.usage!;
     const mayReadPoint = original.lifetime === 'transient' || isAnyNamed(original.token);
     const point = usage.point ?? (mayReadPoint ? usage.site : original);

@@ -45,7 +45,7 @@ function inheritMetadata(method: Method): object | null {
 
 class CallHandler implements ProxyHandler<Method> {
   /** The last proxy of the instance on which the method was called. */
-  private proxy: object;
+  #proxy: object;
 
   constructor(
     private readonly instance: object,
@@ -53,22 +53,22 @@ class CallHandler implements ProxyHandler<Method> {
     private readonly plan: MethodPlan,
     private readonly interceptors: readonly Interceptor[],
   ) {
-    this.proxy = instance;
+    this.#proxy = instance;
   }
 
   apply(original: Method, receiver: unknown, args: unknown[]): unknown {
     const { instance, prototype } = this;
     const { name } = this.plan;
     let self = instance;
-    if (receiver !== instance && (receiver === this.proxy || isUsableProxy(receiver, instance)))
-      self = this.proxy = receiver;
+    if (receiver !== instance && (receiver === this.#proxy || isUsableProxy(receiver, instance)))
+      self = this.#proxy = receiver;
     const method = prototype ? (prototype as Record<string, Method>)[name] : original;
-    return this.proceed(0, { target: instance, methodName: name, args }, method, self);
+    return this.#proceed(0, { target: instance, methodName: name, args }, method, self);
   }
 
-  private proceed(step: number, call: MethodCall, method: Method, self: object): unknown {
+  #proceed(step: number, call: MethodCall, method: Method, self: object): unknown {
     const { chain } = this.plan;
     if (step === chain.length) return Reflect.apply(method, self, call.args);
-    return this.interceptors[chain[step]].intercept(call, () => this.proceed(step + 1, call, method, self));
+    return this.interceptors[chain[step]].intercept(call, () => this.#proceed(step + 1, call, method, self));
   }
 }

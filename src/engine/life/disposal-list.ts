@@ -7,34 +7,31 @@ import { usageGraphOf, type DisposalEntry } from './order';
 /** Holds what one owner has yet to dispose, and hands it out with consumers before what they use. */
 export class DisposalList {
   /** The first `sorted` of these are in order, with the next one last. The rest were added since. */
-  private sorted = 0;
-  private last: DisposalEntry | undefined = undefined;
+  #sorted = 0;
+  #last: DisposalEntry | undefined;
 
-  constructor(private entries: DisposalEntry[]) {}
-
-  add(entry: DisposalEntry): void {
-    this.entries.push(entry);
-  }
+  constructor(public entries: DisposalEntry[]) {}
 
   get isEmpty(): boolean {
-    return this.entries.length === 0 && !this.isLastUnfinished();
+    return this.entries.length === 0 && !this.#isLastUnfinished();
   }
 
   /** Moves what was made in one context to a list of its own. */
   extract(context: object): DisposalList {
     const taken = this.entries.filter((entry) => entry.context === context);
     this.entries = this.entries.filter((entry) => entry.context !== context);
-    this.sorted = 0;
+    this.#sorted = 0;
     return new DisposalList(taken.sort(bySerial));
   }
 
   /** Gives the entry whose disposer runs next. `revision` is the value of `revisions.changes` when the owner was made. */
   next(planner: Planner, scopeStore: Store | undefined, revision: number): DisposalEntry {
-    const { entries, last } = this;
-    if (this.isLastUnfinished()) return last!;
+    const { entries } = this;
+    const last = this.#last;
+    if (this.#isLastUnfinished()) return last!;
     // The instances of one transient close together, so what their disposers create is sorted in only once.
-    const isInRun = this.sorted > 0 && entries[this.sorted - 1].binding === last?.binding;
-    if (this.sorted < entries.length && !isInRun) {
+    const isInRun = this.#sorted > 0 && entries[this.#sorted - 1].binding === last?.binding;
+    if (this.#sorted < entries.length && !isInRun) {
       if (last) entries.sort(bySerial);
       if (entries.length > 1 && planner.tree.hasLateUses) {
         const graph = usageGraphOf(planner);
@@ -43,16 +40,16 @@ export class DisposalList {
           for (const node of providersIn(scopeStore)) graph.record(node as Node);
         graph.sort(entries, scopeStore !== undefined);
       }
-      this.sorted = entries.length;
+      this.#sorted = entries.length;
     }
-    this.last = entries[--this.sorted];
-    entries[this.sorted] = entries[entries.length - 1];
+    this.#last = entries[--this.#sorted];
+    entries[this.#sorted] = entries[entries.length - 1];
     entries.pop();
-    return this.last;
+    return this.#last;
   }
 
-  private isLastUnfinished(): boolean {
-    return this.last !== undefined && this.last.called < this.last.disposers.length;
+  #isLastUnfinished(): boolean {
+    return this.#last !== undefined && this.#last.called < this.#last.disposers.length;
   }
 }
 

@@ -53,12 +53,6 @@ function readClassLife({ constructor }: object): ClassLife {
   return hooks.length + disposers.length > 0 ? { hooks, disposers: disposers.reverse() } : NO_LIFE;
 }
 
-/** An object's own disposers are its `@PreDestroy` methods, or else its disposal symbol. */
-function disposersOf(object: object): readonly Disposer[] {
-  const { disposers } = classLifeOf(object);
-  return disposers.length === 0 && disposalMethodOf(object) ? BY_SYMBOL : disposers;
-}
-
 /** An object that has none of these keys, and whose class has no decorated hook, is inert: it has no life of its own. */
 const PROBES = [FORWARDS, ASYNC_DISPOSE, DISPOSE];
 
@@ -153,9 +147,11 @@ export function accept(context: OwningContext, value: unknown, binding?: Binding
 
 /** Gives an object's disposers to the first caller only, so that they run once however many providers return it. */
 function claim(context: OwningContext, object: object): readonly Disposer[] {
-  const disposers = disposersOf(object);
-  if (disposers.length === 0) return NONE;
+  // An object's own disposers are its `@PreDestroy` methods, or else its disposal symbol.
+  const { disposers } = classLifeOf(object);
+  if (disposers.length === 0 && !disposalMethodOf(object)) return NONE;
   const identity = identityOf(object);
   const isOthers = context.isSelf(identity) || isBorrowed(identity, context.scopeStore);
-  return !isOthers && context.planner.tree.ownedObjects.add(identity) ? disposers : NONE;
+  if (isOthers || !context.planner.tree.ownedObjects.add(identity)) return NONE;
+  return disposers.length > 0 ? disposers : BY_SYMBOL;
 }

@@ -1,5 +1,4 @@
 import { revisions } from '../../../decorators/shared';
-import type { Token } from '../../../decorators/tokens';
 import { DisposalError, type DisposalFailure } from '../../errors/aggregates';
 import { Fault } from '../../errors/fault';
 import { asyncDisposal } from '../../errors/problems';
@@ -9,7 +8,7 @@ import { running } from '../../support/running';
 import type { Node } from '../plan/node';
 import type { Planner } from '../plan/planner';
 import { clearScopeStore, type Store } from '../store/instances';
-import { isAmbient, withAmbient, type Ambient } from './ambient';
+import { ambient, type Ambient } from './ambient';
 import { DisposalList } from './disposal-list';
 import { disposeBySymbol } from './disposal-symbols';
 import type { DisposalEntry, Disposer } from './order';
@@ -52,16 +51,16 @@ export class Owner {
   /** This is set while an async disposer runs. */
   awaited: DisposalEntry | undefined = undefined;
 
-  private state = OPEN;
-  private isRetained = false;
+  #state = OPEN;
+  #isRetained = false;
   // The retained children form a linked list, because adding each request's scope to a set would be slower.
   newestChild: Owner | undefined = undefined;
   olderSibling: Owner | undefined = undefined;
-  private newerSibling: Owner | undefined = undefined;
-  private list: DisposalList | undefined = undefined;
-  private readonly revision = revisions.changes;
-  private failures: DisposalFailure[] | undefined = undefined;
-  private closing: Closing | undefined = undefined;
+  #newerSibling: Owner | undefined;
+  #list: DisposalList | undefined;
+  readonly #revision = revisions.changes;
+  #failures: DisposalFailure[] | undefined;
+  #closing: Closing | undefined;
 
   constructor(
     readonly name: 'container' | 'scope',
@@ -72,7 +71,7 @@ export class Owner {
 
   /** Finds the nearest of this owner and its ancestors whose disposal has got as far as `state`. */
   reached(state: number): Owner | undefined {
-    return this.state >= state ? this : this.parent?.reached(state);
+    return this.#state >= state ? this : this.parent?.reached(state);
   }
 
   isWithin(ancestor: Owner): boolean {
@@ -88,18 +87,18 @@ export class Owner {
     disposers: readonly Disposer[],
   ): void {
     const entry = { binding, node, context, instance, disposers, serial: entryCount++, called: 0 };
-    if (this.list) this.list.add(entry);
-    else this.list = new DisposalList([entry]);
-    this.retain();
+    if (this.#list) this.#list.entries.push(entry);
+    else this.#list = new DisposalList([entry]);
+    this.#retain();
     // A constructor can dispose its own container, and its instance must still be disposed.
-    if (this.reached(CLOSED)) void this.closeLater();
+    if (this.reached(CLOSED)) void this.#closeLater();
   }
 
   addPending(creation: Pending): void {
     creation.position = this.pending.length;
     if (creation.position > 0) this.pending.push(creation);
     else this.pending = [creation];
-    this.retain();
+    this.#retain();
   }
 
   removePending(creation: Pending): void {
@@ -107,29 +106,29 @@ export class Owner {
     if (pending[creation.position] !== creation) return;
     const last = pending.pop()!;
     if (last !== creation) pending[(last.position = creation.position)] = last;
-    if (pending.length === 0) this.lookAgain();
+    if (pending.length === 0) this.#lookAgain();
   }
 
   /** Disposes what was made for a singleton that has failed, once none of that is pending. */
   discard(context: object): void {
-    if (!this.list || this.pending.some((creation) => creation.context === context)) return;
+    if (!this.#list || this.pending.some((creation) => creation.context === context)) return;
     const remains = new Owner('scope', this, this.planner);
-    remains.list = this.list.extract(context);
-    remains.retain();
-    this.closeChild(remains);
+    remains.#list = this.#list.extract(context);
+    remains.#retain();
+    this.#closeChild(remains);
   }
 
   /** Lets a disposal go on without the creations and the disposer that are unfinished now. */
   stopWaiting(): void {
     this.pending = NONE as never[];
     this.awaited = undefined;
-    this.lookAgain();
+    this.#lookAgain();
   }
 
   /** Does all of `dispose` if there is nothing to run or wait for, and says whether it did. */
   closeIfIdle(): boolean {
-    if (this.state === CLOSING || this.closing || this.hasWork()) return false;
-    if (this.state === OPEN) this.finish();
+    if (this.#state === CLOSING || this.#hasWork()) return false;
+    if (this.#state === OPEN) this.#finish();
     return true;
   }
 
@@ -137,89 +136,89 @@ export class Owner {
     if (this.closeIfIdle()) return RESOLVED;
     const caller = running.owner as Owner | undefined;
     // A constructor or a disposer that calls this has to return before anything is disposed under it.
-    const mayBegin = this.state === OPEN && running.levels === 0 && !caller;
-    if (mayBegin && this.advance(false) && !this.failures) {
-      this.finish();
+    const mayBegin = this.#state === OPEN && running.levels === 0 && !caller;
+    if (mayBegin && this.#advance(false) && !this.#failures) {
+      this.#finish();
       return RESOLVED;
     }
-    const closing = this.closeLater();
+    const closing = this.#closeLater();
     // A disposer that waited for its own owner's disposal would wait for ever.
     return caller?.isWithin(this) ? RESOLVED : closing.then(throwIfAny);
   }
 
   disposeSync(): void {
-    if (this.state === OPEN) throwIfAny(this.closeSync());
+    if (this.#state === OPEN) throwIfAny(this.#closeSync());
   }
 
   /**
    * This is the one loop that disposes: children first, then what pending creations make, then the instances.
    * A disposer may add to any of those, so the next action is chosen anew each time. It says whether all is done.
    */
-  private advance(isSync: boolean): boolean {
-    if (this.state === OPEN) this.state = CLOSING;
+  #advance(isSync: boolean): boolean {
+    if (this.#state === OPEN) this.#state = CLOSING;
     for (let skipped: Owner | undefined; !this.awaited;) {
       const child = skipped ? skipped.olderSibling : this.newestChild;
       if (child && isSync) {
-        this.fail(child.closeSync());
-        if (child.isRetained) skipped = child;
+        this.#fail(child.#closeSync());
+        if (child.#isRetained) skipped = child;
       } else if (child) {
-        if (!this.closeChild(child)) return false;
+        if (!this.#closeChild(child)) return false;
       } else if (this.pending.length > 0 && !isSync) {
         return false;
-      } else if (this.list && !this.list.isEmpty) {
-        this.disposeNext(isSync);
+      } else if (this.#list && !this.#list.isEmpty) {
+        this.#disposeNext(isSync);
       } else {
-        return !this.closing;
+        return !this.#closing;
       }
     }
     return false;
   }
 
   /** Says whether the child could be closed at once. */
-  private closeChild(child: Owner): boolean {
-    if (child.closing) return false;
-    const isClosed = child.advance(false);
-    if (isClosed) this.fail(child.finish());
-    else void child.closeLater(true);
+  #closeChild(child: Owner): boolean {
+    if (child.#closing) return false;
+    const isClosed = child.#advance(false);
+    if (isClosed) this.#fail(child.#finish());
+    else void child.#closeLater(true);
     return isClosed;
   }
 
-  private closeLater(isByParent = false): Promise<readonly DisposalFailure[]> {
-    if (this.state === OPEN) this.state = CLOSING;
-    return (this.closing ??= { done: this.drain(), isByParent }).done;
+  #closeLater(isByParent = false): Promise<readonly DisposalFailure[]> {
+    if (this.#state === OPEN) this.#state = CLOSING;
+    return (this.#closing ??= { done: this.#drain(), isByParent }).done;
   }
 
-  private async drain(): Promise<readonly DisposalFailure[]> {
+  async #drain(): Promise<readonly DisposalFailure[]> {
     await RESOLVED;
-    const closing = this.closing!;
-    for (this.advance(false); this.isBusy(); this.advance(false))
+    const closing = this.#closing!;
+    for (this.#advance(false); this.#isBusy(); this.#advance(false))
       await new Promise<void>((resolve) => (closing.wake = resolve));
-    this.closing = undefined;
-    const failures = this.finish();
-    if (closing.isByParent) this.parent!.fail(failures);
-    this.parent?.closing?.wake?.();
+    this.#closing = undefined;
+    const failures = this.#finish();
+    if (closing.isByParent) this.parent!.#fail(failures);
+    if (this.parent) this.parent.#lookAgain();
     return failures;
   }
 
-  private closeSync(): readonly DisposalFailure[] {
-    if (this.closing) return [{ token: this.name, error: cannotWait() }];
-    this.advance(true);
-    if (this.pending.length > 0) this.failWith(this.name, cannotWait(this.pending.length));
+  #closeSync(): readonly DisposalFailure[] {
+    if (this.#closing) return [{ token: this.name, error: cannotWait() }];
+    this.#advance(true);
+    if (this.pending.length > 0) this.#fail([{ token: this.name, error: cannotWait(this.pending.length) }]);
     // A creation that could not be waited for is still disposed when it finishes.
-    if (this.isBusy()) void this.closeLater();
-    return this.finish();
+    if (this.#isBusy()) void this.#closeLater();
+    return this.#finish();
   }
 
   /** Runs one disposer and records its failure. */
-  private disposeNext(isSync: boolean): void {
-    const entry = this.list!.next(this.planner, this.scopeStore, this.revision);
+  #disposeNext(isSync: boolean): void {
+    const entry = this.#list!.next(this.planner, this.scopeStore, this.#revision);
     const { token } = entry.binding;
     const outer = running.owner;
     running.owner = this;
     try {
-      const result = isAmbient(this.ambient)
-        ? call(entry, isSync)
-        : withAmbient(this.ambient, call, entry, isSync);
+      const result = ambient.scopes?.mustEnter(this.ambient)
+        ? ambient.scopes.enter(this.ambient, call, entry, isSync)
+        : call(entry, isSync);
       if (!isThenable(result)) return;
       if (isSync) {
         void markHandled(result);
@@ -228,82 +227,80 @@ export class Owner {
       this.awaited = entry;
       const resume = (): void => {
         if (this.awaited === entry) this.awaited = undefined;
-        this.lookAgain();
+        this.#lookAgain();
       };
       Promise.resolve(result).then(resume, (error) => {
-        if (this.awaited === entry) this.failWith(token, error);
+        if (this.awaited === entry) this.#fail([{ token, error }]);
         resume();
       });
     } catch (error) {
-      this.failWith(token, error);
+      this.#fail([{ token, error }]);
     } finally {
       running.owner = outer;
     }
   }
 
-  private finish(): readonly DisposalFailure[] {
-    const { failures = NONE } = this;
-    this.state = CLOSED;
-    this.failures = undefined;
-    if (this.list?.isEmpty) this.list = undefined;
-    this.release();
-    this.dropInstances();
+  #finish(): readonly DisposalFailure[] {
+    const failures = this.#failures ?? NONE;
+    this.#state = CLOSED;
+    this.#failures = undefined;
+    if (this.#list?.isEmpty) this.#list = undefined;
+    this.#release();
+    this.#dropInstances();
     return failures;
   }
 
   /** A timer or a pooled socket may still refer to an ended scope, and must not keep its instances alive. */
-  private dropInstances(): void {
-    if (!this.scopeStore || this.isBusy()) return;
+  #dropInstances(): void {
+    if (!this.scopeStore || this.#isBusy()) return;
     // A constructor may have ended its own scope, and the rest of its graph still reads the store.
-    if (running.levels > 0) void RESOLVED.then(() => this.dropInstances());
+    if (running.levels > 0) void RESOLVED.then(() => this.#dropInstances());
     else clearScopeStore(this.scopeStore);
   }
 
-  private fail(failures: readonly DisposalFailure[]): void {
-    for (const { token, error } of failures) this.failWith(token, error);
+  #fail(failures: readonly DisposalFailure[]): void {
+    for (const failure of failures) (this.#failures ??= []).push(failure);
+    if (this.#failures) this.#retain();
   }
 
-  private failWith(token: Token, error: unknown): void {
-    (this.failures ??= []).push({ token, error });
-    this.retain();
-  }
-
-  private isBusy(): boolean {
+  #isBusy(): boolean {
     return (
       this.pending.length > 0 ||
-      this.list?.isEmpty === false ||
+      this.#list?.isEmpty === false ||
       (this.newestChild ?? this.awaited) !== undefined
     );
   }
 
-  private hasWork(): boolean {
-    return this.isBusy() || this.failures !== undefined;
+  /** Failures that nobody has been told of count as work, and so does a disposal that is waiting. */
+  #hasWork(): boolean {
+    return this.#isBusy() || (this.#failures ?? this.#closing) !== undefined;
   }
 
-  private lookAgain(): void {
-    this.closing?.wake?.();
-    this.release();
+  #lookAgain(): void {
+    this.#closing?.wake?.();
+    this.#release();
   }
 
-  private retain(): void {
+  #retain(): void {
     const { parent } = this;
-    if (this.isRetained || !parent) return;
-    this.isRetained = true;
+    if (this.#isRetained || !parent) return;
+    this.#isRetained = true;
     this.olderSibling = parent.newestChild;
-    if (this.olderSibling) this.olderSibling.newerSibling = this;
+    if (this.olderSibling) this.olderSibling.#newerSibling = this;
     parent.newestChild = this;
-    parent.retain();
+    parent.#retain();
   }
 
-  private release(): void {
-    if (!this.isRetained || this.hasWork() || this.closing) return;
-    this.isRetained = false;
-    const { parent, olderSibling, newerSibling } = this;
-    if (olderSibling) olderSibling.newerSibling = newerSibling;
+  #release(): void {
+    if (!this.#isRetained || this.#hasWork()) return;
+    this.#isRetained = false;
+    const { parent, olderSibling } = this;
+    const newerSibling = this.#newerSibling;
+    if (olderSibling) olderSibling.#newerSibling = newerSibling;
     if (newerSibling) newerSibling.olderSibling = olderSibling;
     else parent!.newestChild = olderSibling;
-    this.olderSibling = this.newerSibling = undefined;
-    parent!.release();
+    this.olderSibling = this.#newerSibling = undefined;
+    parent!.#release();
   }
 }
 

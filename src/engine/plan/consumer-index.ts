@@ -9,8 +9,8 @@ export class ConsumerIndex {
   /** Entries are never removed, so the plan starts a new index once this many dropped nodes outweigh the rest. */
   droppedCount = 0;
 
-  private readonly consumers = new Map<Token, Set<Token>>();
-  private readonly indexed = new WeakSet<Node>();
+  readonly #consumers = new Map<Token, Set<Token>>();
+  readonly #indexed = new WeakSet<Node>();
 
   /** Indexing waits for the next change, so `unindexed` collects the nodes that are planned until then. */
   constructor(readonly unindexed: Node[]) {}
@@ -18,12 +18,12 @@ export class ConsumerIndex {
   /** Indexes the new nodes and all that they reach, and calls `visit` for each. */
   update(visit: (node: Node) => void): void {
     for (let node = this.unindexed.pop(); node; node = this.unindexed.pop()) {
-      if (this.indexed.has(node)) continue;
-      this.indexed.add(node);
+      if (this.#indexed.has(node)) continue;
+      this.#indexed.add(node);
       visit(node);
       for (const { dependency, to } of node.edges) {
         for (const each of candidatesFor(dependency.token))
-          getOrAdd(this.consumers, each, () => new Set<Token>()).add(node.token);
+          getOrAdd(this.#consumers, each, () => new Set<Token>()).add(node.token);
         this.unindexed.push(to);
       }
     }
@@ -31,7 +31,7 @@ export class ConsumerIndex {
 
   /** Lists the token and every token that depends on it, directly or not. */
   affectedBy(token: Token): Token[] {
-    const tokens = postOrder([token], (each): Iterable<Token> => this.consumers.get(each) ?? NONE);
+    const tokens = postOrder([token], (each): Iterable<Token> => this.#consumers.get(each) ?? NONE);
     this.droppedCount += tokens.length;
     return tokens;
   }

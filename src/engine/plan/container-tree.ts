@@ -20,19 +20,19 @@ export class ContainerTree {
   specialiser: Specialiser | undefined = undefined;
 
   // A parent holds no reference to its children, so their tokens are recorded here for error hints.
-  private readonly childObjects = new WeakSet<object>();
-  private readonly childNames = new Set<Token>();
+  readonly #childObjects = new WeakSet<object>();
+  readonly #childNames = new Set<Token>();
 
   constructor(readonly foreignParent: ForeignContainer | undefined) {}
 
   recordChildToken(token: Token, isBound: boolean): void {
     const isName = typeof token === 'string' || typeof token === 'symbol';
-    const tokens = (isName ? this.childNames : this.childObjects) as Set<Token>;
+    const tokens = (isName ? this.#childNames : this.#childObjects) as Set<Token>;
     if (!isBound) tokens.delete(token);
     else if (!isName || tokens.size < MAX_REMEMBERED_NAMES) tokens.add(token);
   }
 
   wasBoundInChild(token: Token): boolean {
-    return this.childObjects.has(token as object) || this.childNames.has(token);
+    return this.#childObjects.has(token as object) || this.#childNames.has(token);
   }
 }

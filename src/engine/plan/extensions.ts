@@ -17,8 +17,10 @@ export interface Linker {
   target(token: Token, all: boolean, keepMissing: boolean, weakly: boolean): Node;
   /** Gives the node of the token's own bindings, with no fallback. */
   find(token: Token, keepMissing: boolean, weakly: boolean): Node;
-  /** Has a new node linked soon. `retarget` may choose another target for each edge. */
-  enqueue(node: Node, weakly?: boolean, retarget?: (target: Node) => Node): Node;
+  /** These are run before the lookup ends. */
+  readonly unlinked: { push(link: () => void): unknown };
+  /** Gives a new node its edges. `retarget` may choose another target for each. */
+  link(node: Node, weakly: boolean, retarget?: (target: Node) => Node): void;
 }
 
 /** A token that brings its planning along, so that an application that does not import it does not bundle that. */

@@ -7,7 +7,6 @@ import { FIRST_SLOT, hasInstance, stateAt, type Store } from '../store/instances
 import { mapped, NONE } from '../../support/collections';
 import type { Search as GraphSearch } from '../../support/graph';
 import { computePlan, NO_CREATION, type CreationPlan } from './creation-plan';
-import type { Compute } from './steps';
 
 /**
  * Beside the kinds of bindings, `container` and `scope` are the built-in tokens `Container` and `RequestScope`.
@@ -136,8 +135,7 @@ export function link(node: Node, edges: readonly Edge[]): Node {
   return node;
 }
 
-export const collect: Compute = (values) => values;
-const COLLECT = computePlan(collect);
+const COLLECT = computePlan((values) => values);
 
 /** Makes a node with an edge to each of the given providers of one token. */
 export function nodeOver(

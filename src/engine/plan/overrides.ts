@@ -2,31 +2,9 @@ import { metadataOf } from '../../../decorators/metadata';
 import { isNamed } from '../../../decorators/named';
 import type { Token } from '../../../decorators/tokens';
 import type { Binding } from '../bind/binding';
-import type { Registry } from '../bind/registry';
-import { isSameList } from '../../support/collections';
 import { candidatesFor } from './extensions';
 import type { Edge, Node, Search } from './node';
 import type { PlanInput } from './providers';
-
-/** Comparing longer lists of overrides would cost a child more than it could save. */
-const MAX_SHARED_TOKENS = 16;
-const MAX_SHARED_LISTS = 32;
-
-/** Tests and tenants override the same few tokens again and again, so such children share the answers of a search. */
-export class SharedAnswers {
-  /** The oldest list is dropped first, so a parent remembers only a few of its children's tokens. */
-  private readonly recent: { tokens: Token[]; answers: Search['answers'] }[] = [];
-
-  forChild(registry: Registry): Search['answers'] {
-    if (registry.size > MAX_SHARED_TOKENS) return new Map();
-    const tokens = registry.tokens();
-    const known = this.recent.find((each) => isSameList(each.tokens, tokens));
-    if (known) return known.answers;
-    const answers = new WeakMap<Node, number>();
-    if (this.recent.unshift({ tokens, answers }) > MAX_SHARED_LISTS) this.recent.pop();
-    return answers;
-  }
-}
 
 /** Finds the parent's nodes that a child cannot share, because they reach something that it binds or isolates. */
 export class OverrideSearch implements Search {
@@ -42,8 +20,8 @@ export class OverrideSearch implements Search {
   matches(node: Node): boolean {
     if (this.child.isolate === true || this.isolated?.has((node.origin ?? node).token)) return true;
     if (node.ignoresOverrides) return false;
-    if (node.lifetime === 'container' || (!node.isBound && this.hasOtherDefault(node))) return true;
-    for (const edge of node.edges) if (this.isOverridden(edge)) return true;
+    if (node.lifetime === 'container' || (!node.isBound && this.#hasOtherDefault(node))) return true;
+    for (const edge of node.edges) if (this.#isOverridden(edge)) return true;
     return false;
   }
 
@@ -51,7 +29,7 @@ export class OverrideSearch implements Search {
     return !edge.from.ignoresOverrides;
   }
 
-  private isOverridden({ from, dependency: { token }, to }: Edge): boolean {
+  #isOverridden({ from, dependency: { token }, to }: Edge): boolean {
     const { registry } = this.child;
     const target = to.origin ?? to;
     // A child's wrappers go around its parent's, so they change nothing inside those.
@@ -66,7 +44,7 @@ export class OverrideSearch implements Search {
     return candidates.some((each, i) => (last < 0 || i <= last) && registry.has(each));
   }
 
-  private hasOtherDefault({ kind, token }: Node): boolean {
+  #hasOtherDefault({ kind, token }: Node): boolean {
     const own = this.child.settings;
     const inherited = this.parent.settings;
     if (own.autoResolve !== inherited.autoResolve) return true;

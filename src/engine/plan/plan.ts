@@ -1,34 +1,25 @@
-import type { DeclaredDependency } from '../../../decorators/markers';
 import { claims } from '../../../decorators/metadata';
 import { isNamed } from '../../../decorators/named';
 import type { Token } from '../../../decorators/tokens';
 import type { Binding } from '../bind/binding';
-import type { Middleware } from '../bind/middleware';
 import type { UsedMiddleware } from '../bind/registry';
 import { Fault } from '../../errors/fault';
 import { MAX_DEPTH, tooDeep } from '../../errors/problems';
-import { Memo } from '../../support/memo';
-import { planDependencies, PlannedDependency } from '../reflect/dependency';
-import { getOrAdd, mapped, NONE } from '../../support/collections';
+import { Memo, recall } from '../../support/memo';
+import type { PlannedDependency } from '../reflect/dependency';
+import { mapped, NONE } from '../../support/collections';
 import { ConsumerIndex } from './consumer-index';
 import { isObject } from '../../support/objects';
-import { computePlan } from './creation-plan';
 import { candidatesFor, isPlanned, PLAN, type Linker } from './extensions';
-import {
-  collect,
-  Edge,
-  link,
-  Node,
-  nodeOver,
-  providersOf,
-  throughAliases,
-  unwrapped,
-  type Search,
-} from './node';
-import { OverrideSearch, SharedAnswers } from './overrides';
+import { Edge, link, Node, nodeOver, providersOf, throughAliases, unwrapped, type Search } from './node';
+import { OverrideSearch } from './overrides';
 import { claimNodes, defaultNodes, listNode, providerNode, type PlanInput } from './providers';
 import { reaches } from '../../support/graph';
 import { wrapperNode } from './wrappers';
+
+/** Looking up longer lists of overrides would cost a child more than it could save. */
+const MAX_SHARED_TOKENS = 16;
+const MAX_SHARED_LISTS = 64;
 
 /**
  * The graph as one container sees it. It grows on demand, and a change of a binding drops the nodes that it reaches.
@@ -40,46 +31,40 @@ import { wrapperNode } from './wrappers';
 export class Plan implements Linker {
   readonly nodes = new Map<Token, Node>();
   /** The ancestors' middleware comes first, then this container's. */
-  readonly middleware: readonly Middleware[];
-  /** These are the uses of that middleware, with their signals. */
-  readonly uses: readonly UsedMiddleware[];
+  readonly middleware: readonly UsedMiddleware[];
 
   /** This counts the changes, so that a child can tell whether its own plan is stale. */
   private version = 0;
-  private readonly parentVersion: number | undefined;
+  readonly #parentVersion: number | undefined;
   /** Unbound tokens that were planned for a child are held weakly, so that they can be collected with it. */
-  private weakNodes: WeakMap<object, Node> | undefined = undefined;
-  private currentMemo: Memo | undefined = undefined;
-  private index: ConsumerIndex | undefined = undefined;
-  private search: OverrideSearch | undefined = undefined;
-  private childAnswers: SharedAnswers | undefined = undefined;
-  private lists: WeakMap<Node, Node> | undefined = undefined;
+  #weakNodes: WeakMap<object, Node> | undefined;
+  #currentMemo: Memo | undefined;
+  #index: ConsumerIndex | undefined;
+  #search: OverrideSearch | undefined;
   /** Linking nodes from a queue keeps the stack flat, and lets cycles close. */
-  private readonly unlinked: (Node | (() => void))[] = [];
-  private nestedWrappers = 0;
-  private readonly isolated: Set<Token> | undefined;
+  readonly unlinked: (Node | (() => void))[] = [];
+  #nestedWrappers = 0;
+  readonly #isolated: Set<Token> | undefined;
   /** An ancestor's wrappers also apply to what this container binds, inside this container's own. */
   private readonly wrappers: readonly Binding[];
-  private readonly ownWrappers: readonly Binding[] = NONE;
+  readonly #ownWrappers: readonly Binding[] = NONE;
 
   constructor(
     readonly input: PlanInput,
     readonly parent: Plan | undefined,
   ) {
-    this.parentVersion = parent?.version;
+    this.#parentVersion = parent?.version;
     this.middleware = parent?.middleware ?? NONE;
-    this.uses = parent?.uses ?? NONE;
     this.wrappers = parent?.wrappers ?? NONE;
     const additions = input.registry.additions();
     if (additions.length > 0) {
-      this.uses = this.uses.concat(additions.filter((each) => 'middleware' in each));
-      this.middleware = this.uses.map(({ middleware }) => middleware);
-      this.ownWrappers = additions.filter((each) => 'token' in each);
-      this.wrappers = this.wrappers.concat(this.ownWrappers);
+      this.middleware = this.middleware.concat(additions.filter((each) => 'middleware' in each));
+      this.#ownWrappers = additions.filter((each) => 'token' in each);
+      this.wrappers = this.wrappers.concat(this.#ownWrappers);
     }
 
     if (typeof input.isolate === 'boolean') return;
-    const isolated = (this.isolated = new Set(input.isolate));
+    const isolated = (this.#isolated = new Set(input.isolate));
     // An alias has no instance, so isolating it means isolating its target.
     for (const token of isolated) {
       for (const node of providersOf(parent!.lookup(token)).map(unwrapped)) {
@@ -104,54 +89,31 @@ export class Plan implements Linker {
   }
 
   get memo(): Memo {
-    return (this.currentMemo ??= new Memo());
-  }
-
-  /** Gives one node for a whole `deps` list. Its value is the array of the dependencies' values. */
-  group(declarations: readonly DeclaredDependency[], consumer: string): Node {
-    return (this.memo.at<Node>([declarations]).value ??= this.specialised(
-      this.listOf(consumer, planDependencies(consumer, 'dependency', declarations), false),
-    ));
-  }
-
-  /** Says whether this plan gives something else for a token than an ancestor's plan does. */
-  differsFrom(ancestor: Plan, token: Token, all: boolean): boolean {
-    if (this === ancestor) return false;
-    const parent = this.parent!;
-    const asked = parent.listOf(token, [new PlannedDependency(token, undefined, { all })], true);
-    return parent.differsFrom(ancestor, token, all) || this.isOverridden(asked);
-  }
-
-  /** Lists the bound tokens of which a child may have an instance of its own without overriding or isolating them. */
-  tokensForChildren(tokens: () => Token[]): Token[] {
-    const isInheritable = ({ store, ignoresOverrides }: Node): boolean =>
-      store !== undefined && !ignoresOverrides;
-    return (this.memo.at<Token[]>([Plan]).value ??= tokens().filter((token) =>
-      providersOf(this.declared(token, false)).some(isInheritable),
-    ));
+    return (this.#currentMemo ??= new Memo());
   }
 
   isBasedOn(parent: Plan | undefined): boolean {
-    return parent === this.parent && parent?.version === this.parentVersion;
+    return parent === this.parent && parent?.version === this.#parentVersion;
   }
 
   /** Says whether anything has been planned from the token's lack of a binding. */
   knows(token: Token): boolean {
-    return this.nodes.has(token) || this.weakNodes?.has(token as object) === true;
+    return this.nodes.has(token) || this.#weakNodes?.has(token as object) === true;
   }
 
   /** Drops the nodes that depend on a token whose binding has changed. They are planned again on demand. */
   invalidate(token: Token): void {
-    const { nodes, weakNodes } = this;
+    const { nodes } = this;
+    const weakNodes = this.#weakNodes;
     this.version++;
-    this.search = this.childAnswers = this.weakNodes = this.currentMemo = undefined;
+    this.#search = this.#weakNodes = this.#currentMemo = undefined;
     // Without any of these, every token that the plan depends on is a key of `nodes`.
-    if (!this.parent && !weakNodes && !this.index && !nodes.has(token)) return;
-    const index = (this.index ??= new ConsumerIndex([...nodes.values()]));
+    if (!this.parent && !weakNodes && !this.#index && !nodes.has(token)) return;
+    const index = (this.#index ??= new ConsumerIndex([...nodes.values()]));
     // A weakly kept node that others depend on must stay the only node of its token.
     index.update((node) => weakNodes?.get(node.token as object) === node && nodes.set(node.token, node));
     for (const affected of index.affectedBy(token)) nodes.delete(affected);
-    if (index.droppedCount > nodes.size) this.index = new ConsumerIndex([...nodes.values()]);
+    if (index.droppedCount > nodes.size) this.#index = new ConsumerIndex([...nodes.values()]);
   }
 
   target(token: Token, all: boolean, keepMissing: boolean, weakly: boolean): Node {
@@ -175,79 +137,77 @@ export class Plan implements Linker {
       const aliases = claimNodes(node.token, claimants).map((alias) => this.enqueue(alias));
       return nodeOver('list', node.token, aliases);
     }
-    return getOrAdd((this.lists ??= new WeakMap()), node, () =>
-      listNode(this.input, node.token, providersOf(node)),
-    );
+    return (this.memo.at<Node>([node]).value ??= listNode(this.input, node.token, providersOf(node)));
   }
 
   find(token: Token, keepMissing: boolean, weakly: boolean): Node {
     let node = this.nodes.get(token);
     if (node) return node;
     const binding = this.input.registry.sole(token);
-    if (binding) node = this.wrap(this.enqueue(providerNode(this.input, binding)));
-    else node = this.weakNodes?.get(token as object) ?? this.inheritSole(token) ?? this.combine(token);
+    if (binding) node = this.#wrap(this.enqueue(providerNode(this.input, binding)));
+    else node = this.#weakNodes?.get(token as object) ?? this.#inheritSole(token) ?? this.#combine(token);
 
     if (node.kind === 'missing' && !keepMissing) return node;
     // The parent remembers a bound node, so a child need not, unless a caller asks for it and may do so again.
     if (keepMissing && !binding && node.isBound && node === this.parent?.nodes.get(token)) return node;
     if (weakly && !node.isBound && isObject(token)) {
-      (this.weakNodes ??= new WeakMap()).set(token, node);
+      (this.#weakNodes ??= new WeakMap()).set(token, node);
     } else {
       this.nodes.set(token, node);
-      this.index?.unindexed.push(node);
+      this.#index?.unindexed.push(node);
     }
     return node;
   }
 
   /** Does what `combine` does for a child's usual case: the parent has planned the token's only binding. */
-  private inheritSole(token: Token): Node | undefined {
+  #inheritSole(token: Token): Node | undefined {
     const inherited = this.parent?.nodes.get(token);
     const isSole = inherited?.isBound && inherited.binding && inherited.kind !== 'child-value';
     return isSole && this.wrappers.length === 0 && !this.input.registry.has(token)
-      ? this.inherit(inherited)
+      ? this.#inherit(inherited)
       : undefined;
   }
 
   /** Plans a token that is appended to, inherited, provided by default or missing. */
-  private combine(token: Token): Node {
+  #combine(token: Token): Node {
     const { input, parent } = this;
     const entry = input.registry.entry(token);
     let providers: Node[] = [];
     if (!entry?.hides) {
       const inherited = parent?.linked(parent.find(token, false, true));
       const isWrappedHere =
-        this.ownWrappers.length > 0 && this.ownWrappers.some((each) => each.token === token);
+        this.#ownWrappers.length > 0 && this.#ownWrappers.some((each) => each.token === token);
       if (inherited && !entry && !isWrappedHere && !this.isOverridden(inherited)) return inherited;
       const keepsDefault = !entry && (isWrappedHere || inherited?.wraps);
       if (inherited && (inherited.isBound || (keepsDefault && !this.isOverridden(unwrapped(inherited))))) {
         providers = providersOf(inherited).flatMap((node) =>
           // A child has to bind such a value itself.
-          node.kind === 'child-value' ? [] : this.wrap(this.inherit(node), this.ownWrappers),
+          node.kind === 'child-value' ? [] : this.#wrap(this.#inherit(node), this.#ownWrappers),
         );
       } else {
         // An isolated class counts as bound here, so the overrides of a descendant no longer reach it.
-        const isIsolated = inherited?.ignoresOverrides === true || this.isolated?.has(token) === true;
+        const isIsolated = inherited?.ignoresOverrides === true || this.#isolated?.has(token) === true;
         // A binding wins over a default, but adds to what a foreign parent binds.
         providers = defaultNodes(input, token, isIsolated).filter((node) => !entry || node.isBound);
-        providers = providers.map((node) => this.wrap(this.enqueue(node)));
+        providers = providers.map((node) => this.#wrap(this.enqueue(node)));
       }
     }
     for (const binding of entry?.bindings ?? NONE)
-      providers.push(this.wrap(this.enqueue(providerNode(input, binding))));
+      providers.push(this.#wrap(this.enqueue(providerNode(input, binding))));
 
     if (providers.length === 0) return new Node('missing', token);
     return providers.length === 1 ? providers[0] : nodeOver('ambiguous', token, providers);
   }
 
-  private inherit(node: Node): Node {
+  #inherit(node: Node): Node {
     const { binding, wraps } = node;
     if (!binding || !this.isOverridden(node)) return node;
     return wraps
-      ? this.wrap(this.inherit(wraps.inner), [wraps.wrapper])
+      ? this.#wrap(this.#inherit(wraps.inner), [wraps.wrapper])
       : this.enqueue(providerNode(this.input, binding, node));
   }
 
-  private wrap(provider: Node, wrappers = this.wrappers): Node {
+  #wrap(provider: Node, wrappers = this.wrappers): Node {
     if (wrappers.length === 0) return provider;
     const { token, kind } = provider;
     let node = provider;
@@ -255,55 +215,64 @@ export class Plan implements Linker {
       if (wrapper.token !== token || kind === 'child-value') continue;
       // The node stands for its token meanwhile, so that a cycle of aliases ends.
       this.nodes.set(token, node);
-      if (++this.nestedWrappers > MAX_DEPTH) {
+      if (++this.#nestedWrappers > MAX_DEPTH) {
         // A half-linked plan must not be used again.
         this.input.discardAllPlans();
-        throw new Fault(tooDeep(MAX_DEPTH)).via(provider).toError();
+        throw new Fault(tooDeep()).via(provider).toError();
       }
       const instance = throughAliases(node, (alias) => {
         const [{ token, all, defer }] = alias.creation.dependencies;
         return defer ? alias : this.target(token, all, true, false);
       });
-      this.nestedWrappers--;
+      this.#nestedWrappers--;
       this.nodes.delete(token);
       node = this.enqueue(wrapperNode(this.input, wrapper, node, instance));
     }
     return node;
   }
 
-  private isOverridden(inherited: Node): boolean {
+  /** Says whether this container cannot share a node of its parent's. */
+  isOverridden(inherited: Node): boolean {
     const { input, parent } = this;
-    this.search ??= new OverrideSearch(
+    this.#search ??= new OverrideSearch(
       input,
       parent!.input,
-      this.isolated,
-      this.ownWrappers,
-      parent!.answersFor(this),
+      this.#isolated,
+      this.#ownWrappers,
+      this.#answers(),
     );
-    return reaches(parent!.specialised(inherited), this.search);
+    return reaches(parent!.specialised(inherited), this.#search);
   }
 
-  private answersFor({ input: child, ownWrappers }: Plan): Search['answers'] {
-    const isLikeOthers =
-      child.isolate === false && ownWrappers.length === 0 && child.settings === this.input.settings;
-    return isLikeOthers ? (this.childAnswers ??= new SharedAnswers()).forChild(child.registry) : new Map();
+  /** Tests and tenants override the same few tokens again and again, so such children share the answers of a search. */
+  #answers(): Search['answers'] {
+    const { isolate, settings, registry } = this.input;
+    const { input, memo } = this.parent!;
+    const isLikeOthers = !isolate && this.#ownWrappers.length === 0 && settings === input.settings;
+    return isLikeOthers && registry.size <= MAX_SHARED_TOKENS
+      ? recall(
+          memo.at([OverrideSearch]),
+          MAX_SHARED_LISTS,
+          registry.tokens(),
+          () => new WeakMap<Node, number>(),
+        )
+      : new Map();
   }
 
-  enqueue(node: Node, weakly?: boolean, retarget?: (target: Node) => Node): Node {
-    if (node.creation.dependencies.length > 0)
-      this.unlinked.push(weakly === undefined ? node : () => this.link(node, weakly, retarget));
+  enqueue(node: Node): Node {
+    if (node.creation.dependencies.length > 0) this.unlinked.push(node);
     return node;
   }
 
-  private linked(result: Node): Node {
+  linked(result: Node): Node {
     for (let next; (next = this.unlinked.pop());) {
       if (typeof next === 'function') next();
-      else this.link(next, this.weakNodes?.has(next.token as object) === true, undefined);
+      else this.link(next, this.#weakNodes?.has(next.token as object) === true);
     }
     return result;
   }
 
-  private link(node: Node, weakly: boolean, retarget: ((target: Node) => Node) | undefined): void {
+  link(node: Node, weakly: boolean, retarget?: (target: Node) => Node): void {
     const edgeFor = (dependency: PlannedDependency): Edge => {
       const target = this.target(dependency.token, dependency.all, true, weakly);
       return new Edge(node, dependency, retarget ? retarget(target) : target);
@@ -311,13 +280,7 @@ export class Plan implements Linker {
     link(node, mapped(node.creation.dependencies, edgeFor));
   }
 
-  private listOf(name: Token, dependencies: readonly PlannedDependency[], weakly: boolean): Node {
-    return this.linked(
-      this.enqueue(new Node('list', name, { creation: computePlan(collect, dependencies) }), weakly),
-    );
-  }
-
-  private specialised(node: Node): Node {
+  specialised(node: Node): Node {
     return this.input.tree.specialiser?.forRequest(this, node, node.token, false) ?? node;
   }
 }

@@ -1,11 +1,17 @@
-import { declared, rewrites } from '../../../decorators/declarations';
+import { declarations } from '../../../decorators/declarations';
 import type { ErrorCode } from '../../../decorators/error';
 import { claims, metadataOf } from '../../../decorators/metadata';
 import { revisions } from '../../../decorators/shared';
 import type { Token } from '../../../decorators/tokens';
 import type { Binding } from '../bind/binding';
-import type { Middleware } from '../bind/middleware';
-import { hasAborted, Registry, type Addition, type ChangeKind, type Transaction } from '../bind/registry';
+import {
+  hasAborted,
+  Registry,
+  type Addition,
+  type ChangeKind,
+  type Transaction,
+  type UsedMiddleware,
+} from '../bind/registry';
 import { attributeTo, Fault, type Hints } from '../../errors/fault';
 import { creationFailed, nestedTooDeep } from '../../errors/problems';
 import { neverFinished, suggestions } from '../../errors/suggestions';
@@ -32,11 +38,11 @@ export class Planner implements PlanInput {
   /** Only `life/order.ts` reads this. It outlives the plans, as the instances do. */
   usageGraph: unknown = undefined;
 
-  private current: Plan | undefined = undefined;
+  #current: Plan | undefined;
   // These are the counts of changes and declarations at which the current plan was last found valid.
-  private seenChanges = -1;
-  private seenRewrites = -1;
-  private seenDeclared = 0;
+  #seenChanges = -1;
+  #seenRewrites = -1;
+  #seenDeclared = 0;
 
   constructor(
     readonly parent: Planner | undefined,
@@ -51,12 +57,12 @@ export class Planner implements PlanInput {
   }
 
   get plan(): Plan {
-    return this.seenChanges === revisions.changes ? this.current! : this.refresh();
+    return this.#seenChanges === revisions.changes ? this.#current! : this.#refresh();
   }
 
   /** Gives a token's node if it is planned and nothing has changed since. Unlike `plan`, V8 can inline this. */
   plannedNode(token: Token): Node | undefined {
-    return this.seenChanges === revisions.changes ? this.current!.nodes.get(token) : undefined;
+    return this.#seenChanges === revisions.changes ? this.#current!.nodes.get(token) : undefined;
   }
 
   record(
@@ -77,18 +83,18 @@ export class Planner implements PlanInput {
   }
 
   /** Lists the middleware for a call that begins now. */
-  middleware(): readonly Middleware[] {
-    const { uses, middleware } = this.plan;
-    if (uses.length === 0 || !uses.some(hasAborted)) return middleware;
+  middleware(): readonly UsedMiddleware[] {
+    const { middleware } = this.plan;
+    if (middleware.length === 0 || !middleware.some(hasAborted)) return middleware;
     this.discardAllPlans();
-    return this.plan.middleware;
+    return this.middleware();
   }
 
   changed(token: Token): void {
-    if (!this.current) return;
+    if (!this.#current) return;
     // A foreign parent gives no notice of change, so this is a moment to ask it again.
     if (this.tree.foreignParent) return this.discardPlan();
-    this.current.invalidate(token);
+    this.#current.invalidate(token);
     revisions.changes++;
   }
 
@@ -98,7 +104,7 @@ export class Planner implements PlanInput {
   }
 
   discardPlan(): void {
-    this.current = undefined;
+    this.#current = undefined;
     revisions.changes++;
   }
 
@@ -115,7 +121,7 @@ export class Planner implements PlanInput {
   }
 
   isBoundLocally(token: Token): boolean {
-    return this.registry.has(token) || candidatesFor(token).some((each) => this.registry.has(each));
+    return candidatesFor(token).some((each) => this.registry.has(each));
   }
 
   isForeign(token: Token): boolean {
@@ -130,59 +136,49 @@ export class Planner implements PlanInput {
 
   /** Lists the tokens that this container and its ancestors bind, ancestors first. */
   tokens(): Token[] {
-    return [...new Set([...(this.parent?.tokens() ?? []), ...this.registry.tokens()])];
-  }
-
-  /** Lists the tokens of which this container may bind or own a provider, in a time that its ancestors do not add to. */
-  ownTokens(): Token[] {
-    const { parent, isolate, registry } = this;
-    if (!parent || isolate === true) return this.tokens();
-    const wrapped = registry
-      .additions()
-      .flatMap((each) => ('token' in each && this.isBound(each.token) ? [each.token] : []));
-    return [
-      ...new Set([...parent.plan.tokensForChildren(() => parent.tokens()), ...wrapped, ...registry.tokens()]),
-    ];
-  }
-
-  private hasUnfinishedBinding(token: Token): boolean {
-    return this.registry.isUnfinished(token) || this.parent?.hasUnfinishedBinding(token) === true;
+    return [...new Set(this.#lineage().flatMap(({ registry }) => registry.tokens()))];
   }
 
   hintsFor(missing: Token, nearMatches = true): Hints {
-    if (this.hasUnfinishedBinding(missing)) return neverFinished(missing);
+    const lineage = this.#lineage();
+    if (lineage.some(({ registry }) => registry.isUnfinished(missing))) return neverFinished(missing);
     const boundInChild = this.tree.wasBoundInChild(missing);
     const switchedOff =
       claims.has(missing) || (typeof missing === 'function' && metadataOf(missing)?.injectable === true);
     const hints = (): string[] => {
-      const known = nearMatches
-        ? [...new Set([...this.tokens(), ...claims.keys(), ...this.plannedClasses()])]
+      const planned = nearMatches
+        ? lineage.flatMap((each) => [...(each.#current?.nodes.values() ?? [])])
         : [];
+      const classes = planned.filter(({ kind }) => kind === 'class').map(({ token }) => token);
+      const known = nearMatches ? [...new Set([...this.tokens(), ...claims.keys(), ...classes])] : [];
       return suggestions(missing, { known, boundInChild, switchedOff });
     };
-    return this.tokenCount() + claims.size > MAX_SEARCHED_AT_ONCE ? hints : hints();
+    const count = lineage.reduce(
+      (sum, each) => sum + Math.max(each.registry.size, each.#current?.nodes.size ?? 0),
+      claims.size,
+    );
+    return count > MAX_SEARCHED_AT_ONCE ? hints : hints();
   }
 
-  private plannedClasses(): Token[] {
-    const own = [...(this.current?.nodes.values() ?? [])].filter(({ kind }) => kind === 'class');
-    return [...(this.parent?.plannedClasses() ?? []), ...own.map(({ token }) => token)];
+  #lineage(): Planner[] {
+    const lineage = this.parent ? this.parent.#lineage() : [];
+    lineage.push(this);
+    return lineage;
   }
 
-  private tokenCount(): number {
-    return Math.max(this.registry.size, this.current?.nodes.size ?? 0) + (this.parent?.tokenCount() ?? 0);
-  }
-
-  private refresh(): Plan {
+  #refresh(): Plan {
     const parentPlan = this.parent?.plan;
-    const { current } = this;
-    if (!current?.isBasedOn(parentPlan) || this.seenRewrites !== rewrites())
-      this.current = new Plan(this, parentPlan);
+    const { claimed, harmless } = declarations;
+    const rewrites = revisions.declarations - harmless;
+    const current = this.#current;
+    if (!current?.isBasedOn(parentPlan) || this.#seenRewrites !== rewrites)
+      this.#current = new Plan(this, parentPlan);
     else
-      for (const token of declared.slice(this.seenDeclared))
+      for (const token of claimed.slice(this.#seenDeclared))
         if (current.knows(token)) current.invalidate(token);
-    this.seenRewrites = rewrites();
-    this.seenDeclared = declared.length;
-    this.seenChanges = revisions.changes;
-    return this.current!;
+    this.#seenRewrites = rewrites;
+    this.#seenDeclared = claimed.length;
+    this.#seenChanges = revisions.changes;
+    return this.#current!;
   }
 }

@@ -1,5 +1,5 @@
 import { withoutReloaded } from '../../../decorators/claims';
-import { noteMissing } from '../../../decorators/declarations';
+import { noteRead } from '../../../decorators/declarations';
 import { NOTHING } from '../../../decorators/intercept';
 import { claims, metadataOf } from '../../../decorators/metadata';
 import type { BindingScope } from '../../../decorators/scope';
@@ -94,7 +94,7 @@ export function defaultNodes(input: PlanInput, token: Token, isIsolated: boolean
     const select = (token as { [FROM_CONTAINER]?: (container: object) => unknown })[FROM_CONTAINER];
     return [
       new Node(builtIn, token, {
-        creation: computePlan((_, { container }) => (select ? select(container) : container)),
+        creation: computePlan((_, { host: { container } }) => (select ? select(container) : container)),
       }),
     ];
   }
@@ -106,7 +106,7 @@ export function defaultNodes(input: PlanInput, token: Token, isIsolated: boolean
   if (claimants) return claimNodes(token, withoutReloaded(claimants));
   if (typeof token !== 'function') return [];
   if (metadataOf(token)?.injectable) return implicit('class');
-  noteMissing(token);
+  noteRead(token as Class);
   return [];
 }
 

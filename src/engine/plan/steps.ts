@@ -36,6 +36,6 @@ export type Step = Readonly<
 >;
 
 /** Makes a node's value from the values of its dependencies. */
-export type Compute = (values: readonly unknown[], context: { readonly container: object }) => unknown;
+export type Compute = (values: readonly unknown[], context: { host: { container: object } }) => unknown;
 
 export const REGISTER: Step = { kind: 'register', wrapped: -1 };

@@ -1,5 +1,5 @@
 import { displayName, type Token } from '../../../decorators/tokens';
-import { getOrAdd } from '../../support/collections';
+import { Memo } from '../../support/memo';
 import { Binding } from '../bind/binding';
 import { PlannedDependency } from '../reflect/dependency';
 import { creationPlanOf, type CreationPlan } from './creation-plan';
@@ -8,20 +8,22 @@ import { Node } from './node';
 import { providerNode, type PlanInput } from './providers';
 
 /** A wrapper gets a binding for each thing that it wraps, because instances are kept by binding. */
-const bindings = new WeakMap<Binding, WeakMap<object, Binding>>();
+const bindings = new Memo<Binding>();
 
 /** Makes the unlinked node that wraps `inner`. `instance` is the provider behind it, which differs for an alias. */
 export function wrapperNode(input: PlanInput, wrapper: Binding, inner: Node, instance: Node): Node {
   const { token, kind, source, deps, depth } = wrapper;
   const { lifetime, store, binding: wrapped = wrapper } = instance;
-  const binding = getOrAdd(
-    getOrAdd(bindings, wrapper, () => new WeakMap()),
-    (instance.kind !== 'value' && store) || wrapped,
-    () => {
-      const declared = kind === 'class' ? deps : [{ token }, ...(deps ?? [])];
-      return new Binding(token, kind, source, declared, Math.max(depth, wrapped.depth), false);
-    },
-  );
+  const declared = kind === 'class' ? deps : [{ token }, ...(deps ?? [])];
+  const known = bindings.at([wrapper, (instance.kind !== 'value' && store) || wrapped]);
+  const binding = (known.value ??= new Binding(
+    token,
+    kind,
+    source,
+    declared,
+    Math.max(depth, wrapped.depth),
+    false,
+  ));
   const creation = wrapperPlan(binding, lifetime, inner);
   const node = providerNode(input, binding, { lifetime, creation }, inner.ignoresOverrides);
   return new Node(kind, token, { ...node, isBound: inner.isBound, wraps: { inner, wrapper } });

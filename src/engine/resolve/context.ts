@@ -1,8 +1,6 @@
-import type { DeclaredDependency } from '../../../decorators/markers';
 import { assertToken, type Token } from '../../../decorators/tokens';
 import { Fault, toPublicError } from '../../errors/fault';
 import { disposed } from '../../errors/problems';
-import { NONE } from '../../support/collections';
 import type { BindingTarget } from '../bind/binder';
 import type { Binding } from '../bind/binding';
 import type { ChangeKind, Transaction } from '../bind/registry';
@@ -13,18 +11,11 @@ import { usageGraphOf } from '../life/order';
 import { CLOSED, CLOSING, Owner } from '../life/owner';
 import { isAbsent, type Edge, type Node } from '../plan/node';
 import type { Planner } from '../plan/planner';
-import {
-  SYNC,
-  type Call,
-  type Consumer,
-  type Mode,
-  type Query,
-  type ResolutionContext,
-} from '../run/context';
+import { SYNC, type Call, type Consumer, type Query, type ResolutionContext } from '../run/context';
 import { enter } from '../run/entry';
 import { PendingCreation, setCurrent } from '../run/pending-creation';
 import { FIRST_SLOT, instanceAt, type Store } from '../store/instances';
-import { assertMayHold, holderOf, type Holder } from '../validate/captive';
+import { captiveFault, holderOf, type Holder } from '../validate/captive';
 import { validateGraph, type ValidatedGraph } from '../validate/whole-graph';
 import { ConsumerResolver, ONE } from './base-resolver';
 import { createGetter, createLazyProxy } from './lazy-and-getter';
@@ -45,9 +36,10 @@ export class Context implements ResolutionContext, BindingTarget {
   readonly scopeStore: Store | undefined = undefined;
   readonly holder: Holder | undefined = undefined;
   readonly call: Call | undefined = undefined;
-  /** This is set if the context answers for a tenant's scope that has ended. */
-  readonly endedScope: Context | undefined = undefined;
+  /** This may refuse a token before it is looked up. */
+  readonly guard: ((token: Token, all: boolean) => void) | undefined = undefined;
   readonly disposesInstances: boolean = false;
+  /** This is set on a scope's context once a request, a job or `withScope` has made it ambient. */
   hasBeenAmbient = false;
 
   constructor(
@@ -61,12 +53,8 @@ export class Context implements ResolutionContext, BindingTarget {
     return (host.context = new Context(planner, new Owner('container', parent?.owner, planner), host));
   }
 
-  get container(): object {
-    return this.host.container;
-  }
-
   get ambient(): Ambient | null {
-    return this.scope ? this.scope.owner.ambient : this.holder ? undefined : null;
+    return this.scope ?? (this.holder ? undefined : null);
   }
 
   forScope(scope: object): Context {
@@ -75,33 +63,6 @@ export class Context implements ResolutionContext, BindingTarget {
     const context = this.derive(new Owner('scope', this.owner, this.planner, store), true);
     context.scopeStore = store;
     return (context.scope = context.owner.ambient = context as Context);
-  }
-
-  /** The scope disposes what a call makes. With `owner` that does, and otherwise it is the caller's. */
-  forCall(call: Call, owner: Owner | undefined): Context {
-    const disposes = owner !== undefined || (this.call ? this.disposesInstances : this.scope !== undefined);
-    const context = this.derive(owner ?? this.owner, disposes);
-    context.scope = this.scope;
-    context.scopeStore = this.scopeStore;
-    context.holder = this.holder;
-    context.endedScope = this.endedScope;
-    context.call = call;
-    return context as Context;
-  }
-
-  /** Makes an owner that only its caller disposes. */
-  detachedOwner(): Owner {
-    const owner = new Owner('scope', undefined, this.planner);
-    owner.ambient = this.scope?.owner.ambient;
-    return owner;
-  }
-
-  /** Gives the context that answers a getter which has no open scope. `ended` is the scope that it was called from. */
-  withoutScope(ended: ResolutionContext | undefined): Context {
-    if (!ended || ended.planner === this.planner) return this.host.context;
-    const context = this.derive(this.host.context.owner, false);
-    context.endedScope = ended as Context;
-    return context as Context;
   }
 
   /** A singleton's home has no scope, so it cannot pick up data from the request that happens to ask first. */
@@ -127,7 +88,10 @@ export class Context implements ResolutionContext, BindingTarget {
   }
 
   isSelf(value: unknown): boolean {
-    if (value === this.container || (this.scopeStore && value === instanceAt(this.scopeStore, FIRST_SLOT)))
+    if (
+      value === this.host.container ||
+      (this.scopeStore && value === instanceAt(this.scopeStore, FIRST_SLOT))
+    )
       return true;
     return this.host.parent?.isSelf(value) === true;
   }
@@ -166,7 +130,7 @@ export class Context implements ResolutionContext, BindingTarget {
     const node = this.owner.reached(CLOSING) === undefined ? this.planner.plannedNode(token) : undefined;
     if (node === undefined) return this.get(token, ONE, undefined);
     const { instance } = node.cache;
-    return instance !== undefined ? instance : this.resolvePlanned(node, token);
+    return instance !== undefined ? instance : this.#resolvePlanned(node, token);
   }
 
   get(token: Token, query: Query, consumer: Consumer | undefined): unknown {
@@ -185,18 +149,12 @@ export class Context implements ResolutionContext, BindingTarget {
     }
   }
 
-  /** Gives the values of a `deps` list, or a promise of them if any is not ready. */
-  resolveDeps(declarations: readonly DeclaredDependency[], name: string): unknown[] | Promise<unknown[]> {
-    this.assertOpen();
-    return this.awaited(this.run(this.planner.plan.group(declarations, name), true, undefined)) as unknown[];
-  }
-
   /** An instance may still resolve while disposal is under way, but an outside caller may not. */
   lookup(token: Token, all: boolean, consumer: Consumer | undefined): Node {
-    const { planner, call, endedScope } = this;
+    const { planner, call, guard } = this;
     const state = consumer ? CLOSED : CLOSING;
     const known =
-      all || (call ?? endedScope ?? this.owner.reached(state)) ? undefined : planner.plannedNode(token);
+      all || (call ?? guard ?? this.owner.reached(state)) ? undefined : planner.plannedNode(token);
     // An unbound named token may fall back on another, and a node that has never run may need a copy.
     if (
       known &&
@@ -206,7 +164,7 @@ export class Context implements ResolutionContext, BindingTarget {
       return known;
     assertToken(token, 'Resolving');
     this.assertOpen(token, state);
-    if (endedScope?.planner.plan.differsFrom(planner.plan, token, all)) endedScope.assertOpen(token);
+    guard?.(token, all);
     return planner.plan.lookup(token, all, false, consumer?.binding, call?.tokens);
   }
 
@@ -216,17 +174,20 @@ export class Context implements ResolutionContext, BindingTarget {
    */
   run(node: Node, canWait: boolean, consumer: Consumer | undefined): unknown {
     const { planner, holder } = this;
-    if (holder) assertMayHold(holder, node);
+    const captive = holder && captiveFault(holder, node);
+    if (captive) throw captive.toError();
     // A factory that is still running continues the call that started it.
     const creation = PendingCreation.is(consumer) && !consumer.isDone ? consumer : undefined;
     if (consumer?.binding)
-      usageGraphOf(planner).learn(consumer.binding, node, holder !== undefined, !creation);
+      usageGraphOf(planner).learn(consumer.binding, node, holder && (creation ? 'early' : 'late'));
     const outer = creation && setCurrent(creation);
     try {
+      const middleware = creation?.mode.middleware ?? planner.middleware();
+      const allowsCompiled = middleware.length === 0 && !(canWait && this.scope?.owner.pending.length);
       const result = enter(
         node,
         this,
-        this.modeFor(canWait, creation?.mode.middleware ?? planner.middleware()),
+        canWait || !allowsCompiled ? { canWait, middleware, allowsCompiled } : SYNC,
       );
       if (canWait && PendingCreation.is(result)) result.recordRequest();
       return result;
@@ -248,18 +209,14 @@ export class Context implements ResolutionContext, BindingTarget {
   }
 
   /** This is separate so that the path to a cached singleton stays small enough for V8 to inline. */
-  private resolvePlanned(node: Node, token: Token): unknown {
+  #resolvePlanned(node: Node, token: Token): unknown {
     const instance = node.store && instanceAt(node.store, node.slot);
     if (instance !== undefined) return (node.cache.instance = instance);
     return node.cache.height === 0 ? this.get(token, ONE, undefined) : this.run(node, false, undefined);
   }
 
-  private modeFor(canWait: boolean, middleware: Mode['middleware']): Mode {
-    if (middleware.length > 0) return { canWait, middleware, allowsCompiled: false };
-    return canWait ? { canWait, middleware: NONE, allowsCompiled: !this.scope?.owner.pending.length } : SYNC;
-  }
-
-  private derive(owner: Owner, disposesInstances: boolean): Writable<Context> {
+  /** Makes another context of this container, for the caller to fill in. */
+  derive(owner: Owner, disposesInstances: boolean): Writable<Context> {
     const context: Writable<Context> = new Context(this.planner, owner, this.host);
     context.disposesInstances = disposesInstances;
     return context;

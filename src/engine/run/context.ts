@@ -1,7 +1,7 @@
 import type { Token } from '../../../decorators/tokens';
 import { NONE } from '../../support/collections';
 import type { Binding } from '../bind/binding';
-import type { Middleware } from '../bind/middleware';
+import type { UsedMiddleware } from '../bind/registry';
 import type { Resolver } from '../bind/resolver';
 import type { Ambient } from '../life/ambient';
 import type { OwningContext } from '../life/life';
@@ -13,7 +13,7 @@ import type { Holder } from '../validate/captive';
 export interface Mode {
   /** If the caller can wait, a result may be a `PendingCreation` in place of a value. */
   readonly canWait: boolean;
-  readonly middleware: readonly Middleware[];
+  readonly middleware: readonly UsedMiddleware[];
   /** A compiled graph has no middleware, and assumes that nothing is pending in its scope but what it has started. */
   readonly allowsCompiled: boolean;
 }
@@ -52,7 +52,8 @@ export interface Call {
  * call of a `factoryOf` function has its own. `resolve/context.ts` implements it.
  */
 export interface ResolutionContext extends OwningContext {
-  readonly container: object;
+  /** This has the container, and the context for direct calls on the container. */
+  readonly host: { readonly container: object; readonly context: ResolutionContext };
   /** This is the context of the scope. Without one there is no store for request data either. */
   readonly scope: ResolutionContext | undefined;
   /** This is the singleton on whose behalf all this is resolved. */
@@ -60,16 +61,12 @@ export interface ResolutionContext extends OwningContext {
   readonly call: Call | undefined;
   /** Users' code runs in this ambient scope. It is `null` for a direct call on a container, which keeps its caller's. */
   readonly ambient: Ambient | null;
-  /** This is set on a scope's context once a request, a job or `withScope` has made it ambient. */
-  hasBeenAmbient: boolean;
 
   get(token: Token, query: Query, consumer: Consumer | undefined): unknown;
   getAsync(token: Token, query: Query, consumer: Consumer | undefined): Promise<unknown>;
   isBound(token: Token): boolean;
   /** Gives the context in which a cached instance is made, whoever asks for it first. */
   homeOf(node: Node): ResolutionContext;
-  /** Gives the context that answers a getter which has no open scope. `ended` is the scope that it was called from. */
-  withoutScope(ended: ResolutionContext | undefined): ResolutionContext;
   resolverFor(consumer: Consumer): Resolver;
   assertOpen(token: Token | undefined, state: number): void;
   /** Makes the lazy proxy, the getter or the factory function that an edge injects. */

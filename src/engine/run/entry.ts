@@ -1,7 +1,7 @@
 import { fault } from '../../errors/fault';
 import { circular } from '../../errors/problems';
 import { running } from '../../support/running';
-import { isAmbient, withAmbient } from '../life/ambient';
+import { ambient } from '../life/ambient';
 import { neverWaits, type Node } from '../plan/node';
 import { validateFirstUse } from '../validate/first-use';
 import { SYNC, type Mode, type ResolutionContext } from './context';
@@ -24,8 +24,9 @@ export function enter(node: Node, context: ResolutionContext, asked: Mode): unkn
   cache.runningIn = context;
   running.levels = levels + height;
   try {
-    const { ambient } = context;
-    return isAmbient(ambient) ? run(node, context, mode) : withAmbient(ambient, run, node, context, mode);
+    if (ambient.scopes?.mustEnter(context.ambient))
+      return ambient.scopes.enter(context.ambient, run, node, context, mode);
+    return run(node, context, mode);
   } finally {
     cache.runningIn = outer;
     running.levels = levels;

@@ -1,6 +1,6 @@
 import { fault } from '../../errors/fault';
 import { circular, noScope } from '../../errors/problems';
-import { isAmbient, withAmbient } from '../life/ambient';
+import { ambient } from '../life/ambient';
 import { register } from '../life/life';
 import { failureOf, failureThrough } from '../plan/failure-path';
 import { injectionOf, isAbsent, type Edge, type Node } from '../plan/node';
@@ -67,8 +67,8 @@ function readSlot(node: Node, mode: Mode, store: Store): unknown {
 
 function fillSlot(node: Node, home: ResolutionContext, mode: Mode, store: Store): unknown {
   // Only a singleton's home can differ from its consumer's context in the ambient scope.
-  if (node.store && !isAmbient(home.ambient))
-    return withAmbient(home.ambient, fillSlot, node, home, mode, store);
+  if (node.store && ambient.scopes?.mustEnter(home.ambient))
+    return ambient.scopes.enter(home.ambient, fillSlot, node, home, mode, store);
   const { slot } = node;
   setState(store, slot, CREATING);
   try {

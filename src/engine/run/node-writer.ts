@@ -5,7 +5,7 @@ import { inertSource, register } from '../life/life';
 import { failureOf, withPathThrough } from '../plan/failure-path';
 import { isBuilt, neverWaits, type Edge, type Node } from '../plan/node';
 import type { Step } from '../plan/steps';
-import { callMember, setMember } from '../reflect/members';
+import { callMember } from '../reflect/members';
 import { CREATING, instanceAt, setState, slotSource, stateAt, type Store } from '../store/instances';
 import { checkedInterceptor, mustAwait } from './steps';
 
@@ -19,7 +19,7 @@ export type Runtime = Record<'run' | 'runEdge' | 'handOver' | 'isPending', unkno
 export function hasCode({ creation, edges, store }: Node): boolean {
   const isWritable = (step: Step): boolean =>
     step.kind === 'set-field'
-      ? !edges[step.index].dependency.optional
+      ? !step.member.access && !edges[step.index].dependency.optional
       : !['intercept-result', 'activate', 'ask-foreign-parent'].includes(step.kind);
   return (
     !store &&
@@ -44,10 +44,10 @@ function isDirect(node: Node): boolean {
 export class NodeWriter {
   readonly constants: unknown[] = [];
 
-  private lines: string[] = [];
+  #lines: string[] = [];
   /** The generated code keeps an index into this list in `at`, so that an error knows the edges that led to it. */
-  private readonly paths: (readonly Edge[])[] = [[]];
-  private readonly inlined = new Set<Node>();
+  readonly #paths: (readonly Edge[])[] = [[]];
+  readonly #inlined = new Set<Node>();
 
   constructor(
     private readonly runtime: Runtime,
@@ -57,154 +57,155 @@ export class NodeWriter {
 
   /** Gives the body of a function that takes the constants, and gives the two functions. */
   write(node: Node): string {
-    const instance = this.steps(
+    const instance = this.#steps(
       node,
       node.edges.map((_, i) => `values[${i}]`),
       'creation',
     );
-    const steps = `${this.lines.splice(0).join('\n')} return ${instance};`;
-    const graph = isDirect(node) ? this.graphFunction(node) : 'null';
+    const steps = `${this.#lines.splice(0).join('\n')} return ${instance};`;
+    const graph = isDirect(node) ? this.#graphFunction(node) : 'null';
     return `const [${this.constants.map((_, i) => `c${i}`).join()}] = constants;
 return [${graph}, (context, mode, values, creation) => { ${steps} }];`;
   }
 
-  private graphFunction(node: Node): string {
-    const { lines, runtime } = this;
+  #graphFunction(node: Node): string {
+    const { runtime } = this;
+    const lines = this.#lines;
     const { mayWait, asyncPart } = node.creation;
-    const self = this.constant(node);
+    const self = this.#constant(node);
     const isCached = node.caching === 'request';
     const { instance, state } = slotSource('store', node.slot);
-    const values = this.dependencies(node, []);
+    const values = this.#dependencies(node, []);
     const pending = node.edges.flatMap(({ dependency, to }, i) => {
       if (dependency.defer || neverWaits(to)) return [];
       const isEmpty = `${slotSource('store', to.slot).instance} === undefined && ${values[i]} !== undefined`;
       return to.caching === 'request' && !dependency.optional
         ? isEmpty
-        : this.call(runtime.isPending, values[i]);
+        : this.#call(runtime.isPending, values[i]);
     });
-    const handOver = this.call(runtime.handOver, self, `context, mode, [${values.join()}]`);
+    const handOver = this.#call(runtime.handOver, self, `context, mode, [${values.join()}]`);
     lines.push('at = 0;');
     if (pending.length > 0) lines.push(`if (mode.canWait && (${pending.join(' || ')})) return ${handOver};`);
-    const result = this.steps(node, values, 'undefined');
+    const result = this.#steps(node, values, 'undefined');
     if (isCached) lines.push(`${instance} = ${result}; ${state} = ${self};`);
 
     // Inside another creation, a factory or a hook may close a cycle, which only the records of both can show.
     const unusual = [
       isCached ? `store === undefined || ${state} !== undefined` : 'false',
-      mayWait && `${this.constant(running)}.creation !== undefined`,
+      mayWait && `${this.#constant(running)}.creation !== undefined`,
       asyncPart && '!mode.canWait',
     ];
     return `(context, mode) => { const store = context.scopeStore;
-if (${unusual.filter(Boolean).join(' || ')}) return ${this.call(runtime.run, self, 'context, mode, true')};
+if (${unusual.filter(Boolean).join(' || ')}) return ${this.#call(runtime.run, self, 'context, mode, true')};
 ${isCached ? `${state} = ${CREATING}; context = context.scope;` : ''} let at = 0;
 try {\n${lines.join('\n')} return ${result}; }
-catch (error) { throw ${this.call(unwind, 'error', self, `${this.constant(this.paths)}[at]`, 'store')}; } }`;
+catch (error) { throw ${this.#call(unwind, 'error', self, `${this.#constant(this.#paths)}[at]`, 'store')}; } }`;
   }
 
   /** Writes the code that resolves a node's dependencies, and gives the names that hold their values. */
-  private dependencies(node: Node, path: readonly Edge[]): string[] {
-    const at = this.paths.push(path) - 1;
+  #dependencies(node: Node, path: readonly Edge[]): string[] {
+    const at = this.#paths.push(path) - 1;
     return node.edges.map((edge) => {
       const { to } = edge;
-      if (edge.isDirect && isBuilt(to)) return this.constant(instanceAt(to.store!, to.slot));
-      if (edge.dependency.defer === 'getter') return this.variable(`context.defer(${this.constant(edge)})`);
+      if (edge.isDirect && isBuilt(to)) return this.#constant(instanceAt(to.store!, to.slot));
+      if (edge.dependency.defer === 'getter') return this.#variable(`context.defer(${this.#constant(edge)})`);
       const hasFunction = edge.isDirect && isDirect(to);
       const longerPath = [...path, edge];
-      const place = `at = ${hasFunction ? this.paths.push(longerPath) - 1 : at}`;
+      const place = `at = ${hasFunction ? this.#paths.push(longerPath) - 1 : at}`;
       // Inlining a node only once keeps a heavily shared graph from unfolding into a tree.
-      const hasRoom = this.inlined.size < this.maxInlined && !this.inlined.has(to);
+      const hasRoom = this.#inlined.size < this.maxInlined && !this.#inlined.has(to);
       if (hasFunction && hasRoom && to.caching === 'transient' && neverWaits(to)) {
-        this.inlined.add(to);
-        const values = this.dependencies(to, longerPath);
-        this.lines.push(`${place};`);
-        return this.steps(to, values, 'undefined');
+        this.#inlined.add(to);
+        const values = this.#dependencies(to, longerPath);
+        this.#lines.push(`${place};`);
+        return this.#steps(to, values, 'undefined');
       }
       const call = hasFunction
-        ? this.call(this.functionOf(to), 'context, mode')
-        : this.call(this.runtime.runEdge, this.constant(edge), 'context, mode');
+        ? this.#call(this.functionOf(to), 'context, mode')
+        : this.#call(this.runtime.runEdge, this.#constant(edge), 'context, mode');
       const cached =
         edge.isDirect && to.caching === 'request' ? `${slotSource('store?.', to.slot).instance} ?? ` : '';
-      return this.variable(`${cached}(${place}, ${call})`);
+      return this.#variable(`${cached}(${place}, ${call})`);
     });
   }
 
   /** Writes what `runStep` does for each step, and gives the name that holds the instance. */
-  private steps(node: Node, values: string[], creation: string): string {
+  #steps(node: Node, values: string[], creation: string): string {
     let instance = '';
     node.creation.steps.forEach((step, index) => {
-      const known = 'name' in step && this.variable(`${this.constant(running)}.requests.length`);
-      const result = this.variable(this.expression(step, node, values, instance));
+      const known = 'name' in step && this.#variable(`${this.#constant(running)}.requests.length`);
+      const result = this.#variable(this.#expression(step, node, values, instance));
       const state = `context, mode, [${values.join()}], ${creation}, ${index}, ${result}, ${known}, ${instance}`;
       if (known)
-        this.lines.push(
-          `if (${this.call(mustAwait, this.constant(step), result)}) return ${this.call(this.runtime.handOver, this.constant(node), state)};`,
+        this.#lines.push(
+          `if (${this.#call(mustAwait, this.#constant(step), result)}) return ${this.#call(this.runtime.handOver, this.#constant(node), state)};`,
         );
       instance ||= result;
     });
     return instance;
   }
 
-  private expression(step: Step, node: Node, values: string[], instance: string): string {
+  #expression(step: Step, node: Node, values: string[], instance: string): string {
     const args = values.slice(0, node.creation.argumentCount);
     switch (step.kind) {
       case 'call-factory':
-        return this.call(step.factory, ...(step.takesResolver ? ['context.resolverFor(creation)'] : args));
+        return this.#call(step.factory, ...(step.takesResolver ? ['context.resolverFor(creation)'] : args));
       case 'compute':
-        return this.call(step.compute, `[${values.join()}], context`);
+        return this.#call(step.compute, `[${values.join()}], context`);
       case 'set-field':
-        return step.member.access
-          ? this.call(setMember, instance, this.constant(step.member), values[step.index])
-          : `${instance}[${this.constant(step.member.key)}] = ${values[step.index]}`;
+        return `${instance}[${this.#constant(step.member.key)}] = ${values[step.index]}`;
       case 'call-method': {
         const list = values.slice(step.from, step.to).join();
         return step.member.access
-          ? this.call(callMember, instance, this.constant(step.member), `[${list}]`)
-          : `${instance}[${this.constant(step.member.key)}](${list})`;
+          ? this.#call(callMember, instance, this.#constant(step.member), `[${list}]`)
+          : `${instance}[${this.#constant(step.member.key)}](${list})`;
       }
       case 'intercept-methods': {
         const interceptors = values
           .slice(step.from)
-          .map((value, i) => this.call(checkedInterceptor, value, this.constant(node.edges[step.from + i])));
-        return this.call(
+          .map((value, i) =>
+            this.#call(checkedInterceptor, value, this.#constant(node.edges[step.from + i])),
+          );
+        return this.#call(
           interceptInstance,
           instance,
-          this.constant(step.interception),
+          this.#constant(step.interception),
           `[${interceptors.join()}]`,
         );
       }
       case 'register': {
         const isObject =
           node.kind === 'class' ? '' : `typeof ${instance} === 'object' && ${instance} !== null && `;
-        const isInert = isObject + inertSource(instance, node.cache, (value) => this.constant(value));
+        const isInert = isObject + inertSource(instance, node.cache, (value) => this.#constant(value));
         const args = [
-          this.constant(node),
+          this.#constant(node),
           'context',
           instance,
           instance,
           values[step.wrapped] ?? 'undefined',
         ];
         if (node.binding!.onDispose)
-          return `context.disposesInstances && ${this.call(register, ...args, isInert)}`;
-        return `context.disposesInstances && !(${isInert}) && ${this.call(register, ...args)}`;
+          return `context.disposesInstances && ${this.#call(register, ...args, isInert)}`;
+        return `context.disposesInstances && !(${isInert}) && ${this.#call(register, ...args)}`;
       }
       default:
-        return `new ${this.call(node.binding!.source, ...args)}`;
+        return `new ${this.#call(node.binding!.source, ...args)}`;
     }
   }
 
-  private variable(expression: string): string {
-    const name = `v${this.lines.length}`;
-    this.lines.push(`const ${name} = ${expression};`);
+  #variable(expression: string): string {
+    const name = `v${this.#lines.length}`;
+    this.#lines.push(`const ${name} = ${expression};`);
     return name;
   }
 
-  private constant(value: unknown): string {
+  #constant(value: unknown): string {
     const known = this.constants.findIndex((each) => Object.is(each, value));
     return `c${known < 0 ? this.constants.push(value) - 1 : known}`;
   }
 
-  private call(callee: unknown, ...args: string[]): string {
-    return `${this.constant(callee)}(${args.join()})`;
+  #call(callee: unknown, ...args: string[]): string {
+    return `${this.#constant(callee)}(${args.join()})`;
   }
 }
 

@@ -64,10 +64,10 @@ export class PendingCreation implements CreationState, Waiter, Listener {
   onStepsEnded: ((failure: Fault | undefined) => void) | undefined = undefined;
 
   #isSuspended = false;
-  private unsettledDependencies = 0;
+  #unsettledDependencies = 0;
   /** These creations were started at run time, through a resolver or the container. */
-  private requested: PendingCreation[] | undefined = undefined;
-  private listeners: Listener[] | undefined = undefined;
+  #requested: PendingCreation[] | undefined;
+  #listeners: Listener[] | undefined;
 
   constructor(
     readonly node: Node,
@@ -103,17 +103,18 @@ export class PendingCreation implements CreationState, Waiter, Listener {
       // For a cached dependency, looking at its slot is faster than checking the value's class.
       const hasSlot = isDirect && (to.caching === 'request' || to.caching === 'singleton');
       if (hasSlot ? !isBuilt(to, this.context.scopeStore) : PendingCreation.is(values[i]))
-        this.waitForDependency(values[i] as PendingCreation, i);
+        this.#waitForDependency(values[i] as PendingCreation, i);
     }
-    return this.unsettledDependencies === 0 && this.runAllSteps();
+    return this.#unsettledDependencies === 0 && this.#runAllSteps();
   }
 
   /** Takes over from generated code, whose step at `index` has returned a promise. */
   continueAfter(index: number, promise: unknown, values: unknown[], instance: unknown, known: number): void {
     this.values = values;
     this.instance = this.original = instance;
-    if (running.requests.length > known) this.requested = running.requests.splice(known) as PendingCreation[];
-    this.awaitStep(this.node.creation.steps, index, promise);
+    if (running.requests.length > known)
+      this.#requested = running.requests.splice(known) as PendingCreation[];
+    this.#awaitStep(this.node.creation.steps, index, promise);
   }
 
   /** Marks the creation as waiting, after `run` gave false. Its owner will not be disposed before it settles. */
@@ -139,18 +140,18 @@ export class PendingCreation implements CreationState, Waiter, Listener {
     if (!caller) return void (running.levels > 0 && running.requests.push(this));
     // Nothing can be waiting for a creation that has not been suspended yet.
     if (caller.#isSuspended) assertNoDeadlock(caller, this);
-    (caller.requested ??= []).push(this);
+    (caller.#requested ??= []).push(this);
   }
 
   waitsFor(): PendingCreation[] {
-    return [...this.values, ...(this.requested ?? NONE)]
+    return [...this.values, ...(this.#requested ?? NONE)]
       .filter(PendingCreation.is)
       .filter(({ isDone }) => !isDone);
   }
 
   subscribe(listener: Listener): void {
-    if (this.listeners) this.listeners.push(listener);
-    else this.listeners = [listener];
+    if (this.#listeners) this.#listeners.push(listener);
+    else this.#listeners = [listener];
   }
 
   /** Gives a promise of the failure, or of `undefined` on success. It never rejects. */
@@ -160,7 +161,8 @@ export class PendingCreation implements CreationState, Waiter, Listener {
 
   /** Ends a suspended creation and tells its listeners. */
   settle(failure: Fault | undefined): void {
-    const { store, node, context, listeners = NONE } = this;
+    const { store, node, context } = this;
+    const listeners = this.#listeners ?? NONE;
     if (store && !failure) saveInstance(store, node.slot, this.instance, injectionOf(node));
     this.end();
     context.owner.removePending(this);
@@ -174,31 +176,31 @@ export class PendingCreation implements CreationState, Waiter, Listener {
     this.isDone = true;
     this.mode = SYNC;
     this.values = NONE as never[];
-    this.caller = this.requested = this.listeners = this.onStepsEnded = undefined;
+    this.caller = this.#requested = this.#listeners = this.onStepsEnded = undefined;
   }
 
   /** Handles the end of one of this creation's dependencies. */
   onSettled(failure: Fault | undefined, dependency: PendingCreation): void {
-    if (this.unsettledDependencies === 0) return;
+    if (this.#unsettledDependencies === 0) return;
     const { values, node } = this;
     let index = 0;
     while (values[index] !== dependency) index++;
     if (failure) {
-      this.unsettledDependencies = 0;
-      return this.endSteps(failureThrough(node.edges[index], failure));
+      this.#unsettledDependencies = 0;
+      return this.#endSteps(failureThrough(node.edges[index], failure));
     }
     values[index] = dependency.instance;
-    if (--this.unsettledDependencies === 0) this.resume(undefined);
+    if (--this.#unsettledDependencies === 0) this.#resume(undefined);
   }
 
-  private waitForDependency(dependency: PendingCreation, index: number): void {
+  #waitForDependency(dependency: PendingCreation, index: number): void {
     try {
       if (this.#isSuspended) assertNoDeadlock(this, dependency);
     } catch (cycle) {
-      this.unsettledDependencies = 0;
+      this.#unsettledDependencies = 0;
       throw failureThrough(this.node.edges[index], cycle);
     }
-    this.unsettledDependencies++;
+    this.#unsettledDependencies++;
     const { mode, context } = dependency;
     // A direct call is faster than a promise, but would continue in the dependency's async context.
     // That is only safe if one call started both creations for the same owner, with no middleware between them.
@@ -207,10 +209,10 @@ export class PendingCreation implements CreationState, Waiter, Listener {
     else void dependency.whenSettled().then((failure) => this.onSettled(failure, dependency));
   }
 
-  private runAllSteps(): boolean {
+  #runAllSteps(): boolean {
     const { node } = this;
     const steps = node.cache.compiledSteps as CompiledSteps | undefined;
-    if (!steps) return this.runSteps(node.creation.steps, 0);
+    if (!steps) return this.#runSteps(node.creation.steps, 0);
     try {
       const result = steps(this.context, this.mode, this.values, this);
       if (result !== this) this.instance = result;
@@ -220,59 +222,59 @@ export class PendingCreation implements CreationState, Waiter, Listener {
     }
   }
 
-  private runSteps(steps: readonly Step[], from: number, error?: unknown): boolean {
+  #runSteps(steps: readonly Step[], from: number, error?: unknown): boolean {
     for (let i = from; i < steps.length; i++) {
       const step = steps[i];
       try {
         const result = runStep(step, this, error);
-        if (mustAwait(step, result)) return this.awaitStep(steps, i, result);
+        if (mustAwait(step, result)) return this.#awaitStep(steps, i, result);
         applyResult(step, this, result);
       } catch (thrown) {
-        return this.recover(step, thrown);
+        return this.#recover(step, thrown);
       }
     }
     return true;
   }
 
-  private awaitStep(steps: readonly Step[], index: number, promise: unknown): false {
+  #awaitStep(steps: readonly Step[], index: number, promise: unknown): false {
     const step = steps[index] as Step & { name: string };
     this.asyncPart = step.name;
     Promise.resolve(promise).then(
       (result) => {
         applyResult(step, this, result);
-        this.resume(() => this.runSteps(steps, index + 1));
+        this.#resume(() => this.#runSteps(steps, index + 1));
       },
-      (error) => this.resume(() => this.recover(step, error)),
+      (error) => this.#resume(() => this.#recover(step, error)),
     );
     return false;
   }
 
   /** `onError` sees only the provider's own failures, and not those that came back through its resolver. */
-  private recover({ kind }: Step, error: unknown): boolean {
+  #recover({ kind }: Step, error: unknown): boolean {
     const { recovery } = this.node.creation;
     const isRecoverable =
       kind !== 'recover' && kind !== 'register' && !(error instanceof Fault || Fault.behind(error));
     if (!recovery || !isRecoverable) throw failureOf(this.node, error);
     // An instance whose fields are not all set counts as not constructed.
     if (kind === 'set-field') this.instance = this.original = undefined;
-    return this.runSteps(recovery, 0, error);
+    return this.#runSteps(recovery, 0, error);
   }
 
   /** Goes on after a wait, with `work` or else from the first step. */
-  private resume(work: (() => boolean) | undefined): void {
+  #resume(work: (() => boolean) | undefined): void {
     let failure: Fault | undefined;
     const outer = setCurrent(this);
     try {
-      if (!(work ? work() : this.runAllSteps())) return;
+      if (!(work ? work() : this.#runAllSteps())) return;
     } catch (error) {
       failure = failureOf(this.node, error);
     } finally {
       setCurrent(outer);
     }
-    this.endSteps(failure);
+    this.#endSteps(failure);
   }
 
-  private endSteps(failure: Fault | undefined): void {
+  #endSteps(failure: Fault | undefined): void {
     if (this.onStepsEnded) this.onStepsEnded(failure);
     else this.settle(failure);
   }

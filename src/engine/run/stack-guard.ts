@@ -1,5 +1,5 @@
 import { fault } from '../../errors/fault';
-import { stackFull } from '../../errors/problems';
+import { tooDeep } from '../../errors/problems';
 import type { Node } from '../plan/node';
 
 /** This many levels fit any stack, and need no check. */
@@ -17,6 +17,6 @@ export function assertStackRoom(node: Node, levels: number): void {
   try {
     Reflect.apply(Function.prototype, undefined, new Array(RESERVE + levels * PER_LEVEL));
   } catch {
-    throw fault(stackFull(), node);
+    throw fault(tooDeep('for the call stack'), node);
   }
 }

@@ -77,13 +77,9 @@ export function runStep(step: Step, state: CreationState, error?: unknown): unkn
 
 /** Says whether the creation has to wait for the step's result. */
 export function mustAwait(step: Step, result: unknown): step is Step & { name: string } {
-  const { kind } = step;
-  if (kind === 'call-factory' && step.alwaysWaits) return true;
-  if (result === undefined) return false;
-  if (kind === 'call-method' && step.member.postConstruct) return isThenable(result);
-  if (kind !== 'call-factory' && kind !== 'call-method' && kind !== 'activate' && kind !== 'recover')
-    return false;
-  return isPromise(result);
+  if (step.kind === 'call-factory' && step.alwaysWaits) return true;
+  if (result === undefined || !('name' in step)) return false;
+  return step.kind === 'call-method' && step.member.postConstruct ? isThenable(result) : isPromise(result);
 }
 
 /** Stores the result of a step that has one, after it has been awaited if need be. */

@@ -75,8 +75,8 @@ const FIRST_FREE_SLOT = 2;
 export class ScopeLayout {
   /** The whole tree shares these. Each depth has the list of the slots that were given out at that depth. */
   private readonly shared: { slotsByDepth: number[][]; length: number };
-  private bindingCount = 0;
-  private length = FIRST_FREE_SLOT;
+  #bindingCount = 0;
+  #length = FIRST_FREE_SLOT;
 
   constructor(
     private readonly parent: ScopeLayout | undefined,
@@ -89,14 +89,14 @@ export class ScopeLayout {
     if (binding.slot >= 0) return binding.slot;
     if (binding.depth < this.depth) return this.parent!.slotOf(binding);
     const slots = (this.shared.slotsByDepth[this.depth] ??= []);
-    binding.slot = slots[this.bindingCount++] ??= (this.shared.length += 2) - 2;
-    this.length = binding.slot + 2;
+    binding.slot = slots[this.#bindingCount++] ??= (this.shared.length += 2) - 2;
+    this.#length = binding.slot + 2;
     return binding.slot;
   }
 
   createStore(scope: object): Store {
-    let { length } = this;
-    for (let layout = this.parent; layout; layout = layout.parent) length = Math.max(length, layout.length);
+    let length = this.#length;
+    for (let layout = this.parent; layout; layout = layout.parent) length = Math.max(length, layout.#length);
     const store: Store = new Array(Math.min(length, MAX_RESERVED_LENGTH));
     store[FIRST_SLOT] = scope;
     store[FIRST_SLOT + 1] = FILLED;
@@ -125,13 +125,13 @@ export function emptyStore(): Store {
 /** Finds the singletons of one container. They are kept by binding, so they outlive any plan. */
 export class SingletonStores {
   /** The map is weak so that an ancestor's replaced binding takes this container's instance with it. */
-  private inherited: WeakMap<Binding, Store> | undefined = undefined;
+  #inherited: WeakMap<Binding, Store> | undefined;
 
   constructor(private readonly depth: number) {}
 
   storeOf(binding: Binding): Store {
     if (binding.kind === 'value') return [binding.source, FILLED];
     if (binding.depth === this.depth) return (binding.store ??= emptyStore());
-    return getOrAdd((this.inherited ??= new WeakMap()), binding, emptyStore);
+    return getOrAdd((this.#inherited ??= new WeakMap()), binding, emptyStore);
   }
 }

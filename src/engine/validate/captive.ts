@@ -83,8 +83,3 @@ export function captiveFault(holder: Holder, start: Node): Fault | undefined {
     result = withPathThrough(edge, result);
   return result;
 }
-
-export function assertMayHold(holder: Holder, node: Node): void {
-  const failure = captiveFault(holder, node);
-  if (failure) throw failure.toError();
-}

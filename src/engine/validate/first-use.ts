@@ -9,7 +9,9 @@ import { GraphWalk, withPathFromRoot, type Cause, type Path } from './graph-walk
 export function validateFirstUse(node: Node, planner: Planner, scopeStore: Store | undefined): number {
   const attempt = (store: Store | undefined): number => {
     try {
-      return new FirstUseWalk(planner, store).heightFrom(node);
+      const walk = new FirstUseWalk(planner, store);
+      walk.walk({ node, edge: undefined, previous: undefined });
+      return walk.heightOf(node);
     } catch (error) {
       // A broken graph may still work in a scope that was provided with the broken part, or has built it.
       if (scopeStore && !store) return attempt(scopeStore);
@@ -23,27 +25,22 @@ export function validateFirstUse(node: Node, planner: Planner, scopeStore: Store
 /** Skips what is already built, and caches the heights on the nodes so that each is validated once. */
 class FirstUseWalk extends GraphWalk {
   /** A result that relies on one scope's instances holds only for that scope, so it is not cached. */
-  private readonly uncached: Map<Node, number> | undefined;
+  readonly #uncached: Map<Node, number> | undefined;
 
   constructor(
     private readonly planner: Planner,
     private readonly scopeStore: Store | undefined,
   ) {
     super();
-    this.uncached = scopeStore && new Map();
+    this.#uncached = scopeStore && new Map();
   }
 
-  heightFrom(root: Node): number {
-    this.walk({ node: root, edge: undefined, previous: undefined });
-    return this.heightOf(root);
-  }
-
-  protected heightOf(node: Node): number {
-    return isBuilt(node, this.scopeStore) ? 1 : (this.uncached?.get(node) ?? node.cache.height);
+  heightOf(node: Node): number {
+    return isBuilt(node, this.scopeStore) ? 1 : (this.#uncached?.get(node) ?? node.cache.height);
   }
 
   protected setHeight(node: Node, height: number): void {
-    if (this.uncached) this.uncached.set(node, height);
+    if (this.#uncached) this.#uncached.set(node, height);
     else node.cache.height = height;
   }
 

@@ -36,20 +36,20 @@ export abstract class GraphWalk {
   protected abstract visitDeferred(path: Path): void;
   protected abstract hintsFor(missing: Token): Hints;
 
-  protected walk(start: Path): void {
-    if (this.reportsUnresolvable(start) || this.heightOf(start.node) !== 0) return;
+  walk(start: Path): void {
+    if (this.#reportsUnresolvable(start) || this.heightOf(start.node) !== 0) return;
     const base = start.previous as Frame | undefined;
-    for (let frame: Frame | undefined = this.open(start.node, start.edge, base); frame !== base;) {
-      frame = frame!.next < frame!.node.edges.length ? this.descend(frame!) : this.close(frame!, base);
+    for (let frame: Frame | undefined = this.#open(start.node, start.edge, base); frame !== base;) {
+      frame = frame!.next < frame!.node.edges.length ? this.#descend(frame!) : this.#close(frame!, base);
     }
   }
 
-  private open(node: Node, edge: Edge | undefined, previous: Frame | undefined): Frame {
+  #open(node: Node, edge: Edge | undefined, previous: Frame | undefined): Frame {
     this.setHeight(node, IN_PROGRESS);
     return { node, edge, previous, holder: node.store && holderOf(node), next: 0, tallest: 0 };
   }
 
-  private descend(frame: Frame): Frame {
+  #descend(frame: Frame): Frame {
     const edge = frame.node.edges[frame.next++];
     const { from, dependency, to } = edge;
     const { holder } = frame;
@@ -67,12 +67,12 @@ export abstract class GraphWalk {
     }
     if (
       (to.kind === 'missing' || to.kind === 'ambiguous') &&
-      this.reportsUnresolvable({ node: to, edge, previous: frame })
+      this.#reportsUnresolvable({ node: to, edge, previous: frame })
     )
       return frame;
 
     const height = this.heightOf(to);
-    if (height === 0) return this.open(to, edge, frame);
+    if (height === 0) return this.#open(to, edge, frame);
     if (height === IN_PROGRESS) {
       this.report(
         [from.binding ?? from, to.binding ?? to],
@@ -85,18 +85,18 @@ export abstract class GraphWalk {
     return frame;
   }
 
-  private close(frame: Frame, base: Frame | undefined): Frame | undefined {
+  #close(frame: Frame, base: Frame | undefined): Frame | undefined {
     const { node, previous } = frame;
     const height = frame.tallest + (node.kind === 'list' && frame.tallest > 0 ? 0 : 1);
     this.setHeight(node, height);
     // The root and its 500 dependencies are allowed.
-    if (height === MAX_DEPTH + 2) this.report([MAX_DEPTH], frame, () => this.deepestChain(node));
+    if (height === MAX_DEPTH + 2) this.report([MAX_DEPTH], frame, () => this.#deepestChain(node));
     if (previous !== base) previous!.tallest = Math.max(previous!.tallest, height);
     return previous;
   }
 
   /** Reports a missing or ambiguous node, and says whether it did. */
-  private reportsUnresolvable(path: Path): boolean {
+  #reportsUnresolvable(path: Path): boolean {
     const { node, edge } = path;
     const { kind, token } = node;
     if (kind === 'missing') {
@@ -109,7 +109,7 @@ export abstract class GraphWalk {
     return kind === 'missing' || kind === 'ambiguous';
   }
 
-  private deepestChain(node: Node): Fault {
+  #deepestChain(node: Node): Fault {
     let deepest: Edge | undefined;
     let tallest = 0;
     for (const edge of node.edges) {
@@ -117,9 +117,7 @@ export abstract class GraphWalk {
       if (height > tallest && height <= this.heightOf(node)) [deepest, tallest] = [edge, height];
     }
     const descends = deepest && (tallest < this.heightOf(node) || node.kind === 'list');
-    return descends
-      ? withPathThrough(deepest!, this.deepestChain(deepest!.to))
-      : fault(tooDeep(MAX_DEPTH), node);
+    return descends ? withPathThrough(deepest!, this.#deepestChain(deepest!.to)) : fault(tooDeep(), node);
   }
 }
 

@@ -2,7 +2,7 @@ import type { TenonError } from '../../../decorators/error';
 import type { Token } from '../../../decorators/tokens';
 import type { Fault, Hints } from '../../errors/fault';
 import { alsoNeededBy } from '../../errors/problems';
-import { getOrAdd } from '../../support/collections';
+import { Memo } from '../../support/memo';
 import { postOrder } from '../../support/graph';
 import { GraphWalk, withPathFromRoot, type Cause, type Path } from './graph-walk';
 import { providersOf, targetsOf, type Edge, type Node } from '../plan/node';
@@ -35,10 +35,10 @@ interface Report {
 const MAX_HINTED = 100;
 
 class WholeGraphWalk extends GraphWalk {
-  private readonly heights = new Map<Node, number>();
-  private readonly reports: Report[] = [];
-  private readonly byCause = new Map<unknown, Map<unknown, Report>>();
-  private readonly starts: Path[] = [];
+  readonly #heights = new Map<Node, number>();
+  readonly #reports: Report[] = [];
+  readonly #byCause = new Memo<Report>();
+  readonly #starts: Path[] = [];
 
   constructor(private readonly planner: Planner) {
     super();
@@ -46,10 +46,10 @@ class WholeGraphWalk extends GraphWalk {
 
   findings(roots: readonly Node[]): Finding[] {
     for (const node of roots) {
-      this.starts.push({ node, edge: undefined, previous: undefined });
-      for (let start = this.starts.pop(); start; start = this.starts.pop()) this.walk(start);
+      this.#starts.push({ node, edge: undefined, previous: undefined });
+      for (let start = this.#starts.pop(); start; start = this.#starts.pop()) this.walk(start);
     }
-    return this.reports.map(({ fault, node, edges }) => {
+    return this.#reports.map(({ fault, node, edges }) => {
       const others = [...new Set(edges.map(({ from }) => from.token))].slice(1);
       const complete = others.length > 0 ? fault.noting(alsoNeededBy(others)) : fault;
       return { error: complete.toError(), node, edges };
@@ -57,29 +57,28 @@ class WholeGraphWalk extends GraphWalk {
   }
 
   protected heightOf(node: Node): number {
-    return this.heights.get(node) ?? 0;
+    return this.#heights.get(node) ?? 0;
   }
 
   protected setHeight(node: Node, height: number): void {
-    this.heights.set(node, height);
+    this.#heights.set(node, height);
   }
 
-  protected report([subject, detail]: Cause, path: Path, explain: () => Fault, edge?: Edge): void {
-    const ofSubject = getOrAdd(this.byCause, subject, () => new Map<unknown, Report>());
-    const { edges } = getOrAdd(ofSubject, detail, () => {
-      const report = { fault: withPathFromRoot(path, explain()), node: path.node, edges: [] };
-      this.reports.push(report);
-      return report;
-    });
-    if (edge) edges.push(edge);
+  protected report(cause: Cause, path: Path, explain: () => Fault, edge?: Edge): void {
+    const known = this.#byCause.at(cause);
+    if (!known.value)
+      this.#reports.push(
+        (known.value = { fault: withPathFromRoot(path, explain()), node: path.node, edges: [] }),
+      );
+    if (edge) known.value.edges.push(edge);
   }
 
   protected visitDeferred(path: Path): void {
-    this.starts.push(path);
+    this.#starts.push(path);
   }
 
   protected hintsFor(missing: Token): Hints {
-    return this.planner.hintsFor(missing, this.reports.length < MAX_HINTED);
+    return this.planner.hintsFor(missing, this.#reports.length < MAX_HINTED);
   }
 }
 
@@ -110,11 +109,24 @@ export function startingPoints(planner: Planner, includeParents: boolean): Node[
   const { plan, depth, isolate } = planner;
   const providers = (token: Token): readonly Node[] => providersOf(plan.lookup(token));
   const isOwn = (node: Node): boolean => node.binding?.depth === depth || node.ownerDepth === depth;
-  const tokens = includeParents ? planner.tokens() : planner.ownTokens();
+  const tokens = includeParents ? planner.tokens() : ownTokens(planner);
   const bound = boundNodes(planner, tokens, () => planner.tokens().flatMap(providers));
   return [
     ...(includeParents ? bound : bound.filter(isOwn)),
     ...(typeof isolate === 'boolean' ? [] : isolate).flatMap(providers),
+  ];
+}
+
+/** Lists the tokens of which a container may bind or own a provider. Those of its ancestors are searched only once. */
+function ownTokens(planner: Planner): Token[] {
+  const { parent, registry } = planner;
+  if (!parent || planner.isolate === true) return planner.tokens();
+  const isPerChild = (token: Token): boolean =>
+    providersOf(parent.plan.lookup(token)).some((node) => node.store && !node.ignoresOverrides);
+  const inherited = (parent.plan.memo.at<Token[]>([ownTokens]).value ??= parent.tokens().filter(isPerChild));
+  const wrapped = registry.additions().flatMap((each) => ('token' in each ? [each.token] : []));
+  return [
+    ...new Set([...inherited, ...wrapped.filter((token) => planner.isBound(token)), ...registry.tokens()]),
   ];
 }
 

@@ -46,7 +46,7 @@ export function describeGraph(container: Container, ...extraRoots: Token[]): Gra
 /** Unlike `instanceof`, this also knows the containers of another copy of Tenon. */
 export function isContainer(value: unknown): value is Container {
   const context = (value as Container | undefined)?.[CONTEXT];
-  return context !== undefined && context.container === value;
+  return context !== undefined && context.host.container === value;
 }
 
 /** The plan copies a provider for each injection point, and a picture shows one of those copies for all. */

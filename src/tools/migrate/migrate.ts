@@ -99,7 +99,8 @@ function translated(
     library,
     files: withCompileErrors(project, translation.files),
     untouched: [...translation.outside, ...scripts.filter((path) => isImport.test(files.read(path) ?? ''))],
-    install: [...(hasTenon ? [] : ['tenon-di']), ...(isTypeScriptOld ? ['typescript@6'] : [])],
+    // TypeScript 6 refuses options that older projects have, such as `baseUrl`.
+    install: [...(hasTenon ? [] : ['tenon-di']), ...(isTypeScriptOld ? ['typescript@5'] : [])],
     remove: source.installed ? [library.package] : [],
     dependents: [...new Set(dependents.map(({ name }) => name))],
   };

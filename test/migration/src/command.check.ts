@@ -47,6 +47,15 @@ test('layout, quotes, line endings, a byte-order mark and the encoding stay, and
   }
 });
 
+test('a project on TypeScript 4 is told to install 5, which still accepts its options', () => {
+  const project = projectWith({ 'src/shop.ts': BEFORE });
+  project.uninstall('typescript');
+  project.write('node_modules/typescript/package.json', '{ "name": "typescript", "version": "4.9.5" }');
+  project.link('@typescript/typescript6', join(ROOT, 'node_modules/typescript'));
+
+  assert.match(project.tenon('migrate', 'src').stdout, /^Install: npm install tenon-di typescript@5$/m);
+});
+
 test('without --write, it changes nothing and prints a diff that git applies, and the packages', () => {
   const windows = (text: string) => `\uFEFF${text.replaceAll('\n', '\r\n')}`;
   const long = (from: string, call: string) =>

@@ -1,12 +1,14 @@
 // The rules for tsyringe. Its default lifetime is transient and its container is global, so each lifetime is written out.
 import type TS from 'typescript';
 import type { Context, Library, Rule, Use } from '../core/library';
+import { isClassInOverloads } from '../core/overloads';
 import {
   addPreDestroy,
   called,
   choice,
   cleanUpMethods,
   completeBinding,
+  constructorType,
   declaredOnly,
   decoratedBy,
   dropArguments,
@@ -74,7 +76,7 @@ function providerOf(use: Use): Provider | undefined {
   }
   const settings = source.optionsOf(options);
   const scope = settings && scopeOf(use, settings.get('lifecycle'));
-  if (isClass) return { kind: 'useClass', value, scope };
+  if (isClass || isClassInOverloads(use, value)) return { kind: 'useClass', value, scope };
   const [[kind, given] = [], ...others] = source.optionsOf(value) ?? [];
   if (!kind || !given || others.length > 0) return undefined;
   const cache = kind === 'useFactory' && ts.isCallExpression(given) && CACHES.get(source.keyAt(given) ?? '');
@@ -156,6 +158,8 @@ const register = unchained(REGISTER, (use) => {
     args: [token],
   } = use;
   const provider = providerOf(use);
+  if (!provider && use.key === '.registerSingleton')
+    return 'The second argument may be a class or another token. For a class, write bind(token).toClass(Class). For a token, write bind(token).toFactory([other], (it) => it).';
   if (!provider)
     return 'Write bind(token), and then toClass, toValue, toFactory or toAlias. Add inTransientScope() unless it is a singleton.';
   const { kind, value, scope } = provider;
@@ -334,6 +338,7 @@ export const tsyringe: Library = {
         return "Tenon disposes consumers before their dependencies, and awaits each. Check that no dispose method relies on tsyringe's order.";
     },
 
+    constructor: constructorType,
     DependencyContainer: renamed('Container', true),
     InjectionToken: (use) => {
       const { ts, node, file } = use;

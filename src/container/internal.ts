@@ -6,7 +6,7 @@ import type { BindingScope } from '../../decorators/scope';
 import { shared } from '../../decorators/shared';
 import { InjectionToken, type Class, type Token } from '../../decorators/tokens';
 import type { Container } from './container';
-import { LENDER, type Lender } from '../engine/life/borrowed';
+import type { Lender } from '../engine/life/borrowed';
 import { accept } from '../engine/life/life';
 import { CLOSED, CLOSING } from '../engine/life/owner';
 import { BUILT_IN, FROM_CONTAINER } from '../engine/plan/built-in-tokens';
@@ -127,7 +127,7 @@ export function isPlainClass(target: Class): boolean {
 
 /** Keeps the scope from disposing what `lender` lends it, when one of its factories passes that on. */
 export function setLender(scope: RequestScope, lender: Lender): void {
-  (scope as { [LENDER]?: Lender })[LENDER] = lender;
+  scope[CONTEXT].owner.lender = lender;
 }
 
 /** Keeps every container of the hierarchy from disposing `value`, when one of its factories passes that on. */

@@ -115,11 +115,6 @@ export function fault(problem: Problem, subject: Subject): Fault {
   return new Fault(problem).via(subject);
 }
 
-/** Converts a fault to the error that users see, and leaves anything else as it is. */
-export function toPublicError(thrown: unknown): unknown {
-  return thrown instanceof Fault ? thrown.toError() : thrown;
-}
-
 /** Makes a fault from what the code of `subject` threw. Tenon's own errors keep their code. */
 export function attributeTo(
   thrown: unknown,

@@ -21,7 +21,7 @@ export class DisposalList {
     const taken = this.entries.filter((entry) => entry.context === context);
     this.entries = this.entries.filter((entry) => entry.context !== context);
     this.#sorted = 0;
-    return new DisposalList(taken.sort(bySerial));
+    return new DisposalList(taken);
   }
 
   /** Gives the entry whose disposer runs next. `revision` is the value of `revisions.changes` when the owner was made. */
@@ -32,7 +32,6 @@ export class DisposalList {
     // The instances of one transient close together, so what their disposers create is sorted in only once.
     const isInRun = this.#sorted > 0 && entries[this.#sorted - 1].binding === last?.binding;
     if (this.#sorted < entries.length && !isInRun) {
-      if (last) entries.sort(bySerial);
       if (entries.length > 1 && planner.tree.hasLateUses) {
         const graph = usageGraphOf(planner);
         // An instance from before a change of the bindings was injected with what the plan no longer shows.
@@ -42,17 +41,11 @@ export class DisposalList {
       }
       this.#sorted = entries.length;
     }
-    this.#last = entries[--this.#sorted];
-    entries[this.#sorted] = entries[entries.length - 1];
-    entries.pop();
-    return this.#last;
+    return (this.#last =
+      --this.#sorted === entries.length - 1 ? entries.pop()! : entries.splice(this.#sorted, 1)[0]);
   }
 
   #isLastUnfinished(): boolean {
     return this.#last !== undefined && this.#last.called < this.#last.disposers.length;
   }
-}
-
-function bySerial(a: DisposalEntry, b: DisposalEntry): number {
-  return a.serial - b.serial;
 }

@@ -9,7 +9,7 @@ import type { Binding } from '../bind/binding';
 import type { Node, NodeCache } from '../plan/node';
 import type { Planner } from '../plan/planner';
 import { callMember, inheritedMembers, isServiceHook, type InheritedMember } from '../reflect/members';
-import { setObjects, type Store } from '../store/instances';
+import { setObjects } from '../store/instances';
 import { isBorrowed } from './borrowed';
 import { ASYNC_DISPOSE, DISPOSAL_KEYS, DISPOSE, disposalMethodOf, disposeBySymbol } from './disposal-symbols';
 import type { Disposer } from './order';
@@ -19,7 +19,7 @@ import type { Owner } from './owner';
 export interface OwningContext {
   readonly planner: Planner;
   readonly owner: Owner;
-  readonly scopeStore: Store | undefined;
+  readonly scope: { readonly owner: Owner } | undefined;
   /** This is false for a direct call on a container, whose caller disposes the transients that it gets. */
   readonly disposesInstances: boolean;
   /** Says whether the value is this context's own scope or container, or an ancestor of it. */
@@ -151,7 +151,7 @@ function claim(context: OwningContext, object: object): readonly Disposer[] {
   const { disposers } = classLifeOf(object);
   if (disposers.length === 0 && !disposalMethodOf(object)) return NONE;
   const identity = identityOf(object);
-  const isOthers = context.isSelf(identity) || isBorrowed(identity, context.scopeStore);
+  const isOthers = context.isSelf(identity) || isBorrowed(identity, context.scope?.owner);
   if (isOthers || !context.planner.tree.ownedObjects.add(identity)) return NONE;
   return disposers.length > 0 ? disposers : BY_SYMBOL;
 }

@@ -20,8 +20,6 @@ export interface DisposalEntry {
   readonly context: object | undefined;
   readonly instance: unknown;
   readonly disposers: readonly Disposer[];
-  /** This number grows in the order of creation. */
-  readonly serial: number;
   /** This many of the disposers have been called. */
   called: number;
 }
@@ -82,7 +80,7 @@ export class UsageGraph {
     if (!this.#recorded.has(root)) postOrder([root], visit, this.#recorded);
   }
 
-  /** Sorts entries that are in the order of their creation, so that the last is the one to dispose first. */
+  /** Sorts entries that have the newest last, so that the last is the one to dispose first. */
   sort(entries: DisposalEntry[], mayRepeat: boolean): void {
     const providers = entries.map(({ node, binding }) => node ?? binding);
     // A long list comes from transients that are made in a loop.

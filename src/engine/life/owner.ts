@@ -9,6 +9,7 @@ import type { Node } from '../plan/node';
 import type { Planner } from '../plan/planner';
 import { clearScopeStore, type Store } from '../store/instances';
 import { ambient, type Ambient } from './ambient';
+import type { Lender } from './borrowed';
 import { DisposalList } from './disposal-list';
 import { disposeBySymbol } from './disposal-symbols';
 import type { DisposalEntry, Disposer } from './order';
@@ -38,8 +39,6 @@ interface Closing {
 
 const RESOLVED = Promise.resolve();
 
-let entryCount = 0;
-
 /**
  * Tracks and disposes what one container or scope owns. Its parent refers to it only while it or a descendant has
  * something to dispose or a pending creation, so an idle child that is dropped is simply collected.
@@ -47,6 +46,8 @@ let entryCount = 0;
 export class Owner {
   /** The work of a scope, which includes its disposers, runs in this ambient scope. A container's runs in none. */
   ambient: Ambient = undefined;
+  /** A server sets this on the owner of a request's scope. */
+  lender: Lender | undefined = undefined;
   pending: Pending[] = NONE as never[];
   /** This is set while an async disposer runs. */
   awaited: DisposalEntry | undefined = undefined;
@@ -86,7 +87,7 @@ export class Owner {
     instance: unknown,
     disposers: readonly Disposer[],
   ): void {
-    const entry = { binding, node, context, instance, disposers, serial: entryCount++, called: 0 };
+    const entry = { binding, node, context, instance, disposers, called: 0 };
     if (this.#list) this.#list.entries.push(entry);
     else this.#list = new DisposalList([entry]);
     this.#retain();

@@ -92,13 +92,11 @@ export class Plan implements Linker {
     return (this.#currentMemo ??= new Memo());
   }
 
-  isBasedOn(parent: Plan | undefined): boolean {
+  /** Brings the plan up to date with tokens that have gained a default, and says whether its parent's still fits. */
+  update(parent: Plan | undefined, claimed: readonly Token[]): boolean {
+    for (const token of claimed)
+      if (this.nodes.has(token) || this.#weakNodes?.has(token as object)) this.invalidate(token);
     return parent === this.parent && parent?.version === this.#parentVersion;
-  }
-
-  /** Says whether anything has been planned from the token's lack of a binding. */
-  knows(token: Token): boolean {
-    return this.nodes.has(token) || this.#weakNodes?.has(token as object) === true;
   }
 
   /** Drops the nodes that depend on a token whose binding has changed. They are planned again on demand. */

@@ -170,15 +170,14 @@ export class Planner implements PlanInput {
     const parentPlan = this.parent?.plan;
     const { claimed, harmless } = declarations;
     const rewrites = revisions.declarations - harmless;
-    const current = this.#current;
-    if (!current?.isBasedOn(parentPlan) || this.#seenRewrites !== rewrites)
+    if (
+      this.#seenRewrites !== rewrites ||
+      !this.#current?.update(parentPlan, claimed.slice(this.#seenDeclared))
+    )
       this.#current = new Plan(this, parentPlan);
-    else
-      for (const token of claimed.slice(this.#seenDeclared))
-        if (current.knows(token)) current.invalidate(token);
     this.#seenRewrites = rewrites;
     this.#seenDeclared = claimed.length;
     this.#seenChanges = revisions.changes;
-    return this.#current!;
+    return this.#current;
   }
 }

@@ -1,5 +1,5 @@
 import { assertToken, type Token } from '../../../decorators/tokens';
-import { Fault, toPublicError } from '../../errors/fault';
+import { Fault } from '../../errors/fault';
 import { disposed } from '../../errors/problems';
 import type { BindingTarget } from '../bind/binder';
 import type { Binding } from '../bind/binding';
@@ -11,7 +11,14 @@ import { usageGraphOf } from '../life/order';
 import { CLOSED, CLOSING, Owner } from '../life/owner';
 import { isAbsent, type Edge, type Node } from '../plan/node';
 import type { Planner } from '../plan/planner';
-import { SYNC, type Call, type Consumer, type Query, type ResolutionContext } from '../run/context';
+import {
+  SYNC,
+  type Call,
+  type Consumer,
+  type Mode,
+  type Query,
+  type ResolutionContext,
+} from '../run/context';
 import { enter } from '../run/entry';
 import { PendingCreation, setCurrent } from '../run/pending-creation';
 import { FIRST_SLOT, instanceAt, type Store } from '../store/instances';
@@ -180,21 +187,12 @@ export class Context implements ResolutionContext, BindingTarget {
     const creation = PendingCreation.is(consumer) && !consumer.isDone ? consumer : undefined;
     if (consumer?.binding)
       usageGraphOf(planner).learn(consumer.binding, node, holder && (creation ? 'early' : 'late'));
-    const outer = creation && setCurrent(creation);
+    if (!creation) return this.#enter(node, canWait, planner.middleware());
+    const outer = setCurrent(creation);
     try {
-      const middleware = creation?.mode.middleware ?? planner.middleware();
-      const allowsCompiled = middleware.length === 0 && !(canWait && this.scope?.owner.pending.length);
-      const result = enter(
-        node,
-        this,
-        canWait || !allowsCompiled ? { canWait, middleware, allowsCompiled } : SYNC,
-      );
-      if (canWait && PendingCreation.is(result)) result.recordRequest();
-      return result;
-    } catch (error) {
-      throw toPublicError(error);
+      return this.#enter(node, canWait, creation.mode.middleware);
     } finally {
-      if (creation) setCurrent(outer);
+      setCurrent(outer);
     }
   }
 
@@ -212,7 +210,24 @@ export class Context implements ResolutionContext, BindingTarget {
   #resolvePlanned(node: Node, token: Token): unknown {
     const instance = node.store && instanceAt(node.store, node.slot);
     if (instance !== undefined) return (node.cache.instance = instance);
-    return node.cache.height === 0 ? this.get(token, ONE, undefined) : this.run(node, false, undefined);
+    return node.cache.height === 0
+      ? this.get(token, ONE, undefined)
+      : this.#enter(node, false, this.planner.middleware());
+  }
+
+  #enter(node: Node, canWait: boolean, middleware: Mode['middleware']): unknown {
+    const allowsCompiled = middleware.length === 0 && !(canWait && this.scope?.owner.pending.length);
+    try {
+      const result = enter(
+        node,
+        this,
+        canWait || !allowsCompiled ? { canWait, middleware, allowsCompiled } : SYNC,
+      );
+      if (canWait && PendingCreation.is(result)) result.recordRequest();
+      return result;
+    } catch (error) {
+      throw error instanceof Fault ? error.toError() : error;
+    }
   }
 
   /** Makes another context of this container, for the caller to fill in. */

@@ -9,7 +9,8 @@ import type { Context } from './context';
 /** Fills a scope value, or stands in for a request-scoped instance. The value stays its caller's. */
 export function provide(scope: Context, token: Token, value: unknown): void {
   const node = providableNode(scope, token);
-  saveInstance(scope.scopeStore!, node.slot, accepted(scope, node, value), FILLED);
+  accept(scope, value, node.binding, node.cache);
+  saveInstance(scope.scopeStore!, node.slot, value, FILLED);
 }
 
 /** Provides what `create` gives, if anyone ever asks. */

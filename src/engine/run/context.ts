@@ -56,6 +56,7 @@ export interface ResolutionContext extends OwningContext {
   readonly host: { readonly container: object; readonly context: ResolutionContext };
   /** This is the context of the scope. Without one there is no store for request data either. */
   readonly scope: ResolutionContext | undefined;
+  readonly scopeStore: Store | undefined;
   /** This is the singleton on whose behalf all this is resolved. */
   readonly holder: Holder | undefined;
   readonly call: Call | undefined;

@@ -28,7 +28,14 @@ export function run(node: Node, context: ResolutionContext, mode: Mode, isInterp
     if (store === undefined) throw fault(noScope(node.token), node);
     const instance = instanceAt(store, slot);
     if (instance !== undefined) return instance;
-    if (stateAt(store, slot) !== undefined) return readSlot(node, mode, store);
+    const state = stateAt(store, slot);
+    if (state !== undefined) {
+      if (state === FILLED) return undefined;
+      if (state === CREATING) throw fault(circular(node.token), node);
+      return PendingCreation.is(state)
+        ? state.join(mode)
+        : saveInstance(store, slot, (state as () => unknown)(), FILLED);
+    }
   }
   // A singleton is created only once, so compiling it would gain nothing.
   // A node with no height is valid only in this scope, and generated code serves them all.
@@ -54,15 +61,6 @@ function runEdge(edge: Edge, context: ResolutionContext, mode: Mode): unknown {
   } catch (error) {
     throw failureThrough(edge, error);
   }
-}
-
-/** Handles a slot that has no instance and yet is not empty. */
-function readSlot(node: Node, mode: Mode, store: Store): unknown {
-  const state = stateAt(store, node.slot);
-  if (state === FILLED) return undefined;
-  if (state === CREATING) throw fault(circular(node.token), node);
-  if (PendingCreation.is(state)) return state.join(mode);
-  return saveInstance(store, node.slot, (state as () => unknown)(), FILLED);
 }
 
 function fillSlot(node: Node, home: ResolutionContext, mode: Mode, store: Store): unknown {

@@ -124,10 +124,10 @@ function ownTokens(planner: Planner): Token[] {
   const isPerChild = (token: Token): boolean =>
     providersOf(parent.plan.lookup(token)).some((node) => node.store && !node.ignoresOverrides);
   const inherited = (parent.plan.memo.at<Token[]>([ownTokens]).value ??= parent.tokens().filter(isPerChild));
-  const wrapped = registry.additions().flatMap((each) => ('token' in each ? [each.token] : []));
-  return [
-    ...new Set([...inherited, ...wrapped.filter((token) => planner.isBound(token)), ...registry.tokens()]),
-  ];
+  const wrapped = registry
+    .additions()
+    .flatMap((each) => ('token' in each && planner.isBound(each.token) ? [each.token] : []));
+  return [...new Set([...inherited, ...wrapped, ...registry.tokens()])];
 }
 
 /** A factory with no `deps` resolves its dependencies at run time, where the planner cannot see them. */

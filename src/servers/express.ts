@@ -107,6 +107,11 @@ export function handle<const D extends readonly Dependency[]>(
   deps: D,
   handler: (req: Request, res: Response, ...values: ResolvedAll<D>) => unknown,
 ): RequestHandler;
+/** The same, for a handler that says which parameters its route has, as in `req: Request<{ id: string }>`. */
+export function handle<const D extends readonly Dependency[], Params>(
+  deps: D,
+  handler: (req: Request<Params>, res: Response, ...values: ResolvedAll<D>) => unknown,
+): RequestHandler;
 export function handle(what: unknown, how: unknown): RequestHandler {
   const invoke = invokerOf(what, how, 2);
   const getsNext = !Array.isArray(what);

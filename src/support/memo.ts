@@ -22,9 +22,7 @@ export class Memo<T = unknown> {
 
 /** Gives what is known for a list of keys, or else computes it. After `limit` lists, all of them are forgotten. */
 export function recall<T>(table: Memo, limit: number, keys: Iterable<unknown>, compute: () => T): T {
-  let recent = table.value as Memo<number> | undefined;
-  if (!recent || recent.value! > limit) (table.value = recent = new Memo<number>()).value = 0;
-  const known = recent.at<T>(keys);
-  if (known.value === undefined) [known.value, recent.value] = [compute(), recent.value! + 1];
-  return known.value;
+  let recent = table.value as { memo: Memo<T>; size: number } | undefined;
+  if (!recent || recent.size > limit) table.value = recent = { memo: new Memo(), size: 0 };
+  return (recent.memo.at(keys).value ??= (recent.size++, compute()));
 }

@@ -71,3 +71,22 @@ test('the root keeps nothing of a tenant that has been disposed', () => {
     await child.dispose();`);
   expect(survivors).toEqual([]);
 });
+
+test('a long-lived signal does not keep the tenant whose middleware it would remove', () => {
+  const survivors = survivorsOf(`
+    const { signal } = (globalThis.controller = watch('controller', new AbortController()));
+    const tenant = watch('tenant', root.createChildContainer());
+    tenant.use(watch('middleware', (_, next) => next()), { signal });
+    await tenant.dispose();`);
+  expect(survivors).toEqual(['controller']);
+});
+
+test("the root does not remember a tenant's own tokens for the arguments of a factory", () => {
+  const survivors = survivorsOf(`
+    const file = watch('token', Symbol('file'));
+    const tenant = root.createChildContainer();
+    tenant.bind('job').toFactory([file], () => ({})).inTransientScope();
+    tenant.resolve(factoryOf('job', [file]))('a.csv');
+    await tenant.dispose();`);
+  expect(survivors).toEqual([]);
+});

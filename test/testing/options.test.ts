@@ -264,3 +264,28 @@ describe('mistakes', () => {
     expect(error.message).toContain(message);
   });
 });
+
+describe('a class that `from` binds under another token', () => {
+  class Mailer {
+    send() {}
+  }
+  class Orders {
+    constructor(readonly mailer: Mailer) {}
+  }
+
+  test('is built with the deps of that binding', async () => {
+    const from = new Container();
+    from.bind(Symbol('Orders')).toClass(Orders, [Mailer]);
+
+    const { unit, mockOf } = await testUnit(Orders, { fn: jest.fn, from });
+
+    expect(unit.mailer).toBe(mockOf(Mailer));
+  });
+
+  test('is refused, with the tokens, if there are several', async () => {
+    const from = new Container();
+    for (const name of ['retail', 'trade']) from.bind(Symbol(name)).toClass(Orders, [Mailer]);
+
+    await expect(testUnit(Orders, { fn: jest.fn, from })).rejects.toThrow('bound under retail, trade');
+  });
+});

@@ -44,3 +44,7 @@ app.get(
 handle([PORT], (_req, _res, _db: Database) => {});
 // @ts-expect-error -- a parameter with no dependency
 handle([], (_req: Request, _res: Response, _db: Database) => {});
+app.get(
+  '/orders/:id',
+  handle([PORT], (req: Request<{ id: string }>, _res, port) => typeOf([req.params.id, port] as const).is<readonly [string, number]>()),
+);

@@ -37,7 +37,7 @@ interface Uses {
 }
 
 /** A provider with a lower rank is disposed earlier. There are none if newest first is right. */
-type Ranks = Map<object, number> | null;
+type Ranks = Map<object, number> | false;
 
 /** Async creations finish in any order, so the number of remembered orders needs a limit. */
 const MAX_ORDERS = 1000;
@@ -99,7 +99,7 @@ export class UsageGraph {
     const consumersOf = reversed(newestFirst, (vertex) => this.usedBy(vertex, late));
     const ranks = components(newestFirst, consumersOf);
     const isAffected = [...late].some((vertex) => ranks.has(vertex));
-    return isAffected ? new Map(newestFirst.map((vertex) => [vertex, ranks.get(vertex)!])) : null;
+    return isAffected && new Map(newestFirst.map((vertex) => [vertex, ranks.get(vertex)!]));
   }
 
   /** Lists what a vertex uses, here and in the ancestors, and adds it to `late` if it has late uses. */

@@ -293,3 +293,29 @@ test.each([{ timeoutMs: -1 }, { timeoutMs: NaN }, { onProgress: 'log' }])(
     expect(journal.made).toEqual([]);
   },
 );
+
+test('each member of a collection that fails is reported', async () => {
+  const container = new Container();
+  for (const name of ['search', 'mail'])
+    container.append('plugin').toAsyncFactory([], () => Promise.reject(new Error(`${name} is down`)));
+
+  await expect(container.resolveSingletons()).rejects.toThrow(
+    /2 singletons[^]*search is down[^]*mail is down/,
+  );
+});
+
+test("a tenant starts its own, the container-scoped and the wrapped, and none of the root's other singletons", async () => {
+  const root = new Container();
+  for (const token of ['shared', 'wrapped']) root.bind(token).toFactory([], () => ({}));
+  root
+    .bind('cache')
+    .toFactory([], () => ({}))
+    .inContainerScope();
+  const tenant = root.createChildContainer();
+  tenant.bind('own').toFactory([], () => ({}));
+  tenant.wrap('wrapped').toFactory((inner) => ({ inner }));
+
+  const names = (await tenant.resolveSingletons()).map(({ name }) => name);
+
+  expect(names.sort()).toEqual(['cache', 'own', 'wrapped', 'wrapped']);
+});

@@ -306,3 +306,29 @@ describe.each([
     expect(calls).toEqual(['Symbol.dispose']);
   });
 });
+
+test("a value's onDispose functions run in the order written", async () => {
+  const container = new Container();
+  const steps: string[] = [];
+  const options = container.bind('log').toValue({});
+  for (const step of ['flush', 'close']) options.onDispose(() => steps.push(step));
+
+  await container.dispose();
+
+  expect(steps).toEqual(['flush', 'close']);
+});
+
+test('a failure that suppressed another names both', async () => {
+  const container = new Container();
+  const both = {
+    name: 'SuppressedError',
+    error: new Error('disk full'),
+    suppressed: new Error('socket reset'),
+  };
+  container
+    .bind('stack')
+    .toValue({})
+    .onDispose(() => Promise.reject(both));
+
+  await expect(container.dispose()).rejects.toThrow('socket reset; and then: disk full');
+});

@@ -119,3 +119,20 @@ test.each(['inContainerScope', 'inRequestScope'] as const)(
     expect([errorOf(createJob).code, errorOf(createJob).code]).toEqual(Array(2).fill('CAPTIVE_DEPENDENCY'));
   },
 );
+
+test('a singleton is disposed before what its factory used between two rebinds', async () => {
+  const closed: string[] = [];
+  const closing = (name: string) => ({ [Symbol.dispose]: () => void closed.push(name) });
+  container.bind('job').toFactory([], () => ({}));
+  container.bind('pool').toFactory([], () => closing('pool'));
+  container.bind('importer').toFactory([factoryOf('job')], (create) => ({ create, ...closing('importer') }));
+  const { create } = resolve('importer');
+
+  for (const deps of [['pool'], []]) {
+    container.rebind('job').toFactory(deps, () => ({}));
+    create();
+  }
+  await container.dispose();
+
+  expect(closed).toEqual(['importer', 'pool']);
+});

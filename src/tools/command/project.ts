@@ -45,7 +45,10 @@ export function loadCompiler(path: string, task: string): typeof TS {
   throw new Stop(
     refusal(
       `${task} needs TypeScript 5 or 6${found}`,
-      `Run: npm install --save-dev ${found ? '' : 'typescript@6, or beside TypeScript 7: npm install --save-dev '}@typescript/typescript6`,
+      // The companion takes over `tsc` from an older compiler, so such a project is told to upgrade.
+      / [0-4]\.[^ ]*$/.test(found)
+        ? 'Run: npm install --save-dev typescript@5'
+        : `Run: npm install --save-dev ${found ? '' : 'typescript@6, or beside TypeScript 7: npm install --save-dev '}@typescript/typescript6`,
     ),
   );
 }

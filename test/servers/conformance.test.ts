@@ -263,7 +263,8 @@ function conformance(framework: Framework, transport: Transport) {
       );
       const answer = send('/');
       await waiting.promise;
-      for (let turn = 0; turn < 5; turn++) await settle();
+      // Hono's server buffers a body that ends within a millisecond, and this one must really be streamed.
+      await new Promise((resolve) => setTimeout(resolve, 10));
       expect(events).toEqual(['open ada']);
       more.open();
       expect((await answer).body).toBe('data: first\n\ndata: closed is false\n\n');

@@ -110,7 +110,15 @@ export const transports: Transport[] = [
   {
     name: '@codegenie/serverless-express',
     lacks: ['leaving'],
-    connect: ({ listener }) => throughLambda(serverlessExpress({ app: listener })),
+    connect({ listener }) {
+      // Its socket reports back-pressure after every write and never drains, so a server that heeds that would hang.
+      const app: typeof listener = (req, res) => {
+        const write = res.write.bind(res) as (...args: unknown[]) => unknown;
+        res.write = (...args: unknown[]) => (write(...args), true);
+        return listener(req, res);
+      };
+      return throughLambda(serverlessExpress({ app }));
+    },
   },
   {
     name: 'node-mocks-http',

@@ -11,7 +11,7 @@ import { show } from '../errors/text';
 import { getOrAdd, NONE } from '../support/collections';
 import { components, postOrder } from '../support/graph';
 import type { Container } from './container';
-import { halfMoved } from '../engine/validate/warnings';
+import { halfMoved } from './warnings/warnings';
 
 export type { HookSet };
 

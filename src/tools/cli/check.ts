@@ -1,4 +1,4 @@
-import { warnings } from '../../engine/validate/warnings';
+import { warnings } from '../../container/warnings/warnings';
 import type { Node } from '../../engine/plan/node';
 import { CONTEXT } from '../../engine/resolve/base-resolver';
 import { count, shorten, show } from '../../errors/text';

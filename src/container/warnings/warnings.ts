@@ -3,13 +3,13 @@ import { metadataOf, originalOf, ownMetadataOf } from '../../../decorators/metad
 import { isNamed } from '../../../decorators/named';
 import { isToken, type Class } from '../../../decorators/tokens';
 import { printable, show } from '../../errors/text';
-import type { Node } from '../plan/node';
-import { fieldDependency } from '../reflect/class';
-import { CONSTRUCTOR, siteOf, type PlannedDependency } from '../reflect/dependency';
-import { lineageOf } from '../reflect/hierarchy';
-import { inheritedMembers } from '../reflect/members';
-import { constructorDependencies } from '../reflect/parameters';
-import { forwardsArguments } from '../reflect/signature';
+import type { Node } from '../../engine/plan/node';
+import { fieldDependency } from '../../engine/reflect/class';
+import { CONSTRUCTOR, siteOf, type PlannedDependency } from '../../engine/reflect/dependency';
+import { lineageOf } from '../../engine/reflect/hierarchy';
+import { inheritedMembers } from '../../engine/reflect/members';
+import { constructorDependencies } from '../../engine/reflect/parameters';
+import { forwardsArguments } from '../../engine/reflect/signature';
 import { otherDecorators, type OtherDecorator } from './other-decorators';
 
 /** Describes wiring that is valid but probably not meant. `nodes` are those of a validated graph. */

@@ -1,6 +1,6 @@
 import { Container, Injectable } from 'tenon-di';
-import { CONTEXT } from '../../../src/engine/resolve/base-resolver';
-import { warnings } from '../../../src/engine/validate/warnings';
+import { CONTEXT } from '../../src/engine/resolve/base-resolver';
+import { warnings } from '../../src/container/warnings/warnings';
 
 @Injectable({ scope: 'request' })
 class Basket {}

@@ -145,7 +145,7 @@ export function resolverOf(
     context.assertOpen();
     const { plan } = context.planner;
     const known = plan.memo.at<Node>([declarations]);
-    known.value ??= listOf(plan, call, planDependencies(call, 'dependency', declarations));
+    known.value ??= plan.specialised(listOf(plan, call, planDependencies(call, 'dependency', declarations)));
     return context.awaited(context.run(known.value, true, undefined)) as unknown[];
   };
 }

@@ -29,7 +29,7 @@ export class ObjectSet {
   add(object: object): boolean {
     const marked = Mark.on(object);
     if (marked === this || this.#others?.has(object)) return false;
-    if (marked === undefined && Object.isExtensible(object)) new Mark(object, this);
+    if (!marked && Object.isExtensible(object)) new Mark(object, this);
     else (this.#others ??= new WeakSet()).add(object);
     return true;
   }

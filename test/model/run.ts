@@ -46,6 +46,7 @@ function printShares(title: string, counts: Map<string, number>, total: number):
 }
 
 const parameters = settings(10_000, randomInt(2 ** 31));
+console.error(`Seed ${parameters.seed}`);
 const census = new Census();
 const reordered = Math.ceil(parameters.numRuns / 50);
 await check(agreesWithModel(census), parameters.numRuns);

@@ -38,7 +38,7 @@ export class FactoryCall implements Call {
     return ((this.#stores ??= new Memo()).at([...keys, node.binding]).value ??= emptyStore());
   }
 
-  /** A getter resolves in this call while its target needs an argument, and otherwise as the holder's would. */
+  /** A getter resolves in this call while its target needs an argument, and otherwise as one outside any call would. */
   getter(edge: Edge, context: ResolutionContext): () => unknown {
     const { dependency } = edge;
     const { token, all, outside } = dependency;

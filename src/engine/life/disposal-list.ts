@@ -2,15 +2,24 @@ import { revisions } from '../../../decorators/shared';
 import type { Node } from '../plan/node';
 import type { Planner } from '../plan/planner';
 import { providersIn, type Store } from '../store/instances';
-import { usageGraphOf, type DisposalEntry } from './order';
+import { usageGraphOf, type DisposalEntry, type Ranks } from './order';
 
 /** Holds what one owner has yet to dispose, and hands it out with consumers before what they use. */
 export class DisposalList {
   /** The first `sorted` of these are in order, with the next one last. The rest were added since. */
   #sorted = 0;
   #last: DisposalEntry | undefined;
+  #ranks: Ranks = false;
+  #isStale = true;
 
-  constructor(public entries: DisposalEntry[]) {}
+  constructor(private entries: DisposalEntry[]) {}
+
+  /** What a disposer creates need not be sorted in while other instances of its provider are known to come first. */
+  add(entry: DisposalEntry): void {
+    const ranks = this.#last && this.#ranks;
+    this.#isStale ||= !(ranks && ranks.get(entry.binding.vertex!)! > ranks.get(this.#last!.binding.vertex!)!);
+    this.entries.push(entry);
+  }
 
   get isEmpty(): boolean {
     return this.entries.length === 0 && !this.#isLastUnfinished();
@@ -29,17 +38,19 @@ export class DisposalList {
     const { entries } = this;
     const last = this.#last;
     if (this.#isLastUnfinished()) return last!;
-    // The instances of one transient close together, so what their disposers create is sorted in only once.
-    const isInRun = this.#sorted > 0 && entries[this.#sorted - 1].binding === last?.binding;
-    if (this.#sorted < entries.length && !isInRun) {
+    if (
+      this.#sorted < entries.length &&
+      (this.#isStale || entries[this.#sorted - 1]?.binding !== last?.binding)
+    ) {
       if (entries.length > 1 && planner.tree.hasLateUses) {
         const graph = usageGraphOf(planner);
         // An instance from before a change of the bindings was injected with what the plan no longer shows.
         if (scopeStore && revision !== revisions.changes)
           for (const node of providersIn(scopeStore)) graph.record(node as Node);
-        graph.sort(entries, scopeStore !== undefined);
+        this.#ranks = graph.sort(entries, scopeStore !== undefined);
       }
       this.#sorted = entries.length;
+      this.#isStale = false;
     }
     return (this.#last =
       --this.#sorted === entries.length - 1 ? entries.pop()! : entries.splice(this.#sorted, 1)[0]);

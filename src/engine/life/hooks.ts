@@ -3,7 +3,7 @@ import { NONE } from '../../support/collections';
 import type { Node } from '../plan/node';
 import { callMember, type InheritedMember } from '../reflect/members';
 import { objectsIn } from '../store/instances';
-import { classLifeOf, identityOf, objectsOf } from './life';
+import { identityOf, membersOfInstances, objectsOf } from './life';
 
 type Hook = () => unknown;
 
@@ -23,7 +23,7 @@ export function hookSetsOf({ token, binding, store }: Node, instance: unknown): 
   const isValue = binding!.kind === 'value';
   const ofObjects = (isValue ? objectsOf(instance) : objectsIn(store!)).map((object): HookSet => {
     const calls = (flag: keyof InheritedMember): Hook[] =>
-      classLifeOf(object).hooks.flatMap((member) =>
+      membersOfInstances(Object(Reflect.getPrototypeOf(object)) as object).flatMap((member) =>
         member[flag] ? [() => callMember(object, member, NONE)] : [],
       );
     const key = identityOf(object);

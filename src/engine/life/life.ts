@@ -26,31 +26,27 @@ export interface OwningContext {
   isSelf(value: unknown): boolean;
 }
 
-/** What the decorators of a class add to the life of its instances. */
-interface ClassLife {
-  /** These have a start hook, a stop hook or a health check. A base class's come first. */
-  readonly hooks: readonly InheritedMember[];
-  /** These call the `@PreDestroy` methods. A subclass's come first. */
-  readonly disposers: readonly Disposer[];
-}
-
-const NO_LIFE: ClassLife = { hooks: NONE, disposers: NONE };
 const BY_SYMBOL = [disposeBySymbol];
 
-const lives = new WeakMap<object, ClassLife>();
+const lives = new WeakMap<object, readonly Disposer[] | false>();
 
-export function classLifeOf(object: object): ClassLife {
+/** Gives the disposers that call the class's `@PreDestroy` methods, or false if it has no such method and no hook. */
+function classLifeOf(object: object): readonly Disposer[] | false {
   const prototype = Reflect.getPrototypeOf(object);
-  return prototype ? getOrAdd(lives, prototype, readClassLife) : NO_LIFE;
+  return !!prototype && getOrAdd(lives, prototype, readClassLife);
 }
 
-function readClassLife({ constructor }: object): ClassLife {
-  const members = typeof constructor === 'function' ? inheritedMembers(constructor as Class) : NONE;
-  const hooks = members.filter(isServiceHook);
+function readClassLife(prototype: object): readonly Disposer[] | false {
+  const members = membersOfInstances(prototype);
   const disposers = members
     .filter(({ preDestroy }) => preDestroy)
     .map((member) => (object: unknown) => callMember(object as object, member, NONE));
-  return hooks.length + disposers.length > 0 ? { hooks, disposers: disposers.reverse() } : NO_LIFE;
+  // A subclass's come first.
+  return (disposers.length > 0 || members.some(isServiceHook)) && disposers.reverse();
+}
+
+export function membersOfInstances({ constructor }: object): readonly InheritedMember[] {
+  return typeof constructor === 'function' ? inheritedMembers(constructor as Class) : NONE;
 }
 
 /** An object that has none of these keys, and whose class has no decorated hook, is inert: it has no life of its own. */
@@ -62,9 +58,10 @@ function objectsFor(value: unknown, cache: NodeCache): readonly object[] {
     return objectsOf(value);
   const prototype = Reflect.getPrototypeOf(value);
   if (prototype === cache.inertPrototype) return NONE;
+  const objects = objectsOf(value);
   // Another realm may have other disposal symbols.
-  if (value instanceof Object && classLifeOf(value) === NO_LIFE) cache.inertPrototype = prototype;
-  return objectsOf(value);
+  if (objects.length === 0 && value instanceof Object) cache.inertPrototype = prototype;
+  return objects;
 }
 
 /** Writes a test for an object of the class that was remembered. Each copy sees one class, and costs next to nothing. */
@@ -85,7 +82,7 @@ export function identityOf(object: object): object {
 export function objectsOf(value: unknown): readonly object[] {
   const target = proxyTargets.get(value as object);
   if (target !== undefined) return objectsOf(target);
-  return isObject(value) && (classLifeOf(value) !== NO_LIFE || disposalMethodOf(value)) ? [value] : NONE;
+  return isObject(value) && (classLifeOf(value) || disposalMethodOf(value)) ? [value] : NONE;
 }
 
 /** Says whether `outer` is `inner`, or a proxy or a copy of it, and remembers if so. */
@@ -148,7 +145,7 @@ export function accept(context: OwningContext, value: unknown, binding?: Binding
 /** Gives an object's disposers to the first caller only, so that they run once however many providers return it. */
 function claim(context: OwningContext, object: object): readonly Disposer[] {
   // An object's own disposers are its `@PreDestroy` methods, or else its disposal symbol.
-  const { disposers } = classLifeOf(object);
+  const disposers = classLifeOf(object) || NONE;
   if (disposers.length === 0 && !disposalMethodOf(object)) return NONE;
   const identity = identityOf(object);
   const isOthers = context.isSelf(identity) || isBorrowed(identity, context.scope?.owner);

@@ -37,7 +37,7 @@ interface Uses {
 }
 
 /** A provider with a lower rank is disposed earlier. There are none if newest first is right. */
-type Ranks = Map<object, number> | false;
+export type Ranks = Map<object, number> | false;
 
 /** Async creations finish in any order, so the number of remembered orders needs a limit. */
 const MAX_ORDERS = 1000;
@@ -81,7 +81,7 @@ export class UsageGraph {
   }
 
   /** Sorts entries that have the newest last, so that the last is the one to dispose first. */
-  sort(entries: DisposalEntry[], mayRepeat: boolean): void {
+  sort(entries: DisposalEntry[], mayRepeat: boolean): Ranks {
     const providers = entries.map(({ node, binding }) => node ?? binding);
     // A long list comes from transients that are made in a loop.
     const keys = [this.totalSize(), ...(providers.length > 16 ? new Set(providers) : providers)];
@@ -90,6 +90,7 @@ export class UsageGraph {
       ? recall(this.planner.plan.memo.at([this]), MAX_ORDERS, keys, compute)
       : compute();
     if (ranks) entries.sort((a, b) => ranks.get(b.binding.vertex!)! - ranks.get(a.binding.vertex!)!);
+    return ranks;
   }
 
   #ranks(entries: readonly DisposalEntry[]): Ranks {

@@ -88,7 +88,7 @@ export class Owner {
     disposers: readonly Disposer[],
   ): void {
     const entry = { binding, node, context, instance, disposers, called: 0 };
-    if (this.#list) this.#list.entries.push(entry);
+    if (this.#list) this.#list.add(entry);
     else this.#list = new DisposalList([entry]);
     this.#retain();
     // A constructor can dispose its own container, and its instance must still be disposed.

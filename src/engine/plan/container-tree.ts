@@ -1,5 +1,6 @@
 import type { Token } from '../../../decorators/tokens';
 import { ObjectSet } from '../../support/object-set';
+import { isObject } from '../../support/objects';
 import type { Binding } from '../bind/binding';
 import type { ForeignContainer } from '../bind/resolver';
 import type { Specialiser } from './extensions';
@@ -26,7 +27,7 @@ export class ContainerTree {
   constructor(readonly foreignParent: ForeignContainer | undefined) {}
 
   recordChildToken(token: Token, isBound: boolean): void {
-    const isName = typeof token === 'string' || typeof token === 'symbol';
+    const isName = !isObject(token);
     const tokens = (isName ? this.#childNames : this.#childObjects) as Set<Token>;
     if (!isBound) tokens.delete(token);
     else if (!isName || tokens.size < MAX_REMEMBERED_NAMES) tokens.add(token);

@@ -8,5 +8,5 @@ import type { Plan } from './plan';
 export function listOf(plan: Plan, name: Token, dependencies: readonly PlannedDependency[]): Node {
   const list = new Node('list', name, { creation: computePlan((values) => values, dependencies) });
   plan.link(list, true);
-  return plan.specialised(plan.linked(list));
+  return plan.linked(list);
 }

@@ -173,8 +173,7 @@ export class Plan implements Linker {
     let providers: Node[] = [];
     if (!entry?.hides) {
       const inherited = parent?.linked(parent.find(token, false, true));
-      const isWrappedHere =
-        this.#ownWrappers.length > 0 && this.#ownWrappers.some((each) => each.token === token);
+      const isWrappedHere = this.#ownWrappers.some((each) => each.token === token);
       if (inherited && !entry && !isWrappedHere && !this.isOverridden(inherited)) return inherited;
       const keepsDefault = !entry && (isWrappedHere || inherited?.wraps);
       if (inherited && (inherited.isBound || (keepsDefault && !this.isOverridden(unwrapped(inherited))))) {

@@ -83,14 +83,14 @@ function fillSlot(node: Node, home: ResolutionContext, mode: Mode, store: Store)
 function create(node: Node, context: ResolutionContext, mode: Mode, store: Store | undefined): unknown {
   const creation = new PendingCreation(node, context, mode, store);
   const hasMiddleware = mode.middleware.length > 0 && node.binding?.creates === true;
-  let isFinished = true;
+  let isFinished: boolean | undefined;
   if (hasMiddleware || node.creation.mayWait) {
     const outer = creation.begin();
     try {
       isFinished = hasMiddleware ? new MiddlewareChain(creation, runCreation).run() : runCreation(creation);
     } finally {
       setCurrent(outer);
-      if (isFinished) creation.end();
+      if (isFinished !== false) creation.end(isFinished);
     }
   } else {
     isFinished = runCreation(creation);

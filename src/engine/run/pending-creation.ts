@@ -88,7 +88,7 @@ export class PendingCreation implements CreationState, Waiter, Listener {
   /** Refuses a creation that cannot succeed. Otherwise it does the same as `setCurrent(this)`. */
   begin(): PendingCreation | undefined {
     const { node } = this;
-    if (!this.store) assertNotRecursive(this);
+    assertNotRecursive(this);
     if (node.creation.asyncPart !== undefined && !this.mode.canWait)
       throw asyncFault(node, node.creation.asyncPart);
     return setCurrent(this);
@@ -144,9 +144,9 @@ export class PendingCreation implements CreationState, Waiter, Listener {
   }
 
   waitsFor(): PendingCreation[] {
-    return [...this.values, ...(this.#requested ?? NONE)]
-      .filter(PendingCreation.is)
-      .filter(({ isDone }) => !isDone);
+    return [...this.values, ...(this.#requested ?? NONE)].filter(
+      (each): each is PendingCreation => PendingCreation.is(each) && !each.isDone,
+    );
   }
 
   subscribe(listener: Listener): void {
@@ -164,7 +164,7 @@ export class PendingCreation implements CreationState, Waiter, Listener {
     const { store, node, context } = this;
     const listeners = this.#listeners ?? NONE;
     if (store && !failure) saveInstance(store, node.slot, this.instance, injectionOf(node));
-    this.end();
+    this.end(!failure);
     context.owner.removePending(this);
     if (store && failure) failSlot(node, context, store);
     else if (context.holder?.hasFailed && !context.call) context.owner.discard(context);
@@ -172,11 +172,13 @@ export class PendingCreation implements CreationState, Waiter, Listener {
   }
 
   /** A factory may keep its resolver and so this object, which must not keep the first caller's request alive. */
-  end(): void {
+  end(hasSucceeded: boolean | undefined): void {
     this.isDone = true;
     this.mode = SYNC;
     this.values = NONE as never[];
-    this.caller = this.#requested = this.#listeners = this.onStepsEnded = undefined;
+    // What a failed creation has started may still be running, and must not start it again and again.
+    if (hasSucceeded) this.caller = undefined;
+    this.#requested = this.#listeners = this.onStepsEnded = undefined;
   }
 
   /** Handles the end of one of this creation's dependencies. */

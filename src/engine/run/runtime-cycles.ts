@@ -15,7 +15,7 @@ export interface Waiter {
   waitsFor(): Waiter[];
 }
 
-/** A cached instance meets itself in its store. A transient has none, so its callers are searched instead. */
+/** A cached instance meets itself in its store. A transient has none and a failure leaves it, so the callers are searched too. */
 export function assertNotRecursive({ node, context, caller: first }: Waiter): void {
   for (let caller = first; caller; caller = caller.caller) {
     const other = caller.context;

@@ -199,3 +199,21 @@ test("a child's binding that wraps its parent's is no cycle", async () => {
 
   expect(await child.resolveAsync('greeting')).toBe('hello!');
 });
+
+test('what a failed singleton left running does not start it again and again', async () => {
+  const container = new Container();
+  let attempts = 0;
+  let background!: Promise<unknown>;
+  container.bind('server').toFactory((resolver) => {
+    if (++attempts < 10) background = resolver.resolveAsync('warm-up');
+    throw new Error('port in use');
+  });
+  container.append('warm-up').toAsyncFactory(async (resolver) => {
+    await Promise.resolve();
+    return resolver.resolveAsync('server');
+  });
+
+  errorOf(() => container.resolve('server'));
+
+  expect([(await rejectionOf(background)).code, attempts]).toEqual(['CIRCULAR_DEPENDENCY', 1]);
+});

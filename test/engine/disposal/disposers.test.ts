@@ -332,3 +332,20 @@ test('a failure that suppressed another names both', async () => {
 
   await expect(container.dispose()).rejects.toThrow('socket reset; and then: disk full');
 });
+
+test("every instance of a class with a polyfill's disposal symbol is disposed", async () => {
+  const container = new Container();
+  let closed = 0;
+  class Lease {
+    [Symbol.for('Symbol.dispose')]() {
+      closed++;
+    }
+  }
+  container.bind(Lease).toSelf().inTransientScope();
+  const scope = container.createScope();
+  for (let i = 0; i < 3; i++) scope.resolve(Lease);
+
+  await scope.dispose();
+
+  expect(closed).toBe(3);
+});

@@ -223,3 +223,15 @@ test.each(['dispose', 'disposeSync'] as const)(
     expect(journal.closed).toEqual(['session writes to audit', 'audit']);
   },
 );
+
+test('what a disposer creates goes before the older instances of that transient which it uses', async () => {
+  journal
+    .bind(container, 'socket', lazy('audit'))
+    .inTransientScope()
+    .onDispose(({ uses: [audit] }) => journal.closed.push(`socket tells ${audit.name}`));
+  journal.bind(container, 'audit', 'pool');
+  container.bind('pool').toFactory(['socket', 'socket'], Array.of);
+  container.resolve('pool');
+
+  expect(await closingOrder()).toEqual(['socket tells audit', 'audit', 'socket tells audit']);
+});

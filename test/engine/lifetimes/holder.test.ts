@@ -1,5 +1,5 @@
 /** Whatever is resolved for a singleton, however late, is held to the captive rule and runs in no request. */
-import { Container, factoryOf, getter, Injectable, lazy } from 'tenon-di';
+import { anyNamed, Container, factoryOf, getter, Injectable, lazy, named } from 'tenon-di';
 import { currentScope, runInScope } from 'tenon-di/node';
 import { errorOf, gate } from '../../support/helpers';
 import type { Untyped } from '../../support/untyped';
@@ -78,6 +78,9 @@ describe("a getter that is called from a tenant's ended scope", () => {
     root.bind('audit').toFactory([dependency], (read) => read);
     const tenant = root.createChildContainer();
     tenant.bind('db').toValue('acme');
+    root.bind(anyNamed('queue')).toFactory([], () => 'main');
+    root.wrap(anyNamed('queue')).toClass(Map, []);
+    tenant.bind(anyNamed('queue')).toFactory([], () => 'acme');
     const ended = gate();
     let late!: Promise<unknown>;
     await runInScope(tenant, () => void (late = ended.promise.then(root.resolve<() => unknown>('audit'))));
@@ -88,6 +91,7 @@ describe("a getter that is called from a tenant's ended scope", () => {
   test.each([
     ['fails for what the tenant overrides', getter('db'), 'DISPOSED'],
     ['fails for what a resolver would take from the override', getter('repository'), 'DISPOSED'],
+    ['fails for a wrapped name that the tenant overrides', getter(named('queue', 'mail')), 'DISPOSED'],
     ['gives outside for what the tenant overrides', getter('db', { outside: 'none' }), 'none'],
     ['gives what the tenant shares', getter('region'), 'eu'],
   ])('%s', async (_, dependency, expected) => {

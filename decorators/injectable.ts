@@ -42,12 +42,12 @@ export function Injectable(...args: unknown[]): (...args: never[]) => void {
   function decorate(...args: unknown[]): void {
     if (new.target) throw notCalled('@Injectable');
     const { on } = placementOf('@Injectable', ['class'], args);
+    noteDeclaration(args[0] as Class, options.token);
     on.injectable = true;
     on.scope = scope ?? on.scope;
     on.deps = deps ?? on.deps;
     if (options.token !== undefined && options.token !== args[0])
       claim(options.token, args[0] as Class, new Error());
-    noteDeclaration(args[0] as Class, options.token);
   }
 
   // A legacy `@Injectable` with no parentheses looks like `@Injectable(Class)`, and the result replaces the class.

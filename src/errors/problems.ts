@@ -66,9 +66,7 @@ export function captive(singleton: Token, held: Token, scope: string, isBound: b
   return problem(
     'CAPTIVE_DEPENDENCY',
     `The singleton ${show(singleton)} would keep the ${scope}-scoped ${show(held)} for all ${scope}s`,
-    ...(isHidden
-      ? ['Give the factory that asks for it deps, so that each container has its own.']
-      : []),
+    ...(isHidden ? ['Give the factory that asks for it deps, so that each container has its own.'] : []),
     `Read it at each use through @InjectGetter(${spell(held)}) (in deps, getter(token)),`,
     `or make ${show(singleton)} ${scope}-scoped: @Injectable({ scope: '${scope}' }) or .in${scope === 'request' ? 'Request' : 'Container'}Scope().`,
   );

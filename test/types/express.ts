@@ -46,5 +46,7 @@ handle([PORT], (_req, _res, _db: Database) => {});
 handle([], (_req: Request, _res: Response, _db: Database) => {});
 app.get(
   '/orders/:id',
-  handle([PORT], (req: Request<{ id: string }>, _res, port) => typeOf([req.params.id, port] as const).is<readonly [string, number]>()),
+  handle([PORT], (req: Request<{ id: string }>, _res, port) =>
+    typeOf([req.params.id, port] as const).is<readonly [string, number]>(),
+  ),
 );

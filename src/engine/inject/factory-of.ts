@@ -132,7 +132,10 @@ function builderFor(planned: Edge, context: Context): Build {
       throw new Fault(tooFewArguments(token, tokens, values.length)).toError();
     // Each call uses the bindings that the container has now, as a new child would.
     if (seenChanges !== revisions.changes) {
-      const current = context.lookup(token, false, consumer);
+      // Inside another call, the graph also depends on that one's arguments.
+      const known = context.call ? undefined : context.planner.plan.memo.at<Node>([planned]);
+      const current = known?.value ?? context.lookup(token, false, consumer);
+      if (known) known.value = current;
       if (current.kind === 'factory-of') factory = current;
       seenChanges = revisions.changes;
     }

@@ -34,6 +34,8 @@ const plainCopies = new WeakMap<Node, Node>();
 export const specialiser: Specialiser = {
   forRequest(plan, node, token, all, consumer, args = NONE) {
     if (args.length === 0 && !needsCopy(node)) return node;
+    const plain = args.length === 0 && !consumer && !isNamed(token) && plainCopies.get(node);
+    if (plain) return plain;
     const copier = new Copier(plan);
     const target = copier.targetFor(node, token, all, { site: siteOf(consumer, token), args });
     if (isProblem(target)) throw fault(target, node).toError();

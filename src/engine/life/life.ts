@@ -28,16 +28,15 @@ export interface OwningContext {
 
 const BY_SYMBOL = [disposeBySymbol];
 
+/** This has the classes of the objects that have a life. A table of all classes would slow start-up. */
 const lives = new WeakMap<object, readonly Disposer[] | false>();
 
-/** Gives the disposers that call the class's `@PreDestroy` methods, or false if it has no such method and no hook. */
-function classLifeOf(object: object): readonly Disposer[] | false {
-  const prototype = Reflect.getPrototypeOf(object);
-  return !!prototype && getOrAdd(lives, prototype, readClassLife);
-}
+const prototypeOf = (object: object): object => Reflect.getPrototypeOf(object) ?? Object.prototype;
 
+/** Gives the disposers that call a class's `@PreDestroy` methods, or false if it has no such method and no hook. */
 function readClassLife(prototype: object): readonly Disposer[] | false {
   const members = membersOfInstances(prototype);
+  if (members.length === 0) return false;
   const disposers = members
     .filter(({ preDestroy }) => preDestroy)
     .map((member) => (object: unknown) => callMember(object as object, member, NONE));
@@ -82,7 +81,10 @@ export function identityOf(object: object): object {
 export function objectsOf(value: unknown): readonly object[] {
   const target = proxyTargets.get(value as object);
   if (target !== undefined) return objectsOf(target);
-  return isObject(value) && (classLifeOf(value) || disposalMethodOf(value)) ? [value] : NONE;
+  const hasLife =
+    isObject(value) &&
+    (disposalMethodOf(value) ?? lives.get(prototypeOf(value)) ?? readClassLife(prototypeOf(value)));
+  return hasLife ? [value] : NONE;
 }
 
 /** Says whether `outer` is `inner`, or a proxy or a copy of it, and remembers if so. */
@@ -113,9 +115,8 @@ export function register(
   instance: unknown,
   original: unknown,
   wrapped?: unknown,
-  isKnownInert?: boolean,
 ): void {
-  let objects = isKnownInert ? NONE : objectsFor(instance, node.cache);
+  let objects = objectsFor(instance, node.cache);
   if (original !== instance)
     objects = [
       ...objectsOf(original).filter((each) => !objects.some((it) => standsFor(it, each))),
@@ -145,10 +146,10 @@ export function accept(context: OwningContext, value: unknown, binding?: Binding
 /** Gives an object's disposers to the first caller only, so that they run once however many providers return it. */
 function claim(context: OwningContext, object: object): readonly Disposer[] {
   // An object's own disposers are its `@PreDestroy` methods, or else its disposal symbol.
-  const disposers = classLifeOf(object) || NONE;
-  if (disposers.length === 0 && !disposalMethodOf(object)) return NONE;
+  const methods = getOrAdd(lives, prototypeOf(object), readClassLife);
+  if (methods && methods.length === 0 && !disposalMethodOf(object)) return NONE;
   const identity = identityOf(object);
   const isOthers = context.isSelf(identity) || isBorrowed(identity, context.scope?.owner);
   if (isOthers || !context.planner.tree.ownedObjects.add(identity)) return NONE;
-  return disposers.length > 0 ? disposers : BY_SYMBOL;
+  return methods && methods.length > 0 ? methods : BY_SYMBOL;
 }

@@ -56,7 +56,7 @@ export class Context implements ResolutionContext, BindingTarget {
   ) {}
 
   static forContainer(container: object, planner: Planner, parent: Context | undefined): Context {
-    const host: Writable<Host> = { container, parent, context: undefined! };
+    const host = { container, parent } as Writable<Host>;
     return (host.context = new Context(planner, new Owner('container', parent?.owner, planner), host));
   }
 

@@ -177,16 +177,15 @@ catch (error) { throw ${this.#call(unwind, 'error', self, `${this.#constant(this
         const isObject =
           node.kind === 'class' ? '' : `typeof ${instance} === 'object' && ${instance} !== null && `;
         const isInert = isObject + inertSource(instance, node.cache, (value) => this.#constant(value));
-        const args = [
+        const call = this.#call(
+          register,
           this.#constant(node),
           'context',
           instance,
           instance,
-          values[step.wrapped] ?? 'undefined',
-        ];
-        if (node.binding!.onDispose)
-          return `context.disposesInstances && ${this.#call(register, ...args, isInert)}`;
-        return `context.disposesInstances && !(${isInert}) && ${this.#call(register, ...args)}`;
+          values[step.wrapped] ?? '',
+        );
+        return `context.disposesInstances && !(${node.binding!.onDispose ? 'false' : isInert}) && ${call}`;
       }
       default:
         return `new ${this.#call(node.binding!.source, ...args)}`;

@@ -114,12 +114,13 @@ describe('the ambient scope', () => {
   test('of a disposer is its own scope, or none for a singleton, whoever began the disposal', async () => {
     const seen: unknown[] = [];
     const tenant = root.createChildContainer();
-    for (const lifetime of ['inRequestScope', 'inSingletonScope'] as const)
+    const addResource = () =>
       tenant
         .append('resource')
         .toFactory([], () => ({}))
-        .onDispose(() => seen.push(currentScope()))
-        [lifetime]();
+        .onDispose(() => seen.push(currentScope()));
+    addResource().inRequestScope();
+    addResource().inSingletonScope();
     const scope = tenant.createScope();
     scope.resolveAll('resource');
 

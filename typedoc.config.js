@@ -26,7 +26,6 @@ export default {
     'AnyContext',
     'AnyFunction',
     'Assignable',
-    'Class',
     'Eventually',
     'FactoryOf',
     'FitsConstructor',

@@ -43,14 +43,21 @@ const bundled = {
       .join('\n'),
 };
 
+/** TypeScript 5.0 cannot name a type that ESM re-exports from CommonJS. These have no class, so a copy is the same type. */
+const COPIED = ['inspect', 'testing', 'typed'];
+
 /** Both formats have the same declarations, so that a class of one is that class in the other. */
 const esmTypes = {
   name: 'esm-types',
   // A project without @types/node still compiles, and sees Node's types as `any`.
   renderChunk: (code) => code.replace(/^import .* from 'node:/gm, '// @ts-ignore\n$&'),
-  generateBundle() {
-    for (const name of Object.keys(entryPoints))
-      this.emitFile({ type: 'asset', fileName: `${name}.d.ts`, source: `export * from './${name}.cjs';\n` });
+  generateBundle(_, bundle) {
+    for (const name of Object.keys(entryPoints)) {
+      const source = COPIED.includes(name)
+        ? bundle[`${name}.d.cts`].code
+        : `export * from './${name}.cjs';\n`;
+      this.emitFile({ type: 'asset', fileName: `${name}.d.ts`, source });
+    }
   },
 };
 

@@ -48,8 +48,8 @@ export const FAULTS: Fault[] = [
   },
   {
     name: 'captive rule: a factory call forgets its holder',
-    file: 'src/engine/resolve/context.ts',
-    right: 'context.holder = this.holder;',
+    file: 'src/engine/inject/factory-of.ts',
+    right: 'call.holder = context.holder;',
     wrong: '',
   },
   {
@@ -67,8 +67,8 @@ export const FAULTS: Fault[] = [
   {
     name: 'failure: an abandoned creation leaves an unhandled rejection',
     file: 'src/engine/run/pending-creation.ts',
-    right: 'this.end();',
-    wrong: 'this.end(); if (failure && listeners.length === 0) void Promise.reject(failure);',
+    right: 'this.end(!failure);',
+    wrong: 'this.end(!failure); if (failure && listeners.length === 0) void Promise.reject(failure);',
   },
   {
     name: "failure: a singleton's transients stay open",
@@ -85,38 +85,38 @@ export const FAULTS: Fault[] = [
   {
     name: 'stale plan: a child misses a change in its parent',
     file: 'src/engine/plan/plan.ts',
-    right: 'parent?.version === this.parentVersion',
+    right: 'parent?.version === this.#parentVersion',
     wrong: 'true',
   },
   {
     name: 'ambient scope: a singleton is made in its first request',
     file: 'src/engine/run/interpret.ts',
-    right: 'node.store && !isAmbient(home.ambient)',
+    right: 'node.store && ambient.scopes?.mustEnter(home.ambient)',
     wrong: 'false',
   },
   {
     name: 'ambient scope: middleware resumes a creation in another request',
     file: 'src/engine/run/middleware-chain.ts',
-    right: '!isAmbient(this.ambient)',
+    right: 'ambient.scopes?.mustEnter(this.#ambient)',
     wrong: 'false',
   },
   {
     name: 'ambient scope: a disposer runs in the scope of whoever began the disposal',
     file: 'src/engine/life/owner.ts',
-    right: 'isAmbient(this.ambient)',
-    wrong: 'true',
+    right: 'ambient.scopes?.mustEnter(this.ambient)',
+    wrong: 'false',
   },
   {
     name: "getter: the root's value stands in for an ended tenant's",
-    file: 'src/engine/resolve/lazy-and-getter.ts',
-    right: 'scope?.owner.isWithin(context.owner);',
-    wrong: '(scope?.owner.isWithin(context.owner) && !scope.owner.reached(CLOSED));',
+    file: 'src/engine/resolve/ambient-scopes.ts',
+    right: 'if (!isWithin || scope.planner === planner) return undefined;',
+    wrong: 'if (scope) return undefined;',
   },
   {
     name: 'disposal order: the oldest goes first',
     file: 'src/engine/life/disposal-list.ts',
-    right: 'this.sorted = entries.length;',
-    wrong: 'this.sorted = entries.reverse().length;',
+    right: 'this.#sorted = entries.length;',
+    wrong: 'this.#sorted = entries.reverse().length;',
   },
   {
     name: 'disposal order: late uses are ignored',

@@ -84,7 +84,7 @@ export class UsageGraph {
   sort(entries: DisposalEntry[], mayRepeat: boolean): Ranks {
     const providers = entries.map(({ node, binding }) => node ?? binding);
     // A long list comes from transients that are made in a loop.
-    const keys = [this.totalSize(), ...(providers.length > 16 ? new Set(providers) : providers)];
+    const keys = [this.#totalSize(), ...(providers.length > 16 ? new Set(providers) : providers)];
     const compute = (): Ranks => this.#ranks(entries);
     const ranks = mayRepeat
       ? recall(this.planner.plan.memo.at([this]), MAX_ORDERS, keys, compute)
@@ -97,14 +97,14 @@ export class UsageGraph {
     for (const { node } of entries) if (node) this.record(node);
     const newestFirst = entries.map(({ binding }) => vertexOf(binding)).reverse();
     const late = new Set<object>();
-    const consumersOf = reversed(newestFirst, (vertex) => this.usedBy(vertex, late));
+    const consumersOf = reversed(newestFirst, (vertex) => this.#usedBy(vertex, late));
     const ranks = components(newestFirst, consumersOf);
     const isAffected = [...late].some((vertex) => ranks.has(vertex));
     return isAffected && new Map(newestFirst.map((vertex) => [vertex, ranks.get(vertex)!]));
   }
 
   /** Lists what a vertex uses, here and in the ancestors, and adds it to `late` if it has late uses. */
-  private usedBy(vertex: object, late: Set<object>): object[] {
+  #usedBy(vertex: object, late: Set<object>): object[] {
     const uses = this.#uses.get(vertex);
     if (uses && (uses.asked || uses.deferred.size > 0)) late.add(vertex);
     for (const token of uses?.deferred ?? NONE) {
@@ -114,7 +114,7 @@ export class UsageGraph {
         // A foreign parent that has already closed must not stop the disposal.
       }
     }
-    return [...(uses?.vertices ?? NONE), ...(this.parent?.usedBy(vertex, late) ?? NONE)];
+    return [...(uses?.vertices ?? NONE), ...(this.parent ? this.parent.#usedBy(vertex, late) : NONE)];
   }
 
   #addUse(uses: Uses, node: Node): void {
@@ -136,8 +136,8 @@ export class UsageGraph {
     return getOrAdd(this.#uses, vertexOf(binding), () => ({ vertices: new Set(), deferred: new Set() }));
   }
 
-  private totalSize(): number {
-    return this.#size + (this.parent?.totalSize() ?? 0);
+  #totalSize(): number {
+    return this.#size + (this.parent ? this.parent.#totalSize() : 0);
   }
 }
 

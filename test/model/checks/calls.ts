@@ -25,6 +25,14 @@ export interface Handle extends Omit<Call, 'sync'> {
 
 export type OwnedResult = Owner & { readonly real: { dispose(): Promise<void> } };
 
+const isSameSite = (a: Site, b: Site) =>
+  a.container === b.container &&
+  a.scope === b.scope &&
+  a.call === b.call &&
+  a.lateAsker === b.lateAsker &&
+  a.endedTenant === b.endedTenant &&
+  JSON.stringify(a.singleton) === JSON.stringify(b.singleton);
+
 export class Calls {
   readonly ownedResults: OwnedResult[] = [];
   private readonly resolvedProxies = new Map<unknown, unknown>();
@@ -51,7 +59,11 @@ export class Calls {
   beforeAsking(made: Made, edge: Edge): void {
     made.askedUnder.push(this.ledger.wiring);
     if (this.ledger.spell.isSteady || isDeferred(edge)) return;
-    for (const { site } of possibilitiesOf(made)) this.forecast({ site, edge, sync: false });
+    // Each forecast adds possibilities, so one for every copy of a site would multiply them without bound.
+    const sites: Site[] = [];
+    for (const { site } of possibilitiesOf(made))
+      if (!sites.some((it) => isSameSite(it, site))) sites.push(site);
+    for (const site of sites) this.forecast({ site, edge, sync: false });
   }
 
   make(call: Call, work: () => unknown, after?: (outcome: Outcome) => void): void {
